@@ -1,0 +1,61 @@
+/** What one scan learns of a page. Every offset counts bytes of the origin's decoded body. */
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** The span covers the name, the value and its quotes. */
+export interface Attribute extends Span {
+  /** In lower case. */
+  name: string;
+  /** Text as a browser has it: decoded from the page's encoding, character references resolved. */
+  value: string;
+}
+
+/** The span runs from the `<` of the start tag to just past the `>` of the end tag, if it has one. */
+export interface Element extends Span {
+  name: 'link' | 'style' | 'script' | 'meta' | 'base';
+  /** In source order. Of repeated names only the first, as in a browser. */
+  attributes: Attribute[];
+  /** The text of a style or script. For the others, an empty span at `end`. */
+  content: Span;
+  /**
+   * `document`: an ordinary HTML element of the document. `foreign`: an SVG element, or any element
+   * under SVG or MathML. `noscript` and `template`: anywhere under one, which wins over `foreign`.
+   */
+  context: 'document' | 'foreign' | 'noscript' | 'template';
+  /** Where the parser puts it: in the head, directly in the body, or deeper in the body. */
+  parent: 'head' | 'body' | 'content';
+}
+
+export interface Page {
+  bytes: Buffer;
+  /** `bytes` as latin1, so that an index is a byte offset. */
+  source: string;
+  /** The WHATWG name in lower case, or undefined where the browser is left to guess. */
+  encoding: string | undefined;
+  /** Every link, style, script, meta and base element, in source order. */
+  elements: Element[];
+  /** Markup inserted here becomes the last of the head's children. */
+  headEnd: number;
+  /** Markup inserted here becomes the last of the body, but for what follows `</body>`. */
+  bodyEnd: number;
+  /** Past the last text or start tag that can be rendered: only scripts, styles and the like follow. */
+  contentEnd: number;
+  /**
+   * Tag names, `.class` and `#id` of all elements, in ASCII lower case. Includes the elements that
+   * the parser implies, those in noscript and template, and classes named by `data-wp-class--*`.
+   */
+  names: Set<string>;
+  /** The names of all attributes in the page, in lower case. */
+  attributeNames: Set<string>;
+  /** The values of `on*` attributes and of `javascript:` links. */
+  handlers: string[];
+  /** The values of the style attributes that hold a custom property. */
+  variableStyles: string[];
+}
+
+export function attribute(element: Element, name: string): string | undefined {
+  return element.attributes.find((candidate) => candidate.name === name)?.value;
+}

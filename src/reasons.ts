@@ -1,0 +1,65 @@
+/**
+ * Every reason for leaving something alone. The names appear in the `X-Hoistway` header, logs and
+ * reports, so a released name never changes.
+ */
+
+/** Why a whole response was passed through. */
+export const pageReasons = {
+  method: 'The request is not a GET.',
+  'opt-out': 'The URL has ?hoistway=off.',
+  'bypass-path': 'The path is listed in bypass.paths.',
+  'bypass-cookie': 'The request has a cookie listed in bypass.cookies.',
+  admin: 'The URL is a WordPress administration or login screen.',
+  'logged-in': 'The visitor is logged in to WordPress.',
+  preview: 'The URL is a preview or a page builder.',
+  'script-request': 'A script asked for the page, and may use only a part of it.',
+  'bad-host': 'The Host header and the URL do not make an address.',
+  status: 'The status code does not carry a whole page.',
+  'not-html': 'The response is not HTML.',
+  attachment: 'The response is a download.',
+  'no-transform': 'Cache-Control forbids transforming the response.',
+  'content-encoding': 'The response has a content coding that cannot be read.',
+  'page-too-large': 'The page is larger than limits.pageBytes.',
+  charset: 'The page is in an encoding that does not keep ASCII as it is.',
+  fragment: 'The response is a piece of HTML, not a whole document.',
+  amp: 'The page is an AMP page.',
+  'ambiguous-markup': 'Browsers might read the markup in another way than Hoistway does.',
+  'too-deep': 'Elements are nested too deeply.',
+  'already-rewritten': 'The page has been through Hoistway.',
+  'nothing-to-do': 'No pass had anything to change.',
+  error: 'Rewriting failed; the log has the cause.',
+} as const;
+
+/** Why a stylesheet was left as it is. */
+export const sheetReasons = {
+  // Loading
+  foreign: 'It is on another host. If the origin serves it too, list the host in cache.hosts.',
+  pending: 'It was not in the cache yet.',
+  'fetch-failed': 'The origin did not deliver it whole.',
+  'not-css': 'Its URL answers with something other than CSS.',
+  private: 'It is private, may not be stored, or varies by visitor.',
+  'sheet-too-large': 'It is larger than limits.sheetBytes.',
+  // Reading
+  'unknown-encoding': 'Neither it nor the page says how its text is encoded.',
+  malformed: 'It has a syntax error whose recovery could change if it were moved.',
+  // Its element
+  excluded: 'It is listed in exclude.',
+  inert: 'It is inside noscript or template, or is not CSS.',
+  switchable: 'It is an alternate, titled or disabled sheet, or has an event handler.',
+  scripted: 'A script in the page refers to it.',
+  anchor: 'It is empty, and scripts may use it as an anchor.',
+  integrity: 'It does not match its integrity hash.',
+  policy: 'The Content-Security-Policy does not allow the change.',
+  'variable-url': 'A relative URL in a custom property depends on where it is.',
+  // Passes
+  'in-content': 'It belongs to the content around it.',
+  'script-order': 'A script adds styles to the head, and it has to follow them.',
+  'layer-order': 'Moving it would change the order of cascade layers.',
+  'base-url': 'Moving it across the base element would change its URLs.',
+  print: 'It applies to print only, and does not block rendering.',
+  imports: 'It imports other sheets.',
+  'over-budget': 'It does not fit in inline.budget.',
+} as const;
+
+export type PageReason = keyof typeof pageReasons;
+export type SheetReason = keyof typeof sheetReasons;
