@@ -1,8 +1,16 @@
 import { z } from 'zod';
+import {
+  addressRange,
+  filePath,
+  listenHost,
+  origin,
+  pathPattern,
+  port,
+  urlHost,
+} from './values.js';
 
 const MiB = 1024 * 1024;
 
-const port = z.int().min(0).max(65535);
 const amount = z.int().min(0);
 const list = z.array(z.string().min(1));
 const enabled = z.boolean().default(true);
@@ -13,17 +21,17 @@ function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodPrefault<z.Zod
 
 /** The one schema behind flags, variables and files. Sizes are bytes, and times milliseconds. */
 export const schema = z.strictObject({
-  origin: z.url({ protocol: /^https?$/ }),
-  originCa: z.string().optional(),
-  host: z.string().default('0.0.0.0'),
+  origin,
+  originCa: filePath.optional(),
+  host: listenHost.default('0.0.0.0'),
   port: port.default(8080),
-  trustedProxies: list.default(['loopback', 'linklocal', 'uniquelocal']),
-  admin: section({ host: z.string().default('127.0.0.1'), port: port.default(9090) }),
+  trustedProxies: z.array(addressRange).default(['loopback', 'linklocal', 'uniquelocal']),
+  admin: section({ host: listenHost.default('127.0.0.1'), port: port.default(9090) }),
   log: section({
     level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
     format: z.enum(['auto', 'pretty', 'json']).default('auto'),
   }),
-  bypass: section({ paths: list.default([]), cookies: list.default([]) }),
+  bypass: section({ paths: z.array(pathPattern).default([]), cookies: list.default([]) }),
   exclude: list.default([]),
   dedupe: section({ enabled }),
   hoist: section({ enabled, order: z.enum(['wordpress', 'served']).default('wordpress') }),
@@ -32,7 +40,7 @@ export const schema = z.strictObject({
     maxBytes: amount.min(1).default(64 * MiB),
     freshMs: amount.default(60_000),
     waitMs: amount.default(250),
-    hosts: list.default([]),
+    hosts: z.array(urlHost).default([]),
   }),
   limits: section({
     pageBytes: amount.default(5 * MiB),

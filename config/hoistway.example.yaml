@@ -1,0 +1,60 @@
+# Every setting, with its default. Only `origin` is required.
+#   hoistway --config hoistway.yaml
+# Sizes are in bytes and times in milliseconds. In a pattern, * stands for any run of characters;
+# put a pattern that starts with * in quotes.
+
+# The site: scheme, host and port, without a path.
+origin: http://127.0.0.1:8000
+# A PEM file of CA certificates, for an HTTPS origin under a private CA. Relative to this file.
+# originCa: ca.pem
+
+# Where visitors connect. Port 0 takes any free port.
+host: 0.0.0.0
+port: 8080
+
+# Peers whose X-Forwarded-* headers are believed: addresses, ranges such as 10.0.0.0/8, or these names.
+trustedProxies: [loopback, linklocal, uniquelocal]
+
+# Health checks. Keep this port away from visitors.
+admin:
+  host: 127.0.0.1
+  port: 9090
+
+log:
+  level: info # debug, info, warn, error or silent
+  format: auto # pretty, json, or auto: pretty on a terminal
+
+# Requests that pass through untouched, besides wp-admin, logged-in users and previews.
+bypass:
+  paths: [] # such as ['/checkout/*']
+  cookies: [] # names, such as ['woocommerce_*']
+
+# Stylesheets to leave as and where they are: handles or URL patterns,
+# such as [my-slider, '*/plugins/forms/*'].
+exclude: []
+
+# Drop repeated links and styles.
+dedupe:
+  enabled: true
+
+# Move late styles into the head.
+hoist:
+  enabled: true
+  order: wordpress # or served, which keeps the origin's order exactly
+
+# Replace links with the CSS itself, smallest first.
+inline:
+  enabled: true
+  budget: 40000 # for each page
+
+# The stylesheet cache, in memory.
+cache:
+  maxBytes: 67108864 # 64 MiB
+  freshMs: 60000 # the longest that a sheet is used before the origin is asked again
+  waitMs: 250 # how long a page waits for sheets that are not cached
+  hosts: [] # further hosts whose paths the origin also serves, such as [cdn.example.com]
+
+limits:
+  pageBytes: 5242880 # 5 MiB decoded; a larger page passes through
+  sheetBytes: 2097152 # 2 MiB decoded; a larger sheet stays a link
+  headerBytes: 65536 # the largest header block

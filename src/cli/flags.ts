@@ -1,0 +1,35 @@
+import { Option, type Command } from 'commander';
+import { fields } from '../config/fields.js';
+import { flagOf, loadSettings } from '../config/load.js';
+import type { Settings } from '../config/schema.js';
+
+/** The settings that are typed often enough to have a flag. */
+const FLAGS = [
+  { name: 'origin', value: 'url', help: 'the site to stand in front of' },
+  { name: 'host', value: 'address', help: 'the address to listen on' },
+  { name: 'port', value: 'number', help: 'the port for visitors' },
+  { name: 'admin.host', value: 'address', help: 'the address of the admin port' },
+  { name: 'admin.port', value: 'number', help: 'the port for health checks' },
+].map(({ name, value, help }) => {
+  // Shown but not given to commander, whose default would outrank variables and the file.
+  const preset = fields.get(name)?.default as string | number | undefined;
+  const description = preset === undefined ? help : `${help} (default: ${preset})`;
+  return { name, option: new Option(`${flagOf(name)} <${value}>`, description) };
+});
+
+export function addSettingFlags(command: Command): Command {
+  for (const { option } of FLAGS) command.addOption(option);
+  return command.option('--config <file>', 'a YAML or JSON file of settings');
+}
+
+/** The settings of a parsed command line, with the variables and the file beneath it. */
+export function settingsOf(command: Command): Settings {
+  const options = command.optsWithGlobals<Record<string, string | undefined>>();
+  return loadSettings({
+    flags: Object.fromEntries(
+      FLAGS.map(({ name, option }) => [name, options[option.attributeName()]]),
+    ),
+    environment: process.env,
+    file: options.config,
+  });
+}

@@ -1,0 +1,41 @@
+import { resolve } from 'node:path';
+import type { Assignment } from './fields.js';
+
+/**
+ * Text as the kind that its setting takes: flags and variables are always text, and files often
+ * quote. What does not convert is returned as it came, for the schema to refuse.
+ */
+export function coerce({ field, value, directory = '.' }: Assignment): unknown {
+  if (typeof value !== 'string') return value;
+  const text = value.trim();
+  switch (field.kind) {
+    case 'number':
+      return /^-?\d+(\.\d{1,2})?$/.test(text) ? Number(text) : text;
+    case 'boolean':
+      if (/^(true|yes|on|1)$/i.test(text)) return true;
+      return /^(false|no|off|0)$/i.test(text) ? false : text;
+    case 'list':
+      return listOf(text);
+    case 'choice':
+      return text.toLowerCase();
+    case 'path':
+      return text && resolve(directory, text);
+    case 'text':
+      return text;
+  }
+}
+
+/** A JSON array is the way to give an empty list, or an item with a comma in it. */
+function listOf(text: string): unknown {
+  if (!text.startsWith('[')) {
+    return text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean);
+  }
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}

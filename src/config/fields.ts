@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { schema } from './schema.js';
+
+/** One setting, as the schema describes it. */
+export interface Field {
+  /** As in a file and in messages: `admin.port`. */
+  name: string;
+  /** `HOISTWAY_ADMIN_PORT` */
+  variable: string;
+  kind: 'number' | 'boolean' | 'list' | 'choice' | 'path' | 'text';
+  default: unknown;
+}
+
+/** A value for a setting, with where it was given. */
+export interface Assignment {
+  field: Field;
+  value: unknown;
+  /** A flag, a variable or a place in a file. */
+  source: string;
+  /** What a relative path starts from, where that is not the working directory. */
+  directory?: string;
+}
+
+type Description = z.core.JSONSchema.JSONSchema;
+
+/** Every setting by name. Variables and file keys both come from here, and so from the schema. */
+export const fields: ReadonlyMap<string, Field> = new Map(
+  fieldsOf(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), []).map((field) => [
+    field.name,
+    field,
+  ]),
+);
+
+function fieldsOf(description: Description, path: string[]): Field[] {
+  if (description.properties) {
+    return Object.entries(description.properties).flatMap(([key, child]) =>
+      fieldsOf(child as Description, [...path, key]),
+    );
+  }
+  const words = path.join('_').replace(/([a-z\d])([A-Z])/g, '$1_$2');
+  return [
+    {
+      name: path.join('.'),
+      variable: `HOISTWAY_${words.toUpperCase()}`,
+      kind: kindOf(description),
+      default: defaultAt(path),
+    },
+  ];
+}
+
+function kindOf(description: Description): Field['kind'] {
+  if (description.filePath) return 'path';
+  if (description.enum) return 'choice';
+  if (description.type === 'integer' || description.type === 'number') return 'number';
+  if (description.type === 'boolean') return 'boolean';
+  return description.type === 'array' ? 'list' : 'text';
+}
+
+/** JSON Schema leaves out the default of a value that is transformed, so ask the schema itself. */
+function defaultAt([first = '', ...rest]: string[]): unknown {
+  const shape: Record<string, z.ZodType> = schema.shape;
+  return rest.reduce(
+    (value, key) => (value as Record<string, unknown> | undefined)?.[key],
+    shape[first]?.safeParse(undefined).data,
+  );
+}

@@ -1,0 +1,74 @@
+import { HoistwayError } from '../errors.js';
+import { certificateFault } from './certificates.js';
+import { coerce } from './coerce.js';
+import { fields, type Assignment } from './fields.js';
+import { readSettingsFile } from './file.js';
+import { expectation, refusal } from './refusal.js';
+import { schema, type Settings } from './schema.js';
+import { FILE_VARIABLE, readVariables, type Environment } from './variables.js';
+
+export interface Sources {
+  /** Values from the command line, by setting name. */
+  flags?: Readonly<Record<string, string | undefined>>;
+  environment?: Environment;
+  /** The settings file, where the command line names one. */
+  file?: string;
+}
+
+/** The settings that flags, then variables, then a file give. Throws a `HoistwayError`. */
+export function loadSettings({ flags = {}, environment = {}, file }: Sources): Settings {
+  const path = file ?? environment[FILE_VARIABLE]?.trim();
+  const weakestFirst = [
+    ...(path ? readSettingsFile(path) : []),
+    ...readVariables(environment),
+    ...readFlags(flags),
+  ];
+  const given = new Map(weakestFirst.map((assignment) => [assignment.field.name, assignment]));
+
+  const result = schema.safeParse(nest(given.values()), { error: expectation, reportInput: true });
+  if (!result.success) {
+    const [issue] = result.error.issues;
+    const name = issue?.path.filter((key) => typeof key === 'string').join('.') ?? '';
+    const assignment = given.get(name);
+    throw issue && assignment ? refusal(assignment, issue.input, issue.message) : missing(name);
+  }
+
+  const { originCa } = result.data;
+  const ca = given.get('originCa');
+  const fault = originCa && certificateFault(originCa);
+  if (ca && fault) throw refusal(ca, originCa, `a readable PEM file of certificates, but ${fault}`);
+  return result.data;
+}
+
+/** The flag of a setting that has one: `admin.port` is `--admin-port`. */
+export function flagOf(name: string): string {
+  return `--${name.replace(/\.|(?=[A-Z])/g, '-').toLowerCase()}`;
+}
+
+function readFlags(flags: NonNullable<Sources['flags']>): Assignment[] {
+  return [...fields.values()]
+    .filter(({ name }) => flags[name] !== undefined)
+    .map((field) => ({ field, value: flags[field.name], source: flagOf(field.name) }));
+}
+
+function nest(assignments: Iterable<Assignment>): Record<string, unknown> {
+  const root: Record<string, unknown> = {};
+  for (const assignment of assignments) {
+    const keys = assignment.field.name.split('.');
+    const last = keys.pop() ?? '';
+    const section = keys.reduce((parent, key) => (parent[key] ??= {}) as typeof root, root);
+    section[last] = coerce(assignment);
+  }
+  return root;
+}
+
+function missing(name: string): HoistwayError {
+  const flag =
+    name === 'origin'
+      ? "Give the site's address, as in --origin http://127.0.0.1:8000, or set"
+      : 'Set';
+  return new HoistwayError(
+    'HOISTWAY_BAD_SETTING',
+    `${name} is not set. ${flag} ${fields.get(name)?.variable}, or put it in a file named by --config.`,
+  );
+}

@@ -1,0 +1,18 @@
+export type ErrorCode =
+  /** A setting is missing, unknown or wrong. */
+  | 'HOISTWAY_BAD_SETTING'
+  /** The settings file cannot be read or parsed. */
+  | 'HOISTWAY_BAD_FILE'
+  /** A port cannot be opened. */
+  | 'HOISTWAY_CANNOT_LISTEN';
+
+/** A fault that the operator can mend. Its message is one line, shown without a stack. */
+export class HoistwayError extends Error {
+  override readonly name = 'HoistwayError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message.replace(/[\r\n]+/g, ' '), options);
+    this.code = code;
+  }
+}
