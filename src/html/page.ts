@@ -25,7 +25,10 @@ export interface Element extends Span {
    * under SVG or MathML. `noscript` and `template`: anywhere under one, which wins over `foreign`.
    */
   context: 'document' | 'foreign' | 'noscript' | 'template';
-  /** Where the parser puts it: in the head, directly in the body, or deeper in the body. */
+  /**
+   * Where the parser puts it: in the head, directly in the body, or deeper in the body. Whatever
+   * is under noscript or template, or misplaced in a table, counts as `content`.
+   */
   parent: 'head' | 'body' | 'content';
 }
 
@@ -35,10 +38,14 @@ export interface Page {
   source: string;
   /** The WHATWG name in lower case, or undefined where the browser is left to guess. */
   encoding: string | undefined;
+  /** True unless the doctype surely selects standards mode. */
+  quirks: boolean;
   /** Every link, style, script, meta and base element, in source order. */
   elements: Element[];
   /** Markup inserted here becomes the last of the head's children. */
   headEnd: number;
+  /** Where the body's first child begins. */
+  bodyStart: number;
   /** Markup inserted here becomes the last of the body, but for what follows `</body>`. */
   bodyEnd: number;
   /** Past the last text or start tag that can be rendered: only scripts, styles and the like follow. */

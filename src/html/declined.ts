@@ -1,0 +1,8 @@
+import type { PageReason } from '../reasons.js';
+
+/** Ends a scan from inside the tokenizer's callbacks. It never leaves `scanPage`. */
+export class Declined extends Error {
+  constructor(readonly reason: PageReason = 'ambiguous-markup') {
+    super(reason);
+  }
+}

@@ -1,0 +1,51 @@
+/** Reads a page once, as a browser would. Where that reading is in doubt, it gives a reason instead. */
+
+import type { PageReason } from '../reasons.js';
+import { Declined } from './declined.js';
+import { keepsAscii, lateEncoding, sniffEncoding } from './encoding.js';
+import { Inventory } from './inventory.js';
+import { Outline } from './outline.js';
+import type { Page } from './page.js';
+import { TokenReader } from './token-reader.js';
+
+export { MAX_DEPTH } from './open-elements.js';
+
+const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+
+export function scanPage(bytes: Buffer, contentType: string | undefined): Page | PageReason {
+  const source = bytes.toString('latin1');
+  try {
+    const page = scanAs(bytes, source, sniffEncoding(bytes, contentType));
+    const late = page.encoding === undefined ? lateEncoding(page.elements) : undefined;
+    return late ? scanAs(bytes, source, late) : page;
+  } catch (error) {
+    if (error instanceof Declined) return error.reason;
+    throw error;
+  }
+}
+
+function scanAs(bytes: Buffer, source: string, encoding: string | undefined): Page {
+  if (!keepsAscii(encoding)) throw new Declined('charset');
+  const inventory = new Inventory(encoding);
+  const outline = new Outline(source, inventory);
+  const start = source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
+  const whole = new TokenReader(source, inventory, outline).read(start);
+  outline.finish();
+  // A page cut short inside a tag or comment would swallow whatever was added to it.
+  if (!whole) throw new Declined();
+  return {
+    bytes,
+    source,
+    encoding,
+    quirks: outline.tree.documentMode !== 'standards',
+    elements: outline.elements,
+    headEnd: outline.headEnd,
+    bodyStart: outline.bodyStart,
+    bodyEnd: outline.bodyEnd,
+    contentEnd: outline.contentEnd,
+    names: inventory.names,
+    attributeNames: inventory.attributeNames,
+    handlers: inventory.handlers,
+    variableStyles: inventory.variableStyles,
+  };
+}

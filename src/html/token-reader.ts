@@ -1,0 +1,134 @@
+/** Assembles the tokenizer's callbacks into whole tokens, and feeds the inventory on the way. */
+
+import { QuoteType } from 'htmlparser2';
+import type { AttributeName, Inventory } from './inventory.js';
+import { declarationEnd, endTagEnd, rawTextEnd } from './raw-text.js';
+import { StartTag } from './start-tag.js';
+import type { Tag } from './tags.js';
+import { JumpingTokenizer, type TokenSink } from './tokenizer.js';
+
+export interface TokenHandler {
+  /** Returns whether raw text follows. */
+  startTag(token: StartTag): boolean;
+  /** The raw text after `token` stops at `textEnd`, and its end tag at `end`. */
+  rawText(token: StartTag, textEnd: number, end: number): void;
+  endTag(tag: Tag, start: number, end: number): void;
+  text(start: number, end: number): void;
+  /** A comment, doctype or CDATA section. */
+  declaration(start: number, end: number): void;
+  allowsCdata(): boolean;
+}
+
+export class TokenReader implements TokenSink {
+  private readonly tokenizer = new JumpingTokenizer(this);
+  private readonly token: StartTag;
+  private attribute: AttributeName = { name: '', role: undefined };
+  private attributeStart = 0;
+  private valueStart = 0;
+  private valueEnd = 0;
+  /** Just past the last whole token. */
+  private consumed = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly inventory: Inventory,
+    private readonly handler: TokenHandler,
+  ) {
+    this.token = new StartTag(source, inventory.encoding);
+  }
+
+  /** Returns false if the source ends inside a tag, a comment or raw text. */
+  read(from: number): boolean {
+    this.consumed = from;
+    this.tokenizer.run(this.source, from);
+    return this.consumed === this.source.length;
+  }
+
+  /** Always true, which leaves it to the handler to say where raw text begins. */
+  isInForeignContext(): boolean {
+    return true;
+  }
+
+  ontext(start: number, end: number): void {
+    if (start >= end || start >= this.source.length) return;
+    this.handler.text(start, end);
+    this.consumed = end;
+  }
+
+  onopentagname(start: number, end: number): void {
+    this.token.begin(this.inventory.tag(this.source.slice(start, end)), start - 1);
+  }
+
+  onattribname(start: number, end: number): void {
+    this.attribute = this.inventory.attributeName(this.source.slice(start, end));
+    this.attributeStart = start;
+    this.valueStart = this.valueEnd = end;
+  }
+
+  onattribdata(start: number, end: number): void {
+    this.valueStart = start;
+    this.valueEnd = end;
+  }
+
+  onattribend(quote: QuoteType, end: number): void {
+    const { attribute, valueStart, valueEnd } = this;
+    const attributeEnd = quote === QuoteType.NoValue ? valueEnd : end;
+    this.token.add(attribute, this.attributeStart, attributeEnd, valueStart, valueEnd);
+    if (attribute.role) {
+      this.inventory.attributeValue(attribute.role, this.source.slice(valueStart, valueEnd));
+    }
+  }
+
+  onopentagend(index: number): void {
+    this.finishStartTag(index + 1, false);
+  }
+
+  onselfclosingtag(index: number): void {
+    this.finishStartTag(index + 1, true);
+  }
+
+  onclosetag(start: number, nameEnd: number): void {
+    const end = endTagEnd(this.source, nameEnd);
+    if (end < 0) return this.tokenizer.continueAt(this.source.length);
+    this.handler.endTag(this.inventory.tag(this.source.slice(start, nameEnd)), start - 2, end);
+    this.consumed = end;
+    // The tokenizer would take a quoted `>` for the tag's own.
+    if (end > nameEnd + 1) this.tokenizer.continueAt(end - 1);
+  }
+
+  /** Only `<?…>` and `</…>` arrive here. */
+  oncomment(_start: number, index: number): void {
+    this.consumed = index + 1;
+  }
+
+  readDeclaration(start: number): number {
+    const end = declarationEnd(this.source, start, this.handler.allowsCdata());
+    if (end < 0) return this.source.length;
+    this.handler.declaration(start, end);
+    return (this.consumed = end);
+  }
+
+  onattribentity(): void {}
+  oncdata(): void {}
+  ondeclaration(): void {}
+  onend(): void {}
+  onprocessinginstruction(): void {}
+  ontextentity(): void {}
+
+  private finishStartTag(end: number, selfClosing: boolean): void {
+    const { token, source } = this;
+    token.end = end;
+    token.selfClosing = selfClosing;
+    if (!this.handler.startTag(token)) {
+      this.consumed = end;
+      return;
+    }
+    const { name } = token.tag;
+    const textEnd = rawTextEnd(source, name, end);
+    const elementEnd = textEnd < 0 ? -1 : endTagEnd(source, textEnd + 2 + name.length);
+    if (elementEnd < 0) return this.tokenizer.continueAt(source.length);
+    this.handler.rawText(token, textEnd, elementEnd);
+    this.consumed = elementEnd;
+    this.tokenizer.continueAt(elementEnd);
+  }
+}

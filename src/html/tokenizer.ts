@@ -1,0 +1,55 @@
+/**
+ * htmlparser2's Tokenizer, made to jump. On its own it visits every character, and decides without
+ * a tree where raw text and CDATA begin. This is the only file that relies on its private members;
+ * the comparison with parse5 fails if a release changes them.
+ */
+
+import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+
+interface Internals {
+  buffer: string;
+  index: number;
+  sectionStart: number;
+  state: number;
+  write(chunk: string): void;
+}
+
+const Base = Tokenizer as unknown as new (
+  options: { decodeEntities: boolean },
+  callbacks: TokenizerCallbacks,
+) => Internals;
+
+export interface TokenSink extends TokenizerCallbacks {
+  /** Called at each `<!`. Returns the offset at which to go on. */
+  readDeclaration(start: number): number;
+}
+
+export class JumpingTokenizer extends Base {
+  private readonly textState = this.state;
+
+  constructor(private readonly sink: TokenSink) {
+    super({ decodeEntities: false }, sink);
+  }
+
+  run(source: string, from: number): void {
+    this.index = this.sectionStart = from;
+    this.write(source);
+  }
+
+  /** From inside a callback: makes `offset` the next character that is read. */
+  continueAt(offset: number): void {
+    this.index = offset - 1;
+  }
+
+  protected fastForwardTo(code: number): boolean {
+    const found = this.buffer.indexOf(String.fromCharCode(code), this.index + 1);
+    this.index = found < 0 ? this.buffer.length - 1 : found;
+    return found >= 0;
+  }
+
+  protected stateBeforeDeclaration(): void {
+    this.sectionStart = this.sink.readDeclaration(this.index - 2);
+    this.state = this.textState;
+    this.continueAt(this.sectionStart);
+  }
+}
