@@ -1,0 +1,35 @@
+import { launchBrowser } from '../../dist/check/browser.js';
+import { settle } from '../../dist/check/settle.js';
+import { takeSnapshot } from '../../dist/check/snapshot.js';
+
+export const VIEWPORTS = {
+  phone: { width: 390, height: 844 },
+  desktop: { width: 1350, height: 940 },
+};
+
+/** A Chromium that can reach loopback alone: themes and posts name hosts of fonts and embeds. */
+export function startBrowser() {
+  return launchBrowser({
+    path: process.env.CHROMIUM,
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--no-proxy-server'],
+  });
+}
+
+/** Loads a URL as a new visitor. `contextOptions` are Playwright's, such as `viewport`. */
+export async function visit(browser, url, contextOptions = {}) {
+  const page = await browser.newPage({ viewport: VIEWPORTS.desktop, ...contextOptions });
+  try {
+    const response = await page.goto(url);
+    await settle(page);
+    return {
+      status: response.status(),
+      headers: response.headers(),
+      snapshot: await takeSnapshot(page),
+      bodyStyles: await page.evaluate(() =>
+        [...document.body.querySelectorAll('style, link[rel=stylesheet]')].map(({ id }) => id),
+      ),
+    };
+  } finally {
+    await page.close();
+  }
+}

@@ -1,0 +1,54 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { requireProgram } from './programs.js';
+
+const START_TIMEOUT_MS = 60_000;
+const LOG_TAIL = 4000;
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+async function accepts(address) {
+  const socket = connect(address);
+  try {
+    await once(socket, 'connect');
+    return true;
+  } catch {
+    return false;
+  } finally {
+    socket.destroy();
+  }
+}
+
+/** Runs a server until it accepts connections at `address`, and returns the function that ends it. */
+export async function startDaemon(name, args, address, signal = 'SIGTERM') {
+  const child = spawn(requireProgram(name), args, { stdio: ['ignore', 'ignore', 'pipe'] });
+  let log = '';
+  child.stderr.on('data', (chunk) => (log = (log + chunk).slice(-LOG_TAIL)));
+
+  const kill = () => child.kill(signal);
+  process.once('exit', kill);
+  const exited = once(child, 'exit');
+  async function stop() {
+    process.off('exit', kill);
+    kill();
+    await exited;
+  }
+
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  while (!(await accepts(address))) {
+    if (child.exitCode !== null || child.signalCode || Date.now() > deadline) {
+      await stop();
+      throw new Error(`${name} did not start:\n${log}`);
+    }
+    await sleep(25);
+  }
+  return stop;
+}
