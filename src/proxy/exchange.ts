@@ -1,0 +1,85 @@
+import { EventEmitter } from 'node:events';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { BaseLogger } from 'pino';
+import { readableOffer } from '../codings/negotiate.js';
+import type { Settings } from '../config/schema.js';
+import type { PageReason } from '../reasons.js';
+import { forwardedHeaders, readTarget, type Trust } from './address.js';
+import { withholdConditions, type Conditions } from './conditional.js';
+import { isForAsset, requestReason } from './eligibility.js';
+import { joined, type Headers } from './headers.js';
+
+export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
+
+/**
+ * One request on its way through. It is also the origin request's abort signal: undici takes an
+ * EventEmitter for that, at a fraction of the cost of an AbortController.
+ */
+export class Exchange extends EventEmitter {
+  readonly started = performance.now();
+  /** The path and query, exactly as sent. */
+  readonly target: string;
+  /** The headers that go to the origin. */
+  readonly headers: Headers;
+  /** Why the request rules out rewriting, whatever the answer is. */
+  readonly reason: PageReason | undefined;
+  /** The visitor's validators, where Hoistway answers them in the origin's place. */
+  readonly conditions: Conditions | undefined;
+  /** The value of X-Hoistway, once it is known. */
+  outcome: string | undefined;
+  /** Some sheet of the page was not in the cache yet. */
+  pending = false;
+  error: Error | undefined;
+  aborted = false;
+  readonly #path: string;
+
+  constructor(
+    readonly request: FastifyRequest,
+    readonly reply: FastifyReply,
+    { settings, log, trusts }: { settings: Settings; log: Log; trusts: Trust },
+  ) {
+    super();
+    const { target, host = request.raw.headers.host } = readTarget(request.originalUrl);
+    const [path = ''] = target.split('?', 1);
+    const query = target.slice(path.length);
+    const headers = forwardedHeaders(request.raw, host, trusts);
+    this.target = target;
+    this.#path = path;
+    this.headers = headers;
+    this.reason = requestReason({ method: request.method, path, query }, headers, settings.bypass);
+
+    if (this.reason === undefined && !isForAsset(path, headers)) {
+      this.conditions = withholdConditions(headers);
+      const accepted = joined(headers['accept-encoding']);
+      if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
+    }
+    reply.raw.once('close', () => this.#finish(log));
+  }
+
+  /** Records a pass-through, and returns the value of X-Hoistway for it. */
+  skip(reason: PageReason): string {
+    return (this.outcome = `skipped; reason=${reason}`);
+  }
+
+  #finish(log: Log): void {
+    const response = this.reply.raw;
+    const upgraded = response.statusCode === 101;
+    const cut = !response.writableFinished && !upgraded;
+    const line = {
+      method: this.request.method,
+      // Never the query: it can hold secrets, such as the key that resets a password.
+      path: this.#path,
+      status: response.headersSent || upgraded ? response.statusCode : undefined,
+      ms: Math.round(performance.now() - this.started),
+      hoistway: this.outcome,
+      pending: this.pending || undefined,
+      cut: cut || undefined,
+      err: this.error,
+    };
+    log[this.error ? 'error' : 'info'](line, 'request');
+    if (cut) {
+      this.aborted = true;
+      this.emit('abort');
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import httpProxy from '@fastify/http-proxy';
+import proxyAddr from '@fastify/proxy-addr';
+import type { FastifyInstance } from 'fastify';
+import type { Settings } from '../config/schema.js';
+import { SheetCache } from '../stylesheets/cache.js';
+import { Exchange, type Log } from './exchange.js';
+import { sendFailure } from './failure.js';
+import { forward, transportOver } from './forward.js';
+import { connectOrigin } from './origin.js';
+import { respond } from './respond.js';
+import { acceptWebSockets, tunnel } from './websocket.js';
+
+/** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
+export async function proxyPlugin(
+  app: FastifyInstance,
+  { settings, log }: { settings: Settings; log: Log },
+): Promise<void> {
+  const trusts = proxyAddr.compile(settings.trustedProxies);
+  const origin = await connectOrigin(settings);
+  const cache = new SheetCache(settings, origin, log);
+  const isWebSocket = acceptWebSockets(app);
+  const context = { settings, log, trusts };
+
+  app.addHook('onClose', async () => {
+    cache.close();
+    await origin.destroy();
+  });
+
+  // Bodies stay unread until they stream to the origin. Fastify would refuse a malformed
+  // Content-Type, so it is shown a harmless one; the raw headers are the ones forwarded.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _payload, done) => done(null));
+  app.addHook('preParsing', (request, _reply, payload, done) => {
+    if (request.method !== 'GET') request.headers = { 'content-type': 'application/octet-stream' };
+    done(null, payload);
+  });
+
+  await app.register(httpProxy, {
+    upstream: new URL(settings.origin).origin,
+    undici: transportOver(origin),
+    httpMethods: app.supportedMethods,
+    proxyPayloads: false,
+    // The default repeats a GET that was answered 503, as in WordPress's maintenance mode.
+    retryMethods: [],
+    disableRequestLogging: true,
+    // The library normalises URLs and refuses some. The transport sends the real one.
+    preRewrite: () => '/',
+    handler(request, reply) {
+      const exchange = new Exchange(request, reply, context);
+      if (isWebSocket(request.raw)) return tunnel(exchange, origin);
+      forward(exchange, (response) => {
+        respond(exchange, response, cache, settings).catch((error: Error) => {
+          response.stream.destroy();
+          sendFailure(exchange, error);
+        });
+      });
+    },
+  });
+}

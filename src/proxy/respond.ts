@@ -1,0 +1,48 @@
+import type { Settings } from '../config/schema.js';
+import type { SheetCache } from '../stylesheets/cache.js';
+import { siteOf } from './address.js';
+import { bufferBody } from './buffer.js';
+import { responseReason } from './eligibility.js';
+import type { Exchange } from './exchange.js';
+import type { OriginResponse } from './forward.js';
+import { append } from './headers.js';
+import { finishPage, pageHeaders } from './page.js';
+import { passThrough, send } from './send.js';
+
+/** Streams the origin's response through, or buffers it and sends the page that it becomes. */
+export async function respond(
+  exchange: Exchange,
+  response: OriginResponse,
+  cache: SheetCache,
+  settings: Settings,
+): Promise<void> {
+  const { statusCode, headers, stream } = response;
+  const reason = exchange.reason ?? responseReason(statusCode, headers, settings.limits);
+  if (reason) return passThrough(exchange, response, reason);
+  const site = siteOf(exchange.target, exchange.headers);
+  if (!site) return passThrough(exchange, response, 'bad-host');
+  if (exchange.request.method === 'HEAD') {
+    return passThrough(exchange, { ...response, headers: pageHeaders(headers) }, 'method');
+  }
+
+  const bytes = await bufferBody(stream, settings.limits.pageBytes);
+  if (!bytes) return passThrough(exchange, response, 'page-too-large');
+  const received = performance.now();
+
+  let page;
+  try {
+    page = await finishPage(exchange, { ...response, bytes, site }, cache, settings);
+  } catch (error) {
+    exchange.error = error as Error;
+    page = 'error' as const;
+  }
+  if (exchange.aborted) return;
+  if (typeof page === 'string') {
+    headers['x-hoistway'] = exchange.skip(page);
+    page = { headers, body: bytes };
+  }
+  const originMs = (received - exchange.started).toFixed(1);
+  const ownMs = (performance.now() - received).toFixed(1);
+  append(page.headers, 'server-timing', `origin;dur=${originMs}, hoistway;dur=${ownMs}`);
+  send(exchange, statusCode, page.headers, page.body);
+}

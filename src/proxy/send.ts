@@ -1,0 +1,39 @@
+import { Readable } from 'node:stream';
+import type { PageReason } from '../reasons.js';
+import { isUnchanged } from './conditional.js';
+import type { Exchange } from './exchange.js';
+import type { OriginResponse } from './forward.js';
+import { joined, without, type Headers } from './headers.js';
+
+const aboutBody = new Set(['content-type', 'content-length', 'content-encoding']);
+
+export function passThrough(
+  exchange: Exchange,
+  { statusCode, headers, stream }: OriginResponse,
+  reason: PageReason,
+): void {
+  headers['x-hoistway'] = exchange.skip(reason);
+  if (joined(headers['content-type'])?.startsWith('text/event-stream')) {
+    // Node holds the headers back until the first event, and a client waits for them to open.
+    stream.once('resume', () => exchange.reply.raw.flushHeaders());
+  }
+  send(exchange, statusCode, headers, stream);
+}
+
+/** Sends a response, or a 304 where it meets the conditions that the origin was not shown. */
+export function send(
+  { reply, conditions }: Exchange,
+  status: number,
+  headers: Headers,
+  body: Readable | Buffer | undefined,
+): void {
+  if (isUnchanged(conditions, status, headers)) {
+    if (body instanceof Readable) body.destroy();
+    reply.code(304).headers(without(headers, aboutBody)).send();
+    return;
+  }
+  // Node corrupts a non-ASCII Content-Disposition that follows Content-Length.
+  const disposition = headers['content-disposition'];
+  if (disposition !== undefined) reply.header('content-disposition', disposition);
+  reply.code(status).headers(headers).send(body);
+}

@@ -1,0 +1,34 @@
+import { METHODS } from 'node:http';
+import Fastify, { type FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import type { Settings } from '../config/schema.js';
+import { proxyPlugin } from './plugin.js';
+
+const idleSweepMs = 50;
+
+/** A server that does nothing but proxy. It is ready, and not yet listening. */
+export async function createProxy(settings: Settings, log: Logger): Promise<FastifyInstance> {
+  const app = Fastify({
+    // The router refuses URLs that sites do serve, such as /100%. The plugin reads originalUrl.
+    rewriteUrl: () => '/',
+    http: { maxHeaderSize: settings.limits.headerBytes },
+    // A slow upload takes as long as the origin lets it.
+    requestTimeout: 0,
+    return503OnClosing: false,
+  });
+  for (const method of METHODS) {
+    if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
+  }
+
+  // Node closes only the connections that are idle when closing starts. One that is in use would
+  // hold close() up until its keep-alive time ran out.
+  app.addHook('preClose', (done) => {
+    const sweep = setInterval(() => app.server.closeIdleConnections(), idleSweepMs).unref();
+    app.server.once('close', () => clearInterval(sweep));
+    done();
+  });
+
+  await app.register(proxyPlugin, { settings, log });
+  await app.ready();
+  return app;
+}
