@@ -19,9 +19,6 @@ export async function listen(
   { host, port }: { host: string; port: number },
   section: '' | 'admin.' = '',
 ): Promise<string> {
-  // Fastify would log a line of its own for every network interface.
-  const { level } = server.log;
-  server.log.level = 'silent';
   try {
     await server.listen({ host, port });
   } catch (error) {
@@ -34,8 +31,6 @@ export async function listen(
         `Choose another ${name} with ${flagOf(name)} or ${fields.get(name)?.variable}.`,
       { cause: error },
     );
-  } finally {
-    server.log.level = level;
   }
   return `http://${authority(host, (server.server.address() as AddressInfo).port)}`;
 }

@@ -34,8 +34,6 @@ export async function serve(settings: Settings): Promise<void> {
     if (stopping) process.exit(0);
     stopping = true;
     log.info({ signal }, 'stopping');
-    // A kept-alive connection turns idle only once its answer is out, after the close began.
-    setInterval(() => proxy.server.closeIdleConnections(), 100).unref();
     setTimeout(() => process.exit(0), STOP_DEADLINE_MS).unref();
     close().catch((err: unknown) => log.error({ err }, 'could not stop cleanly'));
   };

@@ -3,13 +3,9 @@ import { isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLMap } fro
 import { HoistwayError, type ErrorCode } from '../errors.js';
 import { fields, type Assignment } from './fields.js';
 import { suggest } from './suggest.js';
+import { syntaxMend } from './syntax.js';
 import { readFault, readTextFile } from './text-file.js';
 
-const SYNTAX_MENDS: Record<string, string> = {
-  TAB_AS_INDENT: 'Indent with spaces, not tabs.',
-  DUPLICATE_KEY: 'This key is given twice. Keep one.',
-  MULTIPLE_DOCS: 'A second document starts here. Remove the --- line.',
-};
 const QUOTE_STARS = 'Put a pattern that starts with * in quotes.';
 
 /** The settings in a YAML or JSON file. YAML includes JSON, so one parser gives lines for both. */
@@ -23,8 +19,8 @@ export function readSettingsFile(path: string): Assignment[] {
 
   const [error] = document.errors;
   if (error) {
-    const mend = SYNTAX_MENDS[error.code] ?? `Not valid YAML or JSON: ${error.message}.`;
-    throw fault('HOISTWAY_BAD_FILE', error.pos[0], mend);
+    const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
+    throw fault('HOISTWAY_BAD_FILE', error.pos[0], syntaxMend(error, line));
   }
 
   const assignments = new Map<string, Assignment>();
