@@ -58,9 +58,8 @@ export class Outline implements TokenHandler {
     if (name === 'frameset' || name === 'plaintext') throw new Declined();
     const inTemplate = this.stack.current.context === 'template';
     if (this.phase !== 'body' && !inTemplate) this.startTagBeforeBody(token);
-    const rendered = this.isRendered();
     const foreign = this.tree.startTag(token);
-    if (rendered && !(flags & UNRENDERED)) this.contentEnd = token.end;
+    if (!(flags & UNRENDERED) && this.isRendered()) this.contentEnd = token.end;
     if (flags & REPORTED) this.report(token, foreign);
     if (foreign) return false;
     if (name === 'table') this.tableStarts.set(this.stack.current, token.start);

@@ -65,7 +65,7 @@ export function declarationEnd(source: string, start: number, allowsCdata: boole
 
 /** Just past an end tag whose name stops at `from`. It may have attributes, and they a quoted `>`. */
 export function endTagEnd(source: string, from: number): number {
-  let state: 'between' | 'name' | 'equals' | 'value' = 'between';
+  let state = 'between' as 'between' | 'name' | 'equals' | 'value';
   for (let at = from; at < source.length; at++) {
     const character = source.charAt(at);
     if (character === '>') return at + 1;
