@@ -29,7 +29,7 @@ export function sendFailure(exchange: Exchange, error: NodeJS.ErrnoException): v
     'content-type': 'text/plain; charset=utf-8',
     'content-length': text.length,
     'cache-control': 'no-store',
-    'x-hoistway': exchange.skip('origin-failed'),
+    'x-hoistway': exchange.skip(status === 400 ? 'bad-host' : 'origin-failed'),
   });
   response.end(text);
 }

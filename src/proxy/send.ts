@@ -13,6 +13,11 @@ export function passThrough(
   reason: PageReason,
 ): void {
   headers['x-hoistway'] = exchange.skip(reason);
+  if (statusCode === 304) {
+    // A 304 may state the length of the body that it stands for. undici then fails the stream.
+    stream.resume();
+    return send(exchange, statusCode, headers, undefined);
+  }
   if (joined(headers['content-type'])?.startsWith('text/event-stream')) {
     // Node holds the headers back until the first event, and a client waits for them to open.
     stream.once('resume', () => exchange.reply.raw.flushHeaders());

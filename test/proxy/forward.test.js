@@ -132,6 +132,13 @@ t.test('bodiless answers keep their headers', async (t) => {
   }
 });
 
+t.test('a 304 may state the length of what it stands for', async (t) => {
+  const origin = await startOrigin(t, (req, res) =>
+    res.writeHead(304, { 'content-length': 50 }).end(),
+  );
+  t.equal((await request(await startProxy(t, origin), '/a.png')).status, 304);
+});
+
 t.test('an event stream opens before its first event', async (t) => {
   let source;
   const origin = await startOrigin(t, (req, res) => {
