@@ -1,0 +1,56 @@
+import type { Span } from '../html/page.js';
+
+/** A span of the sheet's text. */
+export interface Rule extends Span {
+  /** The at-keyword in lower case, or empty for a style rule. */
+  keyword: string;
+  /** Just past the `{`, or `end` where there is no block. */
+  bodyStart: number;
+  /** The rules inside, nested style rules included. */
+  rules: Rule[];
+  declarations: Declaration[];
+}
+
+/** The span leaves out the semicolon. */
+export interface Declaration extends Span {
+  property: string;
+}
+
+/** An `@import` that a browser would follow. */
+export interface Import extends Span {
+  reference: string;
+  /** The source text of its `layer`, `supports()` and media queries. */
+  conditions: string;
+}
+
+/** A stylesheet, read once and shared by every page that uses it. Never changed. */
+export interface Sheet {
+  /** Minified, rebased and safe inside a style element of the page that it was read for. */
+  text: string;
+  bytes: Buffer;
+  /** Names the text. */
+  hash: string;
+  rules: Rule[];
+  imports: Import[];
+  /** The families of the properties that it sets, and at-keywords for what it defines by name. */
+  families: Set<string>;
+  /** Custom properties that hold a relative URL, which is left as written. */
+  variableUrls: Map<string, string>;
+  /** Features that tie it to its file or its place. */
+  traits: Set<
+    'layers' | 'anonymous-layers' | 'namespaces' | 'implicit-scope' | 'tests-last' | 'counts-back'
+  >;
+  /** The file that it was linked as. */
+  file?: {
+    /** After redirects. */
+    url: URL;
+    size: number;
+    /** In the form of the integrity attribute. */
+    digests: string[];
+  };
+}
+
+/** An estimate of the memory that it holds. */
+export function weightOf(sheet: Sheet): number {
+  return 1024 + sheet.bytes.length * 8;
+}

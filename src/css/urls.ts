@@ -1,0 +1,58 @@
+/**
+ * A relative URL in a sheet resolves against the sheet, so it has to be rewritten when the CSS
+ * leaves its file. https://drafts.csswg.org/css-values/#relative-urls
+ */
+import { type CSSToken, TokenType } from '@csstools/css-tokenizer';
+import { quoted } from './minify.js';
+import { valueOf } from './statements.js';
+
+/** Where a linked sheet came from, and the page that it is read for. */
+export interface Location {
+  sheet: URL;
+  page: URL;
+}
+
+const takesUrlString = /^(url|src|image|(-webkit-)?image-set)$/i;
+
+/** The URL tokens, and the strings that are URLs. */
+export function urlTokens(tokens: CSSToken[]): CSSToken[] {
+  const found: CSSToken[] = [];
+  const calls: string[] = [];
+  for (const token of tokens) {
+    const type = token[0];
+    if (type === TokenType.URL) found.push(token);
+    else if (type === TokenType.Function || type === TokenType.OpenParen) {
+      calls.push(valueOf(token));
+    } else if (type === TokenType.CloseParen) calls.pop();
+    else if (type === TokenType.String && takesUrlString.test(calls.at(-1) ?? '')) {
+      found.push(token);
+    }
+  }
+  return found;
+}
+
+/** Whether the URL means something else in another file. */
+export function isRelative(reference: string): boolean {
+  return !/^[\0- ]*($|#|[a-z][a-z\d+.-]*:(?<!^https?:)|https?:\/\/)/i.test(reference);
+}
+
+/**
+ * The shortest reference that means `url` anywhere on the page's site. Leaving out the scheme and
+ * host keeps it right when a proxy in front has hidden the public ones.
+ */
+export function referenceTo(url: URL, page: URL): string {
+  if (url.protocol !== page.protocol || url.username || url.password) return url.href;
+  const local = url.host === page.host && !url.pathname.startsWith('//');
+  return url.href.slice(local ? url.origin.length : url.protocol.length);
+}
+
+/** Rewrites the token's source text in place. */
+export function rebase(token: CSSToken, location: Location): void {
+  const reference = valueOf(token);
+  const url = isRelative(reference) && URL.parse(reference, location.sheet.href);
+  if (!url) return;
+  const rebased = referenceTo(url, location.page);
+  if (rebased === reference) return;
+  if (token[0] === TokenType.String) token[1] = quoted(rebased);
+  else token[1] = `url(${/["'()\\\s]/.test(rebased) ? quoted(rebased) : rebased})`;
+}
