@@ -27,6 +27,7 @@ export const pageReasons = {
   amp: 'The page is an AMP page.',
   'ambiguous-markup': 'Browsers might read the markup in another way than Hoistway does.',
   'too-deep': 'Elements are nested too deeply.',
+  'too-many-styles': 'The page has more than 1,000 stylesheets.',
   'already-rewritten': 'The page has been through Hoistway.',
   'nothing-to-do': 'No pass had anything to change.',
   error: 'Rewriting failed; the log has the cause.',
@@ -40,6 +41,8 @@ export const sheetReasons = {
   'fetch-failed': 'The origin did not deliver it whole.',
   'not-css': 'Its URL answers with something other than CSS.',
   private: 'It is private, may not be stored, or varies by visitor.',
+  'no-transform': 'Its Cache-Control forbids transforming it.',
+  volatile: 'Its URL changes too often for caching it to pay.',
   'sheet-too-large': 'It is larger than limits.sheetBytes.',
   // Reading
   'unknown-encoding': 'Neither it nor the page says how its text is encoded.',
@@ -55,6 +58,7 @@ export const sheetReasons = {
   'variable-url': 'A relative URL in a custom property depends on where it is.',
   // Passes
   'in-content': 'It belongs to the content around it.',
+  'cascade-order': 'It has to follow a style that stays in the body.',
   'script-order': 'A script adds styles to the head, and it has to follow them.',
   'layer-order': 'Moving it would change the order of cascade layers.',
   'base-url': 'Moving it across the base element would change its URLs.',

@@ -1,0 +1,56 @@
+/** What a shared cache may do with a response. https://www.rfc-editor.org/rfc/rfc9111 */
+import type { IncomingHttpHeaders } from 'undici/types/header.js';
+import type { SheetReason } from '../reasons.js';
+
+export interface Freshness {
+  /** Milliseconds from now, or undefined where the origin does not say. */
+  lifetime: number | undefined;
+  /** The origin forbids using it once stale. */
+  strict: boolean;
+}
+
+/** Request headers that are the same for every visitor's browser, or are part of the key. */
+const harmlessVary = /^(accept|accept-encoding|origin|host|x-forwarded-(host|proto)|)$/;
+
+export function field(headers: IncomingHttpHeaders, name: string): string | undefined {
+  const value = headers[name];
+  return Array.isArray(value) ? value.join(', ') : value;
+}
+
+function directivesOf(headers: IncomingHttpHeaders): Map<string, string> {
+  const directives = new Map<string, string>();
+  for (const part of (field(headers, 'cache-control') ?? '').toLowerCase().split(',')) {
+    const [name = '', value = ''] = part.split('=').map((text) => text.trim());
+    if (!directives.has(name)) directives.set(name, value.replaceAll('"', ''));
+  }
+  return directives;
+}
+
+/** Why the sheet must not be put into other visitors' pages. */
+export function refusal(headers: IncomingHttpHeaders): SheetReason | undefined {
+  const directives = directivesOf(headers);
+  if (directives.has('private') || directives.has('no-store')) return 'private';
+  if (headers['set-cookie'] !== undefined) return 'private';
+  const vary = (field(headers, 'vary') ?? '').toLowerCase().split(',');
+  if (!vary.every((name) => harmlessVary.test(name.trim()))) return 'private';
+  return directives.has('no-transform') ? 'no-transform' : undefined;
+}
+
+export function freshnessOf(headers: IncomingHttpHeaders): Freshness {
+  const directives = directivesOf(headers);
+  const strict = ['no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxage'].some((name) =>
+    directives.has(name),
+  );
+  const seconds = directives.get('s-maxage') ?? directives.get('max-age');
+  const expires = field(headers, 'expires');
+  let lifetime: number;
+  if (directives.has('no-cache')) lifetime = 0;
+  else if (seconds !== undefined) lifetime = /^\d+$/.test(seconds) ? Number(seconds) * 1000 : 0;
+  else if (expires === undefined) return { lifetime: undefined, strict };
+  else {
+    const date = Date.parse(field(headers, 'date') ?? '') || Date.now();
+    lifetime = /[a-z]/i.test(expires) ? Date.parse(expires) - date || 0 : 0;
+  }
+  const age = Math.max(0, parseInt(field(headers, 'age') ?? '', 10) || 0) * 1000;
+  return { lifetime: Math.max(0, lifetime - age), strict };
+}

@@ -1,0 +1,15 @@
+import type { Sheet } from '../css/sheet.js';
+import type { SheetReason } from '../reasons.js';
+
+export type Loaded = Sheet | SheetReason;
+
+/** Gives the sheet as a page in that encoding reads it. A cached one needs no promise. */
+export type SheetLoader = (url: URL, pageEncoding: string | undefined) => Loaded | Promise<Loaded>;
+
+/** The site as one visitor addressed it. */
+export interface Site {
+  /** The page, as the browser sees it. */
+  url: URL;
+  /** Only what names the site to the origin. A sheet may echo these, so they are in its key. */
+  headers: Record<string, string>;
+}
