@@ -1,0 +1,93 @@
+/** Drops repeats of a link or style. Of equal rules the last wins, so that copy is the one to keep. */
+import { marker } from './markup.js';
+import {
+  drop,
+  isInContent,
+  isInHead,
+  offsetOf,
+  type Pass,
+  type Plan,
+  record,
+  type Slot,
+} from './plan.js';
+import { cssOf, mayDeclareLayers, sourceOf } from './slot-css.js';
+
+/** These differ between copies, or in spelling, without changing what an element does. */
+const incidental = new Set(['id', 'rel', 'href', 'type', 'media']);
+
+export const dedupe: Pass = {
+  name: 'dedupe',
+  run(plan) {
+    const repeats = new Set<Slot>();
+    for (const copies of groupCopies(plan)) {
+      const kept = keepers(plan, copies);
+      for (const slot of copies) {
+        if (kept.includes(slot)) continue;
+        if (isInContent(plan, slot) && !leaveEmpty(plan, slot)) continue;
+        repeats.add(slot);
+        record(plan, 'dedupe', slot);
+      }
+    }
+    drop(plan, repeats);
+  },
+};
+
+function groupCopies(plan: Plan): Slot[][] {
+  // Comparing lengths first spares hashing the text of every style.
+  const lengths = plan.slots.map(({ url, element: { content } }) =>
+    url ? url.href.length : content.end - content.start,
+  );
+  const groups = new Map<string, Slot[]>();
+  plan.slots.forEach((slot, index) => {
+    const length = lengths[index] ?? 0;
+    if (slot.fixed || lengths.indexOf(length) === lengths.lastIndexOf(length)) return;
+    if (cssOf(plan, slot)?.traits.has('implicit-scope')) return;
+    const key = JSON.stringify([
+      slot.element.name,
+      slot.media,
+      slot.element.attributes.flatMap(({ name, value }) =>
+        incidental.has(name) ? [] : [name, value],
+      ),
+      plan.policyOffsets.filter((offset) => offset < offsetOf(slot)).length,
+      plan.base !== undefined && plan.base.start < offsetOf(slot),
+      slot.url?.href ?? sourceOf(plan, slot),
+    ]);
+    const group = groups.get(key);
+    if (group) group.push(slot);
+    else groups.set(key, [slot]);
+  });
+  return [...groups.values()].filter((copies) => copies.length > 1);
+}
+
+function keepers(plan: Plan, copies: Slot[]): Slot[] {
+  const [first, last] = [copies[0], copies.at(-1)];
+  if (!first || !last) return copies;
+  const between = plan.slots
+    .slice(plan.slots.indexOf(first), plan.slots.indexOf(last))
+    .filter((slot) => !copies.includes(slot));
+
+  // Layers take their order from where they are first named.
+  if (mayDeclareLayers(plan, first) && between.some((slot) => mayDeclareLayers(plan, slot))) {
+    first.reason = 'layer-order';
+    return [first, last];
+  }
+  if (isInHead(last)) return [last];
+
+  // The first styles what is painted before the last arrives. Alone it does where nothing, not
+  // even a script's addition, can come between, and no script can take it away with its content.
+  const [from, to] = [offsetOf(first), offsetOf(last)];
+  const scriptBetween = plan.page.elements.some(
+    ({ name, start }) => name === 'script' && (isInHead(first) || (start > from && start < to)),
+  );
+  const alone = between.length === 0 && !scriptBetween && !isInContent(plan, first);
+  return alone ? [first] : [first, last];
+}
+
+/** An empty element of the same name keeps its siblings' positions. */
+function leaveEmpty(plan: Plan, slot: Slot): boolean {
+  if (slot.url) slot.output = [`<link ${marker}="dedupe">`];
+  else if (plan.policy.allowsInline('style')) {
+    slot.output = [`<style ${marker}="dedupe"></style>`];
+  } else slot.reason = 'policy';
+  return slot.output !== undefined;
+}

@@ -1,0 +1,46 @@
+/** Loads the linked sheets, the only I/O of a rewrite, and marks those that must stay in a file. */
+import type { Sheet } from '../css/sheet.js';
+import { attribute } from '../html/page.js';
+import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
+import type { Plan, Slot } from './plan.js';
+import { tieVariableUrls } from './variable-urls.js';
+
+export async function loadSheets(plan: Plan, load: SheetLoader): Promise<void> {
+  const waits: Promise<void>[] = [];
+  for (const slot of plan.slots) {
+    // A fixed sheet is read too, since what it holds limits what may be done to the others.
+    if (!slot.url || slot.fixed === 'inert' || slot.fixed === 'policy') continue;
+    const loaded = load(slot.url, plan.page.encoding);
+    if (loaded instanceof Promise) waits.push(loaded.then((late) => accept(plan, slot, late)));
+    else accept(plan, slot, loaded);
+  }
+  if (waits.length > 0) await Promise.all(waits);
+  tieVariableUrls(plan);
+}
+
+function accept(plan: Plan, slot: Slot, loaded: Loaded): void {
+  if (typeof loaded === 'string') {
+    slot.tied = loaded;
+    return;
+  }
+  slot.sheet = loaded;
+  const { base, policy, url } = plan;
+  const source = loaded.file?.url;
+  const redirected = source && source.href !== slot.url?.href;
+  if (!matchesIntegrity(attribute(slot.element, 'integrity'), loaded)) slot.fixed ??= 'integrity';
+  else if (redirected && !policy.allowsSheet(source, attribute(slot.element, 'nonce'))) {
+    slot.tied = 'policy';
+  } else if (base && (base.url.origin !== url.origin || !policy.allowsBase(base.url))) {
+    slot.tied = 'base-url';
+  }
+}
+
+/** Only the strongest algorithm counts. https://www.w3.org/TR/sri/#does-response-match-metadatalist */
+function matchesIntegrity(integrity: string | undefined, sheet: Sheet): boolean {
+  if (!integrity?.trim()) return true;
+  const listed = integrity.split(/\s+/).map((item) => item.split('?')[0] ?? '');
+  const strongest = sheet.file?.digests.findLast((digest) =>
+    listed.some((item) => item.toLowerCase().startsWith(digest.slice(0, 7))),
+  );
+  return strongest !== undefined && listed.includes(strongest);
+}

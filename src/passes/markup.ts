@@ -1,0 +1,38 @@
+/** The elements that passes write. Attributes are copied as the origin's own bytes. */
+import type { Piece } from '../html/splice.js';
+import type { Slot } from './plan.js';
+
+/** On every element that Hoistway writes. A page that has one is not rewritten again. */
+export const marker = 'data-hoistway';
+
+const fetchAttributes = new Set([
+  'rel',
+  'href',
+  'type',
+  'as',
+  'crossorigin',
+  'integrity',
+  'referrerpolicy',
+  'fetchpriority',
+  'hreflang',
+]);
+
+export function attributesOf(slot: Slot, wanted: (name: string) => boolean): Piece[] {
+  return slot.element.attributes
+    .filter(({ name }) => wanted(name) && !(slot.copy && name === 'id'))
+    .flatMap((span) => [' ', span]);
+}
+
+/** A style element that stands for the slot, with its id, media and nonce. */
+export function styleElement(slot: Slot, css: Piece, role: string): Piece[] {
+  const attributes = attributesOf(slot, (name) => !fetchAttributes.has(name));
+  return [`<style ${marker}="${role}"`, ...attributes, '>', css, '</style>'];
+}
+
+/** The slot's element as it was served, or for a copy, the same without the id. */
+export function elementOf(slot: Slot): Piece[] {
+  const { element } = slot;
+  if (!slot.copy) return [element];
+  const startTag = [`<${element.name} ${marker}="copy"`, ...attributesOf(slot, () => true), '>'];
+  return element.name === 'link' ? startTag : [...startTag, element.content, '</style>'];
+}

@@ -1,0 +1,95 @@
+/** What the passes work on: the page's stylesheets in cascade order, and what becomes of each. */
+import type { Settings } from '../config/schema.js';
+import type { Sheet } from '../css/sheet.js';
+import type { Element, Page } from '../html/page.js';
+import type { Policy } from '../html/policy.js';
+import type { Edit, Piece } from '../html/splice.js';
+import type { SheetReason } from '../reasons.js';
+import type { PageScripts } from './page-scripts.js';
+
+export type PassName = 'hoist' | 'dedupe' | 'inline';
+
+export interface Pass {
+  name: PassName;
+  run(plan: Plan): void;
+}
+
+/** One link or style element's place in the cascade. */
+export interface Slot {
+  element: Element;
+  id: string | undefined;
+  /** The name that WordPress knows it by. */
+  handle: string | undefined;
+  /** Of a link. */
+  url: URL | undefined;
+  /** In lower case. Empty for all media. */
+  media: string;
+  /** A link's CSS, once loaded. Use `cssOf` for either kind. */
+  sheet?: Sheet;
+  /** Why no pass may touch it. */
+  fixed?: SheetReason;
+  /** Why its CSS has to stay in its file. The link may still move. */
+  tied?: SheetReason;
+  /** The offset that it was moved to. */
+  movedTo?: number;
+  /** It is an extra copy, and another slot stands for the element. */
+  copy?: boolean;
+  /** What is written instead of the element. */
+  output?: Piece[];
+  /** The passes that changed it. */
+  done: PassName[];
+  /** Why the last pass that could have done more did not. */
+  reason?: SheetReason;
+}
+
+export interface Plan {
+  page: Page;
+  url: URL;
+  /** The base element that counts, and the URL that it sets. */
+  base: { start: number; url: URL } | undefined;
+  policy: Policy;
+  /** Where the meta elements that set a policy are. Nothing crosses one. */
+  policyOffsets: number[];
+  scripts: PageScripts;
+  settings: Settings;
+  slots: Slot[];
+  /** Slots that were taken out of the cascade. */
+  dropped: Slot[];
+  /** Changes to other parts of the page. */
+  edits: Edit[];
+  changes: Partial<Record<PassName, number>>;
+}
+
+export function record(plan: Plan, pass: PassName, slot?: Slot): void {
+  plan.changes[pass] = (plan.changes[pass] ?? 0) + 1;
+  if (!slot) return;
+  slot.done.push(pass);
+  slot.reason = undefined;
+}
+
+export function drop(plan: Plan, slots: Set<Slot>): void {
+  plan.slots = plan.slots.filter((slot) => !slots.has(slot));
+  plan.dropped.push(...slots);
+}
+
+export function offsetOf(slot: Slot): number {
+  return slot.movedTo ?? slot.element.start;
+}
+
+export function isInHead(slot: Slot): boolean {
+  return slot.movedTo !== undefined || slot.element.parent === 'head';
+}
+
+/** A script may remove or replace what surrounds it, and selectors count its siblings. */
+export function isInContent(plan: Plan, slot: Slot): boolean {
+  const { element } = slot;
+  return !isInHead(slot) && element.parent === 'content' && element.start < plan.page.contentEnd;
+}
+
+export function isPrintOnly(slot: Slot): boolean {
+  return slot.media.split(',').every((query) => /^\s*((only\s+)?print\b|not all\s*$)/.test(query));
+}
+
+export function crossesPolicy(plan: Plan, from: number, to: number): boolean {
+  return plan.policyOffsets.some((offset) => offset < from !== offset < to);
+}

@@ -1,0 +1,39 @@
+import type { SheetReason } from '../reasons.js';
+import type { PassName, Plan } from './plan.js';
+
+/** What became of one link or style element. */
+export interface SheetReport {
+  kind: 'link' | 'style';
+  /** The name that WordPress knows it by. */
+  handle?: string;
+  id?: string;
+  url?: string;
+  /** Its size as served, where that is known. */
+  bytes?: number;
+  /** The passes that changed it, in order. */
+  passes: PassName[];
+  /** Why no more was done. */
+  reason?: SheetReason;
+}
+
+/** In the order of the origin's page. */
+export function reportOn(plan: Plan): SheetReport[] {
+  const slots = [...plan.slots, ...plan.dropped];
+  const copies = slots.filter((slot) => slot.copy);
+  return slots
+    .filter((slot) => !slot.copy)
+    .sort((a, b) => a.element.start - b.element.start)
+    .map(({ element, handle, id, url, sheet, done, reason, fixed, tied }) => {
+      const copied = copies.find((copy) => copy.element === element)?.done ?? [];
+      const linked = element.name === 'link';
+      return {
+        kind: linked ? 'link' : 'style',
+        handle,
+        id,
+        url: url?.href,
+        bytes: linked ? sheet?.file?.size : element.content.end - element.content.start,
+        passes: copied.length > 0 ? [...new Set([...copied, ...done])] : done,
+        reason: fixed ?? tied ?? reason,
+      };
+    });
+}

@@ -1,0 +1,99 @@
+/** The way of a page: scan, load its sheets, run the passes, splice. Knows nothing of HTTP. */
+import type { Settings } from '../config/schema.js';
+import { attribute, type Page } from '../html/page.js';
+import { Policy } from '../html/policy.js';
+import { scanPage } from '../html/scan.js';
+import { splice } from '../html/splice.js';
+import type { PageReason } from '../reasons.js';
+import type { SheetLoader } from '../stylesheets/loader.js';
+import { dedupe } from './dedupe.js';
+import { hoist } from './hoist.js';
+import { inline } from './inline.js';
+import { loadSheets } from './load.js';
+import { marker } from './markup.js';
+import { PageScripts } from './page-scripts.js';
+import type { Pass, PassName, Plan } from './plan.js';
+import { render } from './render.js';
+import { reportOn, type SheetReport } from './report.js';
+import { findSlots } from './slots.js';
+
+/** Hoisting comes first because the final order decides which repeat counts. */
+export const passes: Pass[] = [hoist, dedupe, inline];
+
+/** Some checks compare every pair of stylesheets. */
+export const maxStyles = 1000;
+
+export interface Document {
+  bytes: Buffer;
+  /** As the browser sees it. */
+  url: URL;
+  contentType: string | undefined;
+  /** The values of its Content-Security-Policy headers. */
+  policies: string[];
+}
+
+export type Rewrite = {
+  sheets: SheetReport[];
+  /** A sheet was not cached yet, so the same page will come out differently soon. */
+  pending: boolean;
+} & (
+  | { reason: PageReason }
+  | { reason?: undefined; chunks: Buffer[]; changes: Partial<Record<PassName, number>> }
+);
+
+export async function rewritePage(
+  document: Document,
+  load: SheetLoader,
+  settings: Settings,
+): Promise<Rewrite> {
+  const page = scanPage(document.bytes, document.contentType);
+  if (typeof page === 'string') return declined(page);
+  if (page.elements.some((element) => attribute(element, marker) !== undefined)) {
+    return declined('already-rewritten');
+  }
+  const plan = emptyPlan(page, document, settings);
+  plan.slots = findSlots(plan);
+  if (plan.slots.length > maxStyles) return declined('too-many-styles');
+
+  await loadSheets(plan, load);
+  const pending = plan.slots.some((slot) => slot.tied === 'pending');
+  for (const pass of passes) if (settings[pass.name].enabled) pass.run(plan);
+
+  const sheets = reportOn(plan);
+  const { changes } = plan;
+  if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', sheets, pending };
+  return { chunks: splice(page.bytes, render(plan)), changes, sheets, pending };
+}
+
+function declined(reason: PageReason): Rewrite {
+  return { reason, sheets: [], pending: false };
+}
+
+function emptyPlan(page: Page, { url, policies }: Document, settings: Settings): Plan {
+  const live = page.elements.filter((element) => element.context === 'document');
+  const metas = live.filter(
+    (element) =>
+      element.name === 'meta' &&
+      attribute(element, 'http-equiv')?.toLowerCase() === 'content-security-policy',
+  );
+  const base = live.find(
+    (element) => element.name === 'base' && attribute(element, 'href') !== undefined,
+  );
+  const baseUrl = base && URL.parse(attribute(base, 'href') ?? '', url.href);
+  return {
+    page,
+    url,
+    base: base && baseUrl ? { start: base.start, url: baseUrl } : undefined,
+    policy: new Policy(
+      [...policies, ...metas.map((meta) => attribute(meta, 'content') ?? '')],
+      url,
+    ),
+    policyOffsets: metas.map((meta) => meta.start),
+    scripts: new PageScripts(page),
+    settings,
+    slots: [],
+    dropped: [],
+    edits: [],
+    changes: {},
+  };
+}

@@ -1,0 +1,62 @@
+/**
+ * A relative URL in a custom property resolves against the sheet that uses the variable, so it
+ * cannot be rebased. The sheets that set or use such a variable stay in their files.
+ * https://drafts.csswg.org/css-variables/#syntax
+ */
+import { parseNow } from '../css/read.js';
+import type { Sheet } from '../css/sheet.js';
+import type { Plan } from './plan.js';
+import { cssOf, sourceOf } from './slot-css.js';
+
+const mayHoldUrl = /url\(|image-set\(/i;
+
+export function tieVariableUrls(plan: Plan): void {
+  const sheets: Sheet[] = [];
+  for (const slot of plan.slots) {
+    const css = slot.url || mayHoldUrl.test(sourceOf(plan, slot)) ? cssOf(plan, slot) : undefined;
+    if (css) sheets.push(css);
+  }
+  const attributes = plan.page.variableStyles.filter((style) => mayHoldUrl.test(style));
+  for (const style of attributes) {
+    const css = parseNow(`a{${style}}`, { ascii: false });
+    if (css) sheets.push(css);
+  }
+
+  // A path from the root means the same in every sheet of the page's own host.
+  const oneHost = plan.slots.every(
+    ({ sheet }) => !sheet?.file || sheet.file.url.origin === plan.url.origin,
+  );
+  const names = new Set<string>();
+  for (const { variableUrls } of sheets) {
+    for (const [name, reference] of variableUrls) {
+      if (!reference.startsWith('//') && !(oneHost && reference.startsWith('/'))) names.add(name);
+    }
+  }
+  if (names.size === 0) return;
+
+  addAliases(names, [
+    ...plan.slots.map((slot) => slot.sheet?.text ?? sourceOf(plan, slot)),
+    ...plan.page.variableStyles,
+  ]);
+  for (const slot of plan.slots) {
+    const css = slot.url && slot.sheet;
+    if (!css) continue;
+    const involved = [...css.variableUrls.keys(), ...variablesIn(css.text)];
+    if (involved.some((name) => names.has(name))) slot.tied ??= 'variable-url';
+  }
+}
+
+function variablesIn(css: string): string[] {
+  return css.match(/--[^\s,:;(){}]+/g) ?? [];
+}
+
+/** `--b: var(--a)` hands the URL on. */
+function addAliases(names: Set<string>, texts: string[]): void {
+  const users = new Map<string, Set<string>>();
+  for (const declaration of texts.flatMap((text) => text.split(/[;{}]/))) {
+    if (!declaration.trimStart().startsWith('--')) continue;
+    const [defined = '', ...used] = variablesIn(declaration);
+    for (const name of used) users.set(name, (users.get(name) ?? new Set<string>()).add(defined));
+  }
+  for (const name of names) for (const user of users.get(name) ?? []) names.add(user);
+}
