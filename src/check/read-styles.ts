@@ -41,7 +41,10 @@ export function readStyles(): string {
 
     const changes: Record<string, string> = {};
     const values = names.map((name, position) => {
-      const value = style.getPropertyValue(name);
+      // Chromium resolves an auto margin to its size or to 0px, as its layout cache happens to
+      // stand. The typed map says "auto" every time.
+      const typed = name.startsWith('margin-') ? map?.get(name) : undefined;
+      const value = typed?.toString() ?? style.getPropertyValue(name);
       if (value !== (parent.values[position] ?? '')) changes[name] = value;
       return value;
     });

@@ -82,6 +82,11 @@ t.test('animations are read at a fixed point', async (t) => {
   t.equal(snapshot.get('html > body > p:nth-of-type(2)').style.get('opacity'), '0.25');
 });
 
+t.test('an auto margin is read as auto, whatever the layout made of it', async (t) => {
+  const { snapshot } = await visit(browser, await serve(t, styled('p{width:9px;margin:auto}')));
+  t.equal(snapshot.get('html > body > p').style.get('margin-left'), 'auto');
+});
+
 t.test('a page is read while a stylesheet is held back', async (t) => {
   const html = `<link rel="stylesheet" href="/held.css">${styled('p{color:red}')}<script>0</script>`;
   const page = await browser.newPage();
