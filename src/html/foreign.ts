@@ -56,6 +56,7 @@ export function closeForeign(stack: OpenElements, name: string): OpenElement | u
   const svg = `svg ${name}`;
   const math = `math ${name}`;
   for (let index = stack.items.length - 1; stack.items[index]!.flags & FOREIGN; index--) {
+    stack.spend(1);
     const element = stack.items[index]!;
     if (element.name !== svg && element.name !== math) continue;
     stack.closeFrom(index);

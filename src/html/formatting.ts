@@ -39,11 +39,13 @@ export class FormattingElements {
   reopen(): void {
     if (!this.needsReopening) return;
     const first = this.entries.findLastIndex((entry) => entry.element.open) + 1;
+    this.stack.spend(this.entries.length - first);
     for (const entry of this.entries.slice(first)) entry.element = this.stack.push(entry.element);
   }
 
   open(token: StartTag): void {
     const { name } = token.tag;
+    this.stack.spend(this.entries.length);
     const link = name === 'a' ? this.last(name) : undefined;
     if (link) {
       const { element } = link;
@@ -65,6 +67,7 @@ export class FormattingElements {
   /** https://html.spec.whatwg.org/multipage/parsing.html#adoption-agency-algorithm */
   close(name: string): void {
     const { stack } = this;
+    stack.spend(this.entries.length);
     if (stack.current.name === name) {
       const entry = this.entryOf(stack.current);
       if (!entry || entry === this.entries.at(-1)) {
@@ -91,6 +94,7 @@ export class FormattingElements {
     const { stack } = this;
     const block = stack.items[blockIndex]!;
     const between = stack.items.slice(index + 1, blockIndex).reverse();
+    stack.spend(between.length * this.entries.length);
     let bookmark: Entry | undefined;
     for (const [distance, element] of between.entries()) {
       const inner = this.entryOf(element);

@@ -1,5 +1,6 @@
 /** Gathers what selectors and scripts could refer to. A page repeats itself, so each spelling is read once. */
 
+import { NameTable } from './name-table.js';
 import { asciiLowerCase, decodeName, decodeValue } from './page-text.js';
 import { tagNamed, type Tag } from './tags.js';
 
@@ -29,7 +30,9 @@ const IMPLIED = new Map([
 ]);
 
 const CLASS_DIRECTIVE = 'data-wp-class--';
-const SPACES = /[\t\n\f\r ]+/;
+const SPACES = /[\t\n\f\r]/g;
+/** Needs neither decoding nor a change of case. */
+const PLAIN = /^[a-z0-9_ -]*$/;
 const MAY_BE_SCRIPT_URL = /^[\0- &j]/i;
 const SCRIPT_URL = /^[\0- ]*javascript:/i;
 
@@ -38,45 +41,23 @@ export class Inventory {
   readonly attributeNames = new Set<string>();
   readonly handlers: string[] = [];
   readonly variableStyles: string[] = [];
-  private readonly tags = new Map<string, Tag>();
-  private readonly attributes = new Map<string, AttributeName>();
+  /** End tags count as well, for `</p>` and `</br>` make elements. */
+  readonly tags = new NameTable((raw) => this.addTag(raw));
+  readonly attributes = new NameTable((raw) => this.addAttribute(raw));
   private readonly classLists = new Set<string>();
 
   constructor(readonly encoding: string | undefined) {}
 
-  /** End tags count as well, for `</p>` and `</br>` make elements. */
-  tag(raw: string): Tag {
-    let tag = this.tags.get(raw);
-    if (!tag) {
-      tag = tagNamed(decodeName(raw, this.encoding));
-      this.tags.set(raw, tag);
-      this.names.add(tag.name);
-      for (const name of IMPLIED.get(tag.name) ?? []) this.names.add(name);
-    }
-    return tag;
-  }
-
-  attributeName(raw: string): AttributeName {
-    let known = this.attributes.get(raw);
-    if (!known) {
-      const name = decodeName(raw, this.encoding);
-      known = { name, role: name.startsWith('on') ? 'handler' : ROLES.get(name) };
-      this.attributes.set(raw, known);
-      this.attributeNames.add(name);
-      if (name.startsWith(CLASS_DIRECTIVE)) this.addDirective(name.slice(CLASS_DIRECTIVE.length));
-    }
-    return known;
-  }
-
   attributeValue(role: AttributeName['role'], raw: string): void {
     if (role === 'class' || role === 'id') {
       if (role === 'class') {
-        if (this.classLists.has(raw)) return;
-        this.classLists.add(raw);
+        const known = this.classLists.size;
+        if (this.classLists.add(raw).size === known) return;
       }
-      this.addNames(role, decodeValue(raw, this.encoding));
+      if (PLAIN.test(raw)) return this.addNames(role, raw);
+      this.addNames(role, this.normalize(role, raw, this.encoding));
       // A browser that has to guess may also settle on UTF-8.
-      if (this.encoding === undefined) this.addNames(role, decodeValue(raw, 'utf-8'));
+      if (this.encoding === undefined) this.addNames(role, this.normalize(role, raw, 'utf-8'));
     } else if (role === 'style') {
       const value = decodeValue(raw, this.encoding);
       if (value.includes('--')) this.variableStyles.push(value);
@@ -88,10 +69,32 @@ export class Inventory {
     }
   }
 
+  private addTag(raw: string): Tag {
+    const tag = tagNamed(decodeName(raw, this.encoding));
+    this.names.add(tag.name);
+    for (const name of IMPLIED.get(tag.name) ?? []) this.names.add(name);
+    return tag;
+  }
+
+  private addAttribute(raw: string): AttributeName {
+    const name = decodeName(raw, this.encoding);
+    this.attributeNames.add(name);
+    if (name.startsWith(CLASS_DIRECTIVE)) this.addDirective(name.slice(CLASS_DIRECTIVE.length));
+    return { name, role: name.startsWith('on') ? 'handler' : ROLES.get(name) };
+  }
+
+  private normalize(role: 'class' | 'id', raw: string, encoding: string | undefined): string {
+    const value = asciiLowerCase(decodeValue(raw, encoding));
+    return role === 'class' ? value.replace(SPACES, ' ') : value;
+  }
+
   private addNames(role: 'class' | 'id', value: string): void {
-    const lower = asciiLowerCase(value);
-    if (role === 'id') this.names.add(`#${lower}`);
-    else for (const name of lower.split(SPACES)) if (name) this.names.add(`.${name}`);
+    if (role === 'id') return void this.names.add('#' + value);
+    for (let start = 0, end: number; start < value.length; start = end + 1) {
+      end = value.indexOf(' ', start);
+      if (end < 0) end = value.length;
+      if (end > start) this.names.add('.' + value.slice(start, end));
+    }
   }
 
   /** Newer versions of the Interactivity API read what follows `---` as the directive's own id. */

@@ -8,6 +8,9 @@ import { FOREIGN, IMPLIED_END, SCOPE, SPECIAL, tagNamed, type Tag } from './tags
 /** Past this depth Chromium stops nesting. It also bounds the work that one tag can cause. */
 export const MAX_DEPTH = 512;
 
+/** Beyond one step a byte, so that a small page is never short of them. */
+const BASE_STEPS = 200_000;
+
 /** A `template` has the mode of that name until its first tag shows what it holds. */
 export type Mode =
   'body' | 'table' | 'section' | 'row' | 'cell' | 'caption' | 'columns' | 'template';
@@ -32,7 +35,10 @@ export class OpenElements {
   /** Nearly every block asks whether a paragraph is open. */
   private paragraphs = 0;
 
-  constructor() {
+  private steps: number;
+
+  constructor(pageLength: number) {
+    this.steps = BASE_STEPS + pageLength;
     // One root stands for html, and for whichever of head and body is open.
     const { name, flags } = tagNamed('html');
     this.current = {
@@ -44,6 +50,15 @@ export class OpenElements {
       reported: undefined,
     };
     this.items = [this.current];
+  }
+
+  /**
+   * Accounts for a walk over open elements. A megabyte of stray tags under hundreds of unclosed ones
+   * would otherwise hold up every other request for seconds.
+   */
+  spend(steps: number): void {
+    this.steps -= steps;
+    if (this.steps < 0) throw new Declined('too-deep');
   }
 
   push({ name, flags }: Tag, mode: Mode = this.current.mode): OpenElement {
@@ -89,6 +104,7 @@ export class OpenElements {
   find(name: string, boundary: number = SCOPE): number {
     if (name === 'p' && this.paragraphs === 0) return -1;
     for (let index = this.items.length - 1; index > 0; index--) {
+      this.spend(1);
       const item = this.items[index]!;
       if (item.name === name) return index;
       if (item.flags & boundary) break;
@@ -100,6 +116,7 @@ export class OpenElements {
   innermost(kinds: number): number {
     let index = this.items.length - 1;
     while (index > 0 && !(this.items[index]!.flags & kinds)) index--;
+    this.spend(this.items.length - index);
     return index;
   }
 

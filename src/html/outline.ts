@@ -7,7 +7,7 @@ import { Declined } from './declined.js';
 import { documentMode } from './doctype.js';
 import type { Inventory } from './inventory.js';
 import { NoscriptContent } from './noscript.js';
-import type { OpenElement } from './open-elements.js';
+import { OpenElements, type OpenElement } from './open-elements.js';
 import type { Element } from './page.js';
 import { isSpace } from './raw-text.js';
 import { closeElement, type StartTag } from './start-tag.js';
@@ -32,13 +32,13 @@ const AMP_ATTRIBUTES = ['amp', '⚡', '\u00e2\u0161\u00a1', '⚡\ufe0f'];
 
 export class Outline implements TokenHandler {
   readonly elements: Element[] = [];
-  readonly tree = new Tree();
+  readonly tree: Tree;
   headEnd = 0;
   bodyStart = 0;
   bodyEnd = -1;
   contentEnd = 0;
   private phase: 'start' | 'head' | 'after-head' | 'body' = 'start';
-  private readonly stack = this.tree.stack;
+  private readonly stack: OpenElements;
   private readonly noscript: NoscriptContent;
   /** The outermost open template, if it is a declarative shadow root: those are rendered. */
   private shadowRoot: OpenElement | undefined;
@@ -49,6 +49,8 @@ export class Outline implements TokenHandler {
     private readonly source: string,
     inventory: Inventory,
   ) {
+    this.stack = new OpenElements(source.length);
+    this.tree = new Tree(this.stack);
     this.noscript = new NoscriptContent(inventory, this.elements);
   }
 

@@ -3,7 +3,7 @@
  * source ends first. https://html.spec.whatwg.org/multipage/parsing.html#tokenization
  */
 
-const GREATER_THAN = 0x3e;
+export const GREATER_THAN = 0x3e;
 const SLASH = 0x2f;
 
 export function isSpace(code: number): boolean {

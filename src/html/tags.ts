@@ -72,12 +72,12 @@ const categories: [number, string][] = [
   [UNRENDERED, 'body head html noembed noscript'],
 ];
 
-const known = new Map<string, Tag>();
+// Having been property keys, the names are interned, and compare with literals at no cost.
+const flagsByName: Record<string, number> = {};
 for (const [flags, names] of categories) {
-  for (const name of names.split(/\s+/)) {
-    known.set(name, { name, flags: flags | (known.get(name)?.flags ?? 0) });
-  }
+  for (const name of names.split(/\s+/)) flagsByName[name] = flags | (flagsByName[name] ?? 0);
 }
+const known = new Map(Object.entries(flagsByName).map(([name, flags]) => [name, { name, flags }]));
 
 export function tagNamed(name: string): Tag {
   return known.get(name) ?? { name, flags: 0 };

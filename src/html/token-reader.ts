@@ -2,7 +2,7 @@
 
 import { QuoteType } from 'htmlparser2';
 import type { AttributeName, Inventory } from './inventory.js';
-import { declarationEnd, endTagEnd, rawTextEnd } from './raw-text.js';
+import { declarationEnd, endTagEnd, GREATER_THAN, rawTextEnd } from './raw-text.js';
 import { StartTag } from './start-tag.js';
 import type { Tag } from './tags.js';
 import { JumpingTokenizer, type TokenSink } from './tokenizer.js';
@@ -56,11 +56,11 @@ export class TokenReader implements TokenSink {
   }
 
   onopentagname(start: number, end: number): void {
-    this.token.begin(this.inventory.tag(this.source.slice(start, end)), start - 1);
+    this.token.begin(this.inventory.tags.get(this.source, start, end), start - 1);
   }
 
   onattribname(start: number, end: number): void {
-    this.attribute = this.inventory.attributeName(this.source.slice(start, end));
+    this.attribute = this.inventory.attributes.get(this.source, start, end);
     this.attributeStart = start;
     this.valueStart = this.valueEnd = end;
   }
@@ -88,12 +88,13 @@ export class TokenReader implements TokenSink {
   }
 
   onclosetag(start: number, nameEnd: number): void {
-    const end = endTagEnd(this.source, nameEnd);
+    const plain = this.source.charCodeAt(nameEnd) === GREATER_THAN;
+    const end = plain ? nameEnd + 1 : endTagEnd(this.source, nameEnd);
     if (end < 0) return this.tokenizer.continueAt(this.source.length);
-    this.handler.endTag(this.inventory.tag(this.source.slice(start, nameEnd)), start - 2, end);
+    this.handler.endTag(this.inventory.tags.get(this.source, start, nameEnd), start - 2, end);
     this.consumed = end;
     // The tokenizer would take a quoted `>` for the tag's own.
-    if (end > nameEnd + 1) this.tokenizer.continueAt(end - 1);
+    if (!plain) this.tokenizer.continueAt(end - 1);
   }
 
   /** Only `<?…>` and `</…>` arrive here. */

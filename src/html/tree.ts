@@ -14,7 +14,7 @@ import {
   staysForeign,
 } from './foreign.js';
 import { FormattingElements } from './formatting.js';
-import { OpenElements, type OpenElement } from './open-elements.js';
+import type { OpenElement, OpenElements } from './open-elements.js';
 import { SelectContent } from './select.js';
 import { closeElement, type StartTag } from './start-tag.js';
 import { isBetweenCells, Tables, templateMode } from './tables.js';
@@ -27,14 +27,18 @@ const NOT_SPACE = /[^\t\n\f\r ]/;
 const MAYBE_BLANK = /^[\t\n\f\r ]*(?:\0|&#|&Tab;|&NewLine;)/;
 
 export class Tree {
-  readonly stack = new OpenElements();
   documentMode: DocumentMode = 'quirks';
   select: SelectContent | undefined;
-  private readonly formatting = new FormattingElements(this.stack);
-  private readonly tables = new Tables(this.stack, this.formatting);
+  private readonly formatting: FormattingElements;
+  private readonly tables: Tables;
   private form: OpenElement | undefined;
   /** Where the text of the latest `pre` starts: a newline there is dropped. */
   private preStart = -1;
+
+  constructor(readonly stack: OpenElements) {
+    this.formatting = new FormattingElements(stack);
+    this.tables = new Tables(stack, this.formatting);
+  }
 
   /** Returns the new element if it is SVG or MathML. */
   startTag(token: StartTag): OpenElement | undefined {
@@ -203,6 +207,7 @@ export class Tree {
 
   private closeListItem(one: string, other: string): void {
     for (let index = this.stack.items.length - 1; index > 0; index--) {
+      this.stack.spend(1);
       const { name, flags } = this.stack.items[index]!;
       if (name === one || name === other) return this.stack.closeFrom(index);
       if (flags & kind.SPECIAL && name !== 'address' && name !== 'div' && name !== 'p') return;

@@ -152,3 +152,10 @@ t.test('unclosed tags that close each other add no depth', async (t) => {
     t.type(scan(wrap(`<table><td>${part.repeat(2 * MAX_DEPTH)}</table>`)), 'object', part);
   }
 });
+
+t.test('a page that would take hundreds of steps for each tag is declined', async (t) => {
+  const bold = Array.from({ length: 200 }, (_, index) => `<b id=${index}>`).join('');
+  t.equal(scan(wrap('<span>'.repeat(500) + '</x>'.repeat(10_000))), 'too-deep');
+  t.equal(scan(wrap(`<div>${bold}</div>${'<p>a</p>'.repeat(10_000)}`)), 'too-deep');
+  t.type(scan(wrap('<div>'.repeat(500) + '<p><a>a</a></p>'.repeat(10_000))), 'object');
+});
