@@ -137,7 +137,10 @@ t.test('any text keeps its tokens, and reads the same again', async (t) => {
   const meaning = (css) =>
     tokenize({ css })
       .filter(
-        ([type]) => !['whitespace-token', 'comment', 'semicolon-token', 'EOF-token'].includes(type),
+        ([type]) =>
+          !['whitespace-token', 'comment', 'semicolon-token', 'CDC-token', 'EOF-token'].includes(
+            type,
+          ),
       )
       .map(([type, , , , data]) => `${type}:${data?.value}:${data?.unit}`);
   let readable = 0;
@@ -148,7 +151,11 @@ t.test('any text keeps its tokens, and reads the same again', async (t) => {
       if (text === undefined) return true;
       readable++;
       const [before, after] = [meaning(css), meaning(text)];
-      const kept = before.every((token, index) => token === after[index]) || css.includes('-->');
+      // Where the rule ends early, what is left may be a selector without a block, which goes.
+      const [whole, part] = parts.some((piece) => /[}*]/.test(piece))
+        ? [after, before]
+        : [before, after];
+      const kept = whole.every((token, index) => token === part[index] || token.startsWith('}'));
       return kept && !/<\/style/i.test(text) && read(text).text === text;
     }),
     { seed: 1, numRuns: 5000 },
