@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import t from 'tap';
-import { startStack } from './stack.js';
+import { KEEP_LINKS, startStack } from './stack.js';
 
-const { site, hoistway, browser } = await startStack(t);
+const { site, hoistway, browser } = await startStack(t, { wordpress: { php: KEEP_LINKS } });
 const editor = await browser.newPage({ baseURL: hoistway.url });
 const visitor = await browser.newPage({ baseURL: hoistway.url });
 const image = await readFile(join(site.root, 'wp-content/uploads/rings-1.jpg'));

@@ -18,12 +18,12 @@ if (wxr) paths.push(site.imported.find(({ title }) => title === 'Block category:
 
 /**
  * The two modes load different rules, which no order can mend. Only the single library has the
- * Footnotes block's counter: the one difference that WordPress 6.9's own hoisting leaves. In 6.1,
- * only the separate sheets define the admin colours.
+ * Footnotes block's counter: the one difference that WordPress 6.9's own hoisting leaves. Before
+ * 6.9, only the separate sheets define the editor's variables.
  */
 function isInOneModeOnly({ property, expected }) {
   if (property === 'counter-reset') return expected === 'footnotes 0';
-  return property?.startsWith('--wp-admin-') && expected === '';
+  return /^--wp-(admin|block-synced|bound-block)-/.test(property) && expected === '';
 }
 
 function departures(single, { snapshot }) {

@@ -2,7 +2,7 @@ import t from 'tap';
 import { VIEWPORTS } from './browser.js';
 import { compareThroughHoistway } from './hoistway.js';
 import { THEMES } from './requirements.js';
-import { startStack } from './stack.js';
+import { KEEP_LINKS, startStack } from './stack.js';
 
 const wxr = process.env.THEME_UNIT_TEST;
 const { site, hoistway, browser } = await startStack(t, { wordpress: { wxr } });
@@ -22,13 +22,13 @@ async function assertSame(t, path, viewport, status = 200) {
 for (const theme of THEMES) {
   for (const [width, viewport] of Object.entries(VIEWPORTS)) {
     t.test(`${theme} has the origin's computed styles at ${width} width`, async (t) => {
-      await site.configure({ theme });
+      await site.configure({ theme, php: KEEP_LINKS });
       for (const path of paths) await assertSame(t, path, viewport);
     });
   }
 }
 
 t.test("a 404 page has the origin's computed styles", async (t) => {
-  await site.configure();
+  await site.configure({ php: KEEP_LINKS });
   await assertSame(t, '/no-such-page/', VIEWPORTS.desktop, 404);
 });
