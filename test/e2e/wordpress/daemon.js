@@ -34,7 +34,8 @@ export async function startDaemon(name, args, address, signal = 'SIGTERM') {
   child.stderr.on('data', (chunk) => (log = (log + chunk).slice(-LOG_TAIL)));
 
   const kill = () => child.kill(signal);
-  process.once('exit', kill);
+  // Ahead of the handler that removes the server's files, which may throw.
+  process.prependOnceListener('exit', kill);
   const exited = once(child, 'exit');
   async function stop() {
     process.off('exit', kill);
