@@ -33,6 +33,9 @@ bypass:
 # such as [my-slider, '*/plugins/forms/*'].
 exclude: []
 
+# Blocks, classes and ids whose rules every page gets, such as [core/gallery, .is-open].
+keep: []
+
 # Drop repeated links and styles.
 dedupe:
   enabled: true
@@ -41,6 +44,14 @@ dedupe:
 hoist:
   enabled: true
   order: wordpress # or served, which keeps the origin's order exactly
+
+# Cut block stylesheets down to the blocks on the page.
+blocks:
+  enabled: true
+
+# Join WordPress's generated per-block rules.
+consolidate:
+  enabled: true
 
 # Replace links with the CSS itself, smallest first.
 inline:

@@ -62,6 +62,9 @@ export const sheetReasons = {
   'script-order': 'A script adds styles to the head, and it has to follow them.',
   'layer-order': 'Moving it would change the order of cascade layers.',
   'base-url': 'Moving it across the base element would change its URLs.',
+  router:
+    'The page navigates with the Interactivity router, which disables sheets that scripts add.',
+  'no-file': 'The origin inlined it, and has no file with the same CSS to load later.',
   print: 'It applies to print only, and does not block rendering.',
   imports: 'It imports other sheets.',
   'over-budget': 'It does not fit in inline.budget.',

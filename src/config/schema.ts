@@ -33,8 +33,11 @@ export const schema = z.strictObject({
   }),
   bypass: section({ paths: z.array(pathPattern).default([]), cookies: list.default([]) }),
   exclude: list.default([]),
+  keep: list.default([]),
   dedupe: section({ enabled }),
   hoist: section({ enabled, order: z.enum(['wordpress', 'served']).default('wordpress') }),
+  blocks: section({ enabled }),
+  consolidate: section({ enabled }),
   inline: section({ enabled, budget: amount.default(40_000) }),
   cache: section({
     maxBytes: amount.min(1).default(64 * MiB),

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { type CSSToken, TokenType } from '@csstools/css-tokenizer';
 import { embeddable, minify, verbatim } from './minify.js';
+import { needsOf } from './needs.js';
 import { familyOf } from './properties.js';
 import type { Rule, Sheet } from './sheet.js';
 import {
@@ -25,6 +26,8 @@ export interface ParseOptions {
 /** At-rules whose block holds what their surroundings hold. */
 export const grouping = new Set(['media', 'supports', 'container', 'layer', 'starting-style']);
 
+/** Each is searched for when a subset is made. Any more are always kept. */
+const maxKeyframes = 250;
 const tokensPerPause = 4000;
 
 /** Pauses now and then, so that a caller can let other work run. */
@@ -58,6 +61,8 @@ class SheetBuilder {
   private importsEnded: 'no' | 'perhaps' | 'yes' = 'no';
   private readonly facts: Omit<Sheet, 'text' | 'bytes' | 'hash'> = {
     rules: [],
+    names: new Set(),
+    keyframes: [],
     imports: [],
     families: new Set(),
     variableUrls: new Map(),
@@ -75,6 +80,10 @@ class SheetBuilder {
     const keyword = keywordOf(tokens);
     const prelude = minify(tokens, keyword ? 'prelude' : 'selector');
     const rule = this.addRule(keyword, `${prelude}{`);
+    this.index(rule, tokens, prelude);
+    const animation = keyframesName(prelude);
+    if (animation && this.facts.keyframes.length < maxKeyframes)
+      this.facts.keyframes.push(animation);
     const { traits, families } = this.facts;
     if (keyword === 'layer' && tokens.length === 1) traits.add('anonymous-layers');
     if (keyword === 'scope' && !/^@scope ?\(/i.test(prelude)) traits.add('implicit-scope');
@@ -114,6 +123,20 @@ class SheetBuilder {
     const bytes = Buffer.from(text);
     const hash = createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
     return { ...this.facts, text, bytes, hash };
+  }
+
+  private index(rule: Rule, tokens: CSSToken[], prelude: string): void {
+    if (this.context !== 'declarations') {
+      if (!rule.keyword) rule.needs = needsOf(tokens, this.facts.names);
+      return;
+    }
+    // A nested rule needs its parent to match, unless it is like `:not(&)` or defines something.
+    const free = rule.keyword ? !grouping.has(rule.keyword) : /\(.*&/s.test(prelude);
+    if (free) this.keepParents();
+  }
+
+  private keepParents(): void {
+    for (const { rule } of this.stack) rule.needs = [];
   }
 
   private atStatement(keyword: string, tokens: CSSToken[]): void {
@@ -176,9 +199,20 @@ class SheetBuilder {
     const start = this.length;
     this.write(text);
     const end = this.length;
-    const rule: Rule = { keyword, start, bodyStart: end, end, rules: [], declarations: [] };
+    const rule: Rule = {
+      keyword,
+      needs: [],
+      start,
+      bodyStart: end,
+      end,
+      rules: [],
+      declarations: [],
+    };
     (this.stack.at(-1)?.rule ?? this.facts).rules.push(rule);
-    if (keyword === 'layer') this.facts.traits.add('layers');
+    if (keyword === 'layer') {
+      this.facts.traits.add('layers');
+      this.keepParents();
+    }
     return rule;
   }
 
@@ -187,6 +221,10 @@ class SheetBuilder {
     this.pieces.push(safe);
     this.length += safe.length;
   }
+}
+
+export function keyframesName(prelude: string): string | undefined {
+  return /^@(?:-\w+-)?keyframes ([\w-]+)$/.exec(prelude)?.[1];
 }
 
 function keywordOf(tokens: CSSToken[]): string {

@@ -1,4 +1,5 @@
 import type { Span } from '../html/page.js';
+import type { Need } from './needs.js';
 
 /** A span of the sheet's text. */
 export interface Rule extends Span {
@@ -6,6 +7,8 @@ export interface Rule extends Span {
   keyword: string;
   /** Just past the `{`, or `end` where there is no block. */
   bodyStart: number;
+  /** What a page must have for each of its selectors to match. Empty where it may always apply. */
+  needs: Need[];
   /** The rules inside, nested style rules included. */
   rules: Rule[];
   declarations: Declaration[];
@@ -31,6 +34,10 @@ export interface Sheet {
   /** Names the text. */
   hash: string;
   rules: Rule[];
+  /** The tags, classes and ids that its rules need. */
+  names: Set<string>;
+  /** The names of its `@keyframes`, where they are plain. */
+  keyframes: string[];
   imports: Import[];
   /** The families of the properties that it sets, and at-keywords for what it defines by name. */
   families: Set<string>;

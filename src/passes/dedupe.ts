@@ -1,5 +1,4 @@
 /** Drops repeats of a link or style. Of equal rules the last wins, so that copy is the one to keep. */
-import { marker } from './markup.js';
 import {
   drop,
   isInContent,
@@ -23,7 +22,8 @@ export const dedupe: Pass = {
       const kept = keepers(plan, copies);
       for (const slot of copies) {
         if (kept.includes(slot)) continue;
-        if (isInContent(plan, slot) && !leaveEmpty(plan, slot)) continue;
+        // An empty element will stand in for it, and even that needs the policy's leave.
+        if (isInContent(plan, slot) && !slot.url && !plan.policy.allowsInline('style')) continue;
         repeats.add(slot);
         record(plan, 'dedupe', slot);
       }
@@ -81,13 +81,4 @@ function keepers(plan: Plan, copies: Slot[]): Slot[] {
   );
   const alone = between.length === 0 && !scriptBetween && !isInContent(plan, first);
   return alone ? [first] : [first, last];
-}
-
-/** An empty element of the same name keeps its siblings' positions. */
-function leaveEmpty(plan: Plan, slot: Slot): boolean {
-  if (slot.url) slot.output = [`<link ${marker}="dedupe">`];
-  else if (plan.policy.allowsInline('style')) {
-    slot.output = [`<style ${marker}="dedupe"></style>`];
-  } else slot.reason = 'policy';
-  return slot.output !== undefined;
 }

@@ -1,5 +1,6 @@
 /** Moves late styles into the head, so that the content before them is not painted unstyled. */
 import type { SheetReason } from '../reasons.js';
+import { isGenerated } from './generated.js';
 import { coreBlockOf, library, libraryTheme } from './handles.js';
 import {
   crossesPolicy,
@@ -73,7 +74,9 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | undefin
   if (slot.fixed) return slot.fixed;
   // In the head it would block the first paint on another server.
   if (slot.tied === 'foreign') return 'foreign';
-  if (isInContent(plan, slot)) return 'in-content';
+  // Generated rules match only their own block, so they need not come and go with it.
+  const separable = (): boolean => isGenerated(plan, slot) && plan.policy.allowsInline('style');
+  if (isInContent(plan, slot) && !separable()) return 'in-content';
   if (cssOf(plan, slot)?.traits.has('implicit-scope')) return 'in-content';
   if (crossesPolicy(plan, start, target)) return 'policy';
   if (plan.base && plan.base.start >= target && plan.base.start < start) return 'base-url';

@@ -32,7 +32,7 @@ export function inlinable(plan: Plan): { slot: Slot; css: Sheet }[] {
   });
 }
 
-function whyLinked(plan: Plan, slot: Slot): SheetReason | undefined {
+export function whyLinked(plan: Plan, slot: Slot): SheetReason | undefined {
   if (slot.fixed ?? slot.tied) return slot.fixed ?? slot.tied;
   if (isPrintOnly(slot)) return 'print';
   // The parser treats a link and a style differently in a table or a select.

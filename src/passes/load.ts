@@ -2,17 +2,29 @@
 import type { Sheet } from '../css/sheet.js';
 import { attribute } from '../html/page.js';
 import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
-import type { Plan, Slot } from './plan.js';
+import type { Pass, Plan, Slot } from './plan.js';
 import { tieVariableUrls } from './variable-urls.js';
 
-export async function loadSheets(plan: Plan, load: SheetLoader): Promise<void> {
+export async function loadSheets(plan: Plan, passes: Pass[], load: SheetLoader): Promise<void> {
   const waits: Promise<void>[] = [];
+  function request(url: URL, use: (loaded: Loaded) => void): void {
+    const loaded = load(url, plan.page.encoding);
+    if (loaded instanceof Promise) waits.push(loaded.then(use));
+    else use(loaded);
+  }
+
   for (const slot of plan.slots) {
+    for (const pass of passes) {
+      const file = pass.fileOf?.(plan, slot);
+      if (!file) continue;
+      request(file, (loaded) => {
+        if (typeof loaded !== 'string') slot.file = loaded;
+        else if (loaded === 'pending') slot.tied = loaded;
+      });
+    }
     // A fixed sheet is read too, since what it holds limits what may be done to the others.
     if (!slot.url || slot.fixed === 'inert' || slot.fixed === 'policy') continue;
-    const loaded = load(slot.url, plan.page.encoding);
-    if (loaded instanceof Promise) waits.push(loaded.then((late) => accept(plan, slot, late)));
-    else accept(plan, slot, loaded);
+    request(slot.url, (loaded) => accept(plan, slot, loaded));
   }
   if (waits.length > 0) await Promise.all(waits);
   tieVariableUrls(plan);

@@ -23,10 +23,19 @@ export function attributesOf(slot: Slot, wanted: (name: string) => boolean): Pie
     .flatMap((span) => [' ', span]);
 }
 
+export function escapeAttribute(value: string): string {
+  return value.replace(/[^ -~]|["&<>]/gu, (character) => `&#${character.codePointAt(0)};`);
+}
+
+/** For a second element in one slot, which must not repeat the id. */
+export function unnamed(slot: Slot): Slot {
+  return { ...slot, copy: true };
+}
+
 /** A style element that stands for the slot, with its id, media and nonce. */
-export function styleElement(slot: Slot, css: Piece, role: string): Piece[] {
+export function styleElement(slot: Slot, css: Piece, role: string, extra = ''): Piece[] {
   const attributes = attributesOf(slot, (name) => !fetchAttributes.has(name));
-  return [`<style ${marker}="${role}"`, ...attributes, '>', css, '</style>'];
+  return [`<style ${marker}="${role}"`, ...attributes, `${extra}>`, css, '</style>'];
 }
 
 /** The slot's element as it was served, or for a copy, the same without the id. */

@@ -7,10 +7,12 @@ import type { Edit, Piece } from '../html/splice.js';
 import type { SheetReason } from '../reasons.js';
 import type { PageScripts } from './page-scripts.js';
 
-export type PassName = 'hoist' | 'dedupe' | 'inline';
+export type PassName = 'hoist' | 'dedupe' | 'blocks' | 'consolidate' | 'inline';
 
 export interface Pass {
   name: PassName;
+  /** A file that it wants loaded into `slot.file` before any pass runs. */
+  fileOf?(plan: Plan, slot: Slot): URL | undefined;
   run(plan: Plan): void;
 }
 
@@ -26,6 +28,8 @@ export interface Slot {
   media: string;
   /** A link's CSS, once loaded. Use `cssOf` for either kind. */
   sheet?: Sheet;
+  /** The file that the origin may have inlined as this style. */
+  file?: Sheet;
   /** Why no pass may touch it. */
   fixed?: SheetReason;
   /** Why its CSS has to stay in its file. The link may still move. */
@@ -51,6 +55,10 @@ export interface Plan {
   /** Where the meta elements that set a policy are. Nothing crosses one. */
   policyOffsets: number[];
   scripts: PageScripts;
+  /** Filled on first use, by `blocksOnPage`. */
+  blocks?: Set<string>;
+  /** Filled on first use, by `sharedKeyframes`. */
+  animations?: string;
   settings: Settings;
   slots: Slot[];
   /** Slots that were taken out of the cascade. */
@@ -84,6 +92,19 @@ export function isInHead(slot: Slot): boolean {
 export function isInContent(plan: Plan, slot: Slot): boolean {
   const { element } = slot;
   return !isInHead(slot) && element.parent === 'content' && element.start < plan.page.contentEnd;
+}
+
+/** One element may take its place there, but more would change the positions of its siblings. */
+export function isAmongContent(plan: Plan, slot: Slot): boolean {
+  return !isInHead(slot) && slot.element.start < plan.page.contentEnd;
+}
+
+/** After a client-side navigation, the Interactivity router disables sheets that a script set up. */
+export function usesRouter(plan: Plan): boolean {
+  return (
+    plan.page.attributeNames.has('data-wp-router-region') ||
+    plan.page.attributeNames.has('data-wp-navigation-id')
+  );
 }
 
 export function isPrintOnly(slot: Slot): boolean {

@@ -1,7 +1,7 @@
 /** Turns a finished plan into edits of the page. */
 import { attribute, type Element } from '../html/page.js';
 import type { Edit } from '../html/splice.js';
-import { elementOf } from './markup.js';
+import { elementOf, marker } from './markup.js';
 import { isInHead, offsetOf, type Plan, type Slot } from './plan.js';
 import { cssOf } from './slot-css.js';
 
@@ -19,16 +19,19 @@ export function render(plan: Plan): Edit[] {
 
   const gone = new Set(vacated.map((slot) => slot.element));
   const tailIsFree = vacated.length > 0 && canShortenTail(plan, gone);
-  for (const slot of vacated) {
-    const { start, end, parent } = slot.element;
-    const free =
-      parent === 'head' || (parent === 'body' && start >= plan.page.contentEnd && tailIsFree);
-    // A template is never shown and needs no permission, but counts as a sibling.
-    const standIn =
-      slot.movedTo === undefined && slot.output ? slot.output : ['<template></template>'];
-    edits.push({ start, end, pieces: free ? [] : standIn });
+  for (const { element } of vacated) {
+    const { start, end, parent } = element;
+    const inTail = start >= plan.page.contentEnd;
+    const free = parent === 'head' || (parent === 'body' && inTail && tailIsFree);
+    edits.push({ start, end, pieces: free ? [] : [standIn(element, inTail)] });
   }
   return [...edits, ...plan.edits];
+}
+
+/** Keeps the positions of its siblings. Selectors for the content may name its tag too. */
+function standIn({ name, parent }: Element, inTail: boolean): string {
+  if (parent !== 'content' || inTail) return '<template></template>';
+  return name === 'link' ? `<link ${marker}="gap">` : `<style ${marker}="gap"></style>`;
 }
 
 /** Whether elements can leave the end of the body without a selector such as :last-child noticing. */

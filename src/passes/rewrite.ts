@@ -6,6 +6,8 @@ import { scanPage } from '../html/scan.js';
 import { splice } from '../html/splice.js';
 import type { PageReason } from '../reasons.js';
 import type { SheetLoader } from '../stylesheets/loader.js';
+import { blocks } from './blocks.js';
+import { consolidate } from './consolidate.js';
 import { dedupe } from './dedupe.js';
 import { hoist } from './hoist.js';
 import { inline } from './inline.js';
@@ -18,7 +20,7 @@ import { reportOn, type SheetReport } from './report.js';
 import { findSlots } from './slots.js';
 
 /** Hoisting comes first because the final order decides which repeat counts. */
-export const passes: Pass[] = [hoist, dedupe, inline];
+export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline];
 
 /** Some checks compare every pair of stylesheets. */
 export const maxStyles = 1000;
@@ -55,9 +57,10 @@ export async function rewritePage(
   plan.slots = findSlots(plan);
   if (plan.slots.length > maxStyles) return declined('too-many-styles');
 
-  await loadSheets(plan, load);
+  const enabled = passes.filter((pass) => settings[pass.name].enabled);
+  await loadSheets(plan, enabled, load);
   const pending = plan.slots.some((slot) => slot.tied === 'pending');
-  for (const pass of passes) if (settings[pass.name].enabled) pass.run(plan);
+  for (const pass of enabled) pass.run(plan);
 
   const sheets = reportOn(plan);
   const { changes } = plan;

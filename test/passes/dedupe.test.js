@@ -55,7 +55,7 @@ fixtures(
       input: ['', `<div>${S}${P}</div>`.repeat(3)],
       output: [
         '',
-        `<div>${S}${P}</div><div><style data-hoistway="dedupe"></style>${P}</div><div>${S}${P}</div>`,
+        `<div>${S}${P}</div><div><style data-hoistway="gap"></style>${P}</div><div>${S}${P}</div>`,
       ],
     },
     'a hoisted repeat replaces the copy in the head': {

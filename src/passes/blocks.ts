@@ -1,0 +1,120 @@
+/** Cuts WordPress's block stylesheets down to the general rules and the blocks on the page. */
+import type { Sheet } from '../css/sheet.js';
+import { canSubset, subsetOf } from '../css/subset.js';
+import { referenceTo } from '../css/urls.js';
+import { attribute } from '../html/page.js';
+import type { SheetReason } from '../reasons.js';
+import { sharedKeyframes } from './animations.js';
+import { loaderAttributes, loaderScript, missingList } from './block-loader.js';
+import { blockOf, blocksOnPage, hasBlock } from './block-names.js';
+import { type Derived, derived } from './derived.js';
+import { coreBlockOf, library, libraryTheme } from './handles.js';
+import { whyLinked } from './inline.js';
+import { styleElement, unnamed } from './markup.js';
+import { isAmongContent, type Pass, type Plan, record, type Slot, usesRouter } from './plan.js';
+import { cssOf } from './slot-css.js';
+
+/** Below this, the note of what is missing costs about as much as the rules. */
+const minSaving = 200;
+const minOtherBytes = 4000;
+
+export const blocks: Pass = {
+  name: 'blocks',
+
+  /** A style that WordPress inlined can go only if its file is there to fetch later. */
+  fileOf(plan, slot) {
+    if (slot.url || slot.fixed) return undefined;
+    if (slot.handle !== libraryTheme && !isOfAbsentBlock(plan, slot)) return undefined;
+    if (plan.slots.some((other) => other.url && other.handle === slot.handle)) return undefined;
+    const name = slot.handle?.endsWith('-theme') ? 'theme' : 'style';
+    const direction = plan.page.names.has('.rtl') ? '-rtl' : '';
+    const folder =
+      slot.handle === libraryTheme ? 'css/dist/block-library' : `blocks/${coreBlockOf(slot)}`;
+    const path = `${folder}/${name}${direction}.min.css`;
+    return URL.parse(`${includesOf(plan)}${path}`, plan.url.href) ?? undefined;
+  },
+
+  run(plan) {
+    const cut: Slot[] = [];
+    for (const slot of plan.slots) {
+      const isCore = slot.url ? slot.handle === library || slot.handle === libraryTheme : slot.file;
+      if (!isCore && !isOfAbsentBlock(plan, slot) && !isWorthCutting(plan, slot)) continue;
+      const sheet = slot.url ? slot.sheet : slot.file;
+      const href = slot.url ?? sheet?.file?.url;
+      const reason = whyWhole(plan, slot, sheet, href);
+      if (reason) slot.reason = reason;
+      if (reason || !sheet || !href) continue;
+
+      const { css, note = '' } = cutDown(plan, sheet);
+      if (sheet.bytes.length - css.length < minSaving) continue;
+      // Without a version, a browser might have the file of an older WordPress.
+      const reference = referenceTo(href, plan.url) + (slot.url ? '' : `?ver=${sheet.hash}`);
+      slot.output = styleElement(slot, css, 'blocks', loaderAttributes(reference, note));
+      // What a theme added to the handle has to follow the file.
+      const added = slot.url ? undefined : slot.sheet?.bytes.subarray(sheet.bytes.length);
+      if (added?.length) slot.output.push(...styleElement(unnamed(slot), added, 'blocks'));
+      cut.push(slot);
+      record(plan, 'blocks', slot);
+    }
+    cut[0]?.output?.unshift(loaderScript);
+  },
+};
+
+function isOfAbsentBlock(plan: Plan, slot: Slot): boolean {
+  const block = coreBlockOf(slot);
+  return block !== undefined && !hasBlock(blocksOnPage(plan), `wp-block-${block}`);
+}
+
+/** Many themes and plugins have a sheet of block styles under a handle of their own. */
+function isWorthCutting(plan: Plan, { url, sheet }: Slot): boolean {
+  const size = sheet?.bytes.length ?? 0;
+  if (!url || !sheet || size < minOtherBytes || !sheet.text.includes('.wp-block-')) return false;
+  const left = cutDown(plan, sheet).css.length;
+  return left < size * 0.75 && left <= plan.settings.inline.budget;
+}
+
+function includesOf(plan: Plan): string {
+  const folder = '/wp-includes/';
+  for (const element of plan.page.elements) {
+    const url = attribute(element, 'href') ?? attribute(element, 'src') ?? '';
+    if (url.includes(folder)) return url.slice(0, url.indexOf(folder)) + folder;
+  }
+  return folder;
+}
+
+function whyWhole(
+  plan: Plan,
+  slot: Slot,
+  sheet: Sheet | undefined,
+  href: URL | undefined,
+): SheetReason | undefined {
+  const { policy } = plan;
+  const linked = slot.url ? whyLinked(plan, slot) : slot.fixed;
+  if (linked) return linked;
+  if (usesRouter(plan)) return 'router';
+  if (!sheet || !href || !cssOf(plan, slot)?.text.startsWith(sheet.text)) return 'no-file';
+  if (!policy.allowsInline('script') || !policy.allowsSheet(href)) return 'policy';
+  if (!policy.allowsInline('style', attribute(slot.element, 'nonce'))) return 'policy';
+  if (plan.base && plan.base.url.origin !== plan.url.origin) return 'base-url';
+  // The loader and a link would be new siblings of the content.
+  if (isAmongContent(plan, slot)) return 'in-content';
+  if (sheet.imports.length > 0) return 'imports';
+  return canSubset(sheet) ? undefined : 'layer-order';
+}
+
+function cutDown(plan: Plan, sheet: Sheet): Derived {
+  const present = blocksOnPage(plan);
+  const shared = sharedKeyframes(plan, sheet);
+  return derived(
+    `blocks ${sheet.hash} ${[...present].sort().join(' ')} @${shared.join(' ')}`,
+    () => {
+      const missing = new Set<string>();
+      for (const name of sheet.names) {
+        const block = blockOf(name);
+        if (block && !hasBlock(present, block)) missing.add(block);
+      }
+      const css = subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), shared);
+      return { css, note: missingList([...missing]) };
+    },
+  );
+}

@@ -1,0 +1,76 @@
+/** Joins the rules that WordPress generates for single blocks, as its Style Engine does. */
+import { flatRules, mergeRules, printRules } from '../css/merge.js';
+import { attribute } from '../html/page.js';
+import { derived } from './derived.js';
+import { isGenerated } from './generated.js';
+import { styleElement } from './markup.js';
+import {
+  crossesPolicy,
+  drop,
+  isInContent,
+  isInHead,
+  offsetOf,
+  type Pass,
+  type Plan,
+  record,
+  type Slot,
+} from './plan.js';
+import { orderMatters } from './slot-css.js';
+
+/** Generated styles that can all go to the first one's slot, and the other sheets that they pass. */
+interface Run {
+  members: [Slot, ...Slot[]];
+  passed: Slot[];
+}
+
+export const consolidate: Pass = {
+  name: 'consolidate',
+  run(plan) {
+    const merged = new Set<Slot>();
+    for (const { members } of findRuns(plan)) {
+      const sheets = members.flatMap((slot) => slot.sheet ?? []);
+      const { css, note } = derived(`merge ${sheets.map(({ hash }) => hash).join(' ')}`, () => {
+        const rules = sheets.flatMap((sheet) => flatRules(sheet) ?? []);
+        const fewer = mergeRules(rules);
+        return { css: printRules(fewer), note: fewer.length < rules.length ? 'fewer' : undefined };
+      });
+      const [first, ...rest] = members;
+      if (rest.length === 0 && !note) continue;
+      first.output = styleElement(first, css, 'consolidate');
+      for (const slot of rest) merged.add(slot);
+      for (const slot of members) record(plan, 'consolidate', slot);
+    }
+    drop(plan, merged);
+  },
+};
+
+function findRuns(plan: Plan): Run[] {
+  const runs: Run[] = [];
+  for (const slot of plan.slots) {
+    const run = runs.at(-1);
+    if (!isMergeable(plan, slot)) run?.passed.push(slot);
+    else if (run && canJoin(plan, run, slot)) run.members.push(slot);
+    else runs.push({ members: [slot], passed: [] });
+  }
+  return runs;
+}
+
+function isMergeable(plan: Plan, slot: Slot): boolean {
+  if (slot.output || isInContent(plan, slot) || !isGenerated(plan, slot)) return false;
+  if (plan.policy.allowsInline('style', attribute(slot.element, 'nonce'))) return true;
+  slot.reason = 'policy';
+  return false;
+}
+
+function canJoin(plan: Plan, { members: [first], passed }: Run, slot: Slot): boolean {
+  const [from, to] = [offsetOf(first), offsetOf(slot)];
+  return (
+    isInHead(first) === isInHead(slot) &&
+    first.media === slot.media &&
+    attribute(first.element, 'nonce') === attribute(slot.element, 'nonce') &&
+    !crossesPolicy(plan, from, to) &&
+    !plan.scripts.styleAdders.some((at) => at > from && at < to) &&
+    // Per-instance custom CSS is meant to follow the global styles, whatever they hold later.
+    !passed.some((other) => other.handle === 'global-styles' || orderMatters(plan, other, slot))
+  );
+}

@@ -1,0 +1,23 @@
+import { flatRules } from '../css/merge.js';
+import type { Sheet } from '../css/sheet.js';
+import type { Plan, Slot } from './plan.js';
+import { cssOf, sourceOf } from './slot-css.js';
+
+const generatedClass = /\.wp-(container|elements|custom-css)-/;
+const known = new WeakMap<Sheet, boolean>();
+
+/** Whether it is a style element of nothing but the rules that WordPress makes for single blocks. */
+export function isGenerated(plan: Plan, slot: Slot): boolean {
+  if (slot.url || slot.fixed) return false;
+  const supports = slot.handle === 'core-block-supports';
+  // The first selector tells most styles apart, without reading them.
+  if (!supports && !generatedClass.test(sourceOf(plan, slot).slice(0, 400))) return false;
+  const css = cssOf(plan, slot);
+  if (!css) return false;
+  if (!known.has(css)) {
+    const rules = flatRules(css);
+    const isOwn = (selectors: string): boolean => supports || generatedClass.test(selectors);
+    known.set(css, rules?.every(({ selectors }) => isOwn(selectors)) ?? false);
+  }
+  return known.get(css) === true;
+}
