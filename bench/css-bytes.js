@@ -29,7 +29,7 @@ async function cssBytes(url) {
 const wxr = process.env.THEME_UNIT_TEST;
 if (!wxr) throw new Error('Set THEME_UNIT_TEST to the path of the theme unit test export file.');
 const site = await startWordPress({ wxr });
-const hoistway = await startHoistway(site.url, {});
+const hoistway = await startHoistway(site.url, { defer: { enabled: false } });
 try {
   const themes = CLASSIC.filter((theme) => site.themes.includes(theme));
   const common = site.imported.find(({ title }) => title === 'Block category: Common').path;

@@ -58,6 +58,24 @@ inline:
   enabled: true
   budget: 40000 # for each page
 
+# Inline the rules that can match, and load each remaining sheet without blocking.
+defer:
+  enabled: true
+  maxBytes: 150000 # the most CSS that all passes together add to a page
+
+# Join neighbouring links into one file under /_hoistway/.
+bundle:
+  enabled: true
+
+# Take WordPress's non-critical scripts off the path to first paint.
+scripts:
+  enabled: true
+
+# Link headers for what still blocks.
+hints:
+  enabled: true
+  early: false # also as 103 Early Hints, which older proxies mishandle
+
 # The stylesheet cache, in memory.
 cache:
   maxBytes: 67108864 # 64 MiB

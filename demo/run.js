@@ -46,7 +46,8 @@ async function measure(address) {
 
 function* stylesIn(node, late = false) {
   const attribute = (name) => node.attrs.find((each) => each.name === name)?.value;
-  if (node.tagName === 'style') yield { late, blocking: false };
+  if (node.tagName === 'style' && attribute('data-hoistway') !== 'gate')
+    yield { late, blocking: false };
   if (node.tagName === 'link' && attribute('rel') === 'stylesheet') {
     yield { late, blocking: ['all', 'screen'].includes(attribute('media') ?? 'all') };
   }

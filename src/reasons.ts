@@ -66,7 +66,13 @@ export const sheetReasons = {
     'The page navigates with the Interactivity router, which disables sheets that scripts add.',
   'no-file': 'The origin inlined it, and has no file with the same CSS to load later.',
   print: 'It applies to print only, and does not block rendering.',
-  imports: 'It imports other sheets.',
+  imports: 'It imports a sheet that could not be followed.',
+  embedded: 'It holds a large embedded font or image.',
+  'page-cap': 'The page would grow by more than defer.maxBytes.',
+  'little-to-defer': 'Nearly all of it can match the page.',
+  'fetch-mode': 'It has a crossorigin or integrity attribute.',
+  'no-gate': 'A script early in the body needs it, or the body has no safe place to wait for it.',
+  'after-content': 'It follows all content, and does not block the first paint.',
   'over-budget': 'It does not fit in inline.budget.',
 } as const;
 

@@ -1,10 +1,15 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { sheetReasons } from '../dist/reasons.js';
+import { pageReasons, sheetReasons } from '../dist/reasons.js';
 
-t.test('the manual lists every reason for leaving a sheet alone', async (t) => {
-  const manual = readFileSync(new URL('../docs/passes.md', import.meta.url), 'utf8');
-  for (const [name, text] of Object.entries(sheetReasons)) {
-    t.ok(manual.includes(`| \`${name}\` | ${text} |`), name);
-  }
-});
+for (const [page, reasons] of Object.entries({
+  'passes.md': sheetReasons,
+  'proxy.md': pageReasons,
+})) {
+  t.test(`${page} lists every reason for leaving something alone`, async (t) => {
+    const manual = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
+    for (const [name, text] of Object.entries(reasons)) {
+      t.ok(manual.includes(`| \`${name}\` | ${text} |`), name);
+    }
+  });
+}

@@ -39,6 +39,10 @@ export const schema = z.strictObject({
   blocks: section({ enabled }),
   consolidate: section({ enabled }),
   inline: section({ enabled, budget: amount.default(40_000) }),
+  defer: section({ enabled, maxBytes: amount.default(150_000) }),
+  bundle: section({ enabled }),
+  scripts: section({ enabled }),
+  hints: section({ enabled, early: z.boolean().default(false) }),
   cache: section({
     maxBytes: amount.min(1).default(64 * MiB),
     freshMs: amount.default(60_000),

@@ -23,6 +23,8 @@ export function isMet(need: Need, has: (name: string) => boolean): boolean {
 /** One need for each selector of the list. Adds every name that it meets to `names`. */
 export function needsOf(selectors: CSSToken[], names: Set<string>): Need[] {
   let at = 0;
+  /** Scripts in the head put classes on the root element before the first paint. */
+  let onRoot = false;
 
   function name(text: string): string {
     const lower = asciiLowerCase(text);
@@ -52,13 +54,17 @@ export function needsOf(selectors: CSSToken[], names: Set<string>): Need[] {
   function simple(token: CSSToken): Need | undefined {
     const closer = closerOf(token);
     if (closer) skipTo(closer);
+    if (token[0] === TokenType.Ident) onRoot = token[1] === 'html';
+    else if (token[0] === TokenType.Colon) onRoot ||= selectors[at]?.[1] === 'root';
+    else if (token[1] !== '.') onRoot = false;
     if (isBlank(token) || token[0] === TokenType.OpenSquare) return true;
     if (token[0] === TokenType.Ident) return name(valueOf(token));
     if (token[0] === TokenType.Hash) return name(`#${valueOf(token)}`);
     if (token[0] === TokenType.Colon) return pseudo();
     if (token[0] !== TokenType.Delim) return undefined;
     if (token[1] === '.' && selectors[at]?.[0] === TokenType.Ident) {
-      return name(`.${valueOf(selectors[at++])}`);
+      const className = valueOf(selectors[at++]);
+      return onRoot || name(`.${className}`);
     }
     return neutralDelimiters.has(token[1]) || undefined;
   }
@@ -78,7 +84,7 @@ export function needsOf(selectors: CSSToken[], names: Set<string>): Need[] {
       }
       any.push(!understood ? true : all.length > 1 ? { all } : (all[0] ?? true));
       if (token?.[0] !== TokenType.Comma) break;
-      [all, understood] = [[], true];
+      [all, understood, onRoot] = [[], true, false];
     }
     return any;
   }

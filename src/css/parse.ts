@@ -14,6 +14,7 @@ import {
   Unreadable,
   valueOf,
 } from './statements.js';
+import { traitsOf } from './traits.js';
 import { isRelative, type Location, rebase, urlTokens } from './urls.js';
 
 export interface ParseOptions {
@@ -28,6 +29,8 @@ export const grouping = new Set(['media', 'supports', 'container', 'layer', 'sta
 
 /** Each is searched for when a subset is made. Any more are always kept. */
 const maxKeyframes = 250;
+/** A longer URL is a font or an image, which the first paint can do without. */
+const maxEmbeddedChars = 4096;
 const tokensPerPause = 4000;
 
 /** Pauses now and then, so that a caller can let other work run. */
@@ -66,6 +69,7 @@ class SheetBuilder {
     imports: [],
     families: new Set(),
     variableUrls: new Map(),
+    embedded: [],
     traits: new Set(),
   };
 
@@ -85,10 +89,7 @@ class SheetBuilder {
     if (animation && this.facts.keyframes.length < maxKeyframes)
       this.facts.keyframes.push(animation);
     const { traits, families } = this.facts;
-    if (keyword === 'layer' && tokens.length === 1) traits.add('anonymous-layers');
-    if (keyword === 'scope' && !/^@scope ?\(/i.test(prelude)) traits.add('implicit-scope');
-    if (/:(last|only)-child/i.test(prelude)) traits.add('tests-last');
-    if (/:nth-last-child/i.test(prelude)) traits.add('counts-back');
+    for (const trait of traitsOf(keyword, tokens, prelude)) traits.add(trait);
     if (keyword && !grouping.has(keyword)) families.add(`@${keyword.replace(/^-\w+-/, '')}`);
     if (this.importsEnded !== 'yes') {
       const valid = /^(@media\b.*|@font-face|:root|\*|[.#]?[a-z][\w-]*)$/i.test(prelude);
@@ -180,6 +181,10 @@ class SheetBuilder {
 
   private value(name: CSSToken | undefined, tokens: CSSToken[]): string {
     const urls = urlTokens(tokens);
+    for (const [, source] of urls) {
+      if (source.length > maxEmbeddedChars)
+        this.facts.embedded.push(embeddable(source, this.options.ascii));
+    }
     if (isCustomProperty(name) || /^(initial-value|result)$/i.test(valueOf(name))) {
       // Such a URL resolves against the sheet that uses the variable.
       const known = this.facts.variableUrls;

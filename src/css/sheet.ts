@@ -1,5 +1,6 @@
 import type { Span } from '../html/page.js';
 import type { Need } from './needs.js';
+import type { Trait } from './traits.js';
 
 /** A span of the sheet's text. */
 export interface Rule extends Span {
@@ -43,10 +44,10 @@ export interface Sheet {
   families: Set<string>;
   /** Custom properties that hold a relative URL, which is left as written. */
   variableUrls: Map<string, string>;
+  /** The source text of its large `data:` URLs. */
+  embedded: string[];
   /** Features that tie it to its file or its place. */
-  traits: Set<
-    'layers' | 'anonymous-layers' | 'namespaces' | 'implicit-scope' | 'tests-last' | 'counts-back'
-  >;
+  traits: Set<Trait>;
   /** The file that it was linked as. */
   file?: {
     /** After redirects. */

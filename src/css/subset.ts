@@ -12,16 +12,21 @@ export function canSubset(sheet: Sheet): boolean {
   return !sheet.traits.has('anonymous-layers');
 }
 
-/**
- * At-rules that define something stay. The exception is `@keyframes` that only dropped rules name,
- * and that are not among the `shared` ones.
- */
+export interface SubsetOptions {
+  /** Keyframes that other CSS may use. */
+  shared?: string[];
+  /** Leave out large embedded fonts and images. */
+  light?: boolean;
+}
+
+/** At-rules that define something stay, except `@keyframes` that only dropped rules name. */
 export function subsetOf(
   sheet: Sheet,
   has: (name: string) => boolean,
-  shared = sheet.keyframes,
+  { shared = sheet.keyframes, light = false }: SubsetOptions = {},
 ): string {
-  const subset = slices(sheet, has, new Set());
+  const heavy = light ? sheet.embedded : [];
+  const subset = slices(sheet, has, new Set(), heavy);
   // Each definition is one mention.
   const unused = new Set(
     sheet.keyframes.filter((name) => {
@@ -33,14 +38,19 @@ export function subsetOf(
       );
     }),
   );
-  return unused.size > 0 ? slices(sheet, has, unused) : subset;
+  return unused.size > 0 ? slices(sheet, has, unused, heavy) : subset;
 }
 
 function mentions(text: string, name: string, moreThan: number): boolean {
   return text.split(name, moreThan + 2).length > moreThan + 1;
 }
 
-function slices(sheet: Sheet, has: (name: string) => boolean, unused: Set<string>): string {
+function slices(
+  sheet: Sheet,
+  has: (name: string) => boolean,
+  unused: Set<string>,
+  heavy: string[],
+): string {
   const { text } = sheet;
   const live = new Set(sheet.imports.map(({ start }) => start));
 
@@ -55,12 +65,24 @@ function slices(sheet: Sheet, has: (name: string) => boolean, unused: Set<string
     return needed.join(',') + text.slice(bodyStart - 1, end);
   }
 
+  function lighten({ keyword }: Rule, css: string): string {
+    for (const url of heavy) {
+      if (!css.includes(url)) continue;
+      // A browser would fetch the font's next source instead.
+      if (keyword === 'font-face') return '';
+      // An image that never loads keeps the declaration's place in the cascade.
+      css = css.replaceAll(url, /^["']/.test(url) ? '"data:,"' : 'url(data:,)');
+    }
+    return css;
+  }
+
   function kept(rule: Rule): string {
     // An import after other rules does nothing, but would once they were gone.
     if (rule.keyword === 'import' && !live.has(rule.start)) return '';
     if (rule.keyword && unused.has(keyframesName(text.slice(rule.start, rule.bodyStart - 1)) ?? ''))
       return '';
-    if (!grouping.has(rule.keyword) || rule.bodyStart === rule.end) return matching(rule);
+    if (!grouping.has(rule.keyword) || rule.bodyStart === rule.end)
+      return lighten(rule, matching(rule));
     const inside = rule.rules.map(kept).join('');
     // An emptied layer still takes its place in the order of layers.
     if (inside === '' && rule.keyword !== 'layer') return '';

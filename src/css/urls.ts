@@ -46,13 +46,14 @@ export function referenceTo(url: URL, page: URL): string {
   return url.href.slice(local ? url.origin.length : url.protocol.length);
 }
 
-/** Rewrites the token's source text in place. */
+/** Rewrites the token in place. */
 export function rebase(token: CSSToken, location: Location): void {
   const reference = valueOf(token);
   const url = isRelative(reference) && URL.parse(reference, location.sheet.href);
   if (!url) return;
   const rebased = referenceTo(url, location.page);
   if (rebased === reference) return;
+  token[4] = { value: rebased };
   if (token[0] === TokenType.String) token[1] = quoted(rebased);
   else token[1] = `url(${/["'()\\\s]/.test(rebased) ? quoted(rebased) : rebased})`;
 }

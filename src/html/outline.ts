@@ -34,6 +34,7 @@ export class Outline implements TokenHandler {
   readonly elements: Element[] = [];
   readonly tree: Tree;
   headEnd = 0;
+  headClose = 0;
   bodyStart = 0;
   bodyEnd = -1;
   contentEnd = 0;
@@ -163,7 +164,7 @@ export class Outline implements TokenHandler {
   private endHead(offset: number): void {
     if (this.phase !== 'head') return;
     this.phase = 'after-head';
-    this.headEnd = offset;
+    this.headEnd = this.headClose = offset;
   }
 
   /** Styles and the like between `</head>` and `<body>` still go into the head. */

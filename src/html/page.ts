@@ -44,6 +44,8 @@ export interface Page {
   elements: Element[];
   /** Markup inserted here becomes the last of the head's children. */
   headEnd: number;
+  /** Where the head element ends. Before `headEnd` if styles stand between it and the body. */
+  headClose: number;
   /** Where the body's first child begins. */
   bodyStart: number;
   /** Markup inserted here becomes the last of the body, but for what follows `</body>`. */

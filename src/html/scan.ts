@@ -40,6 +40,7 @@ function scanAs(bytes: Buffer, source: string, encoding: string | undefined): Pa
     quirks: outline.tree.documentMode !== 'standards',
     elements: outline.elements,
     headEnd: outline.headEnd,
+    headClose: outline.headClose,
     bodyStart: outline.bodyStart,
     bodyEnd: outline.bodyEnd,
     contentEnd: outline.contentEnd,

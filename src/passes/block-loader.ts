@@ -1,12 +1,13 @@
 /** The script that brings back a whole sheet, in its slot, once a block that was left out appears. */
+import { escapeHtml } from '../html/escape.js';
 import { blockName } from './block-names.js';
-import { escapeAttribute, marker } from './markup.js';
+import { marker } from './markup.js';
 
 const prefix = 'wp-block-';
 
 /** For the style element that holds what was kept. */
 export function loaderAttributes(href: string, missing: string): string {
-  return ` ${marker}-href="${escapeAttribute(href)}" ${marker}-missing="${missing}"`;
+  return ` ${marker}-href="${escapeHtml(href)}" ${marker}-missing="${missing}"`;
 }
 
 export function missingList(blocks: string[]): string {

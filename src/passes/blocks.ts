@@ -11,7 +11,15 @@ import { type Derived, derived } from './derived.js';
 import { coreBlockOf, library, libraryTheme } from './handles.js';
 import { whyLinked } from './inline.js';
 import { styleElement, unnamed } from './markup.js';
-import { isAmongContent, type Pass, type Plan, record, type Slot, usesRouter } from './plan.js';
+import {
+  addedBytes,
+  isAmongContent,
+  type Pass,
+  type Plan,
+  record,
+  type Slot,
+  usesRouter,
+} from './plan.js';
 import { cssOf } from './slot-css.js';
 
 /** Below this, the note of what is missing costs about as much as the rules. */
@@ -47,6 +55,10 @@ export const blocks: Pass = {
 
       const { css, note = '' } = cutDown(plan, sheet);
       if (sheet.bytes.length - css.length < minSaving) continue;
+      if (slot.url && addedBytes(plan) + css.length > plan.settings.defer.maxBytes) {
+        slot.reason = 'page-cap';
+        continue;
+      }
       // Without a version, a browser might have the file of an older WordPress.
       const reference = referenceTo(href, plan.url) + (slot.url ? '' : `?ver=${sheet.hash}`);
       slot.output = styleElement(slot, css, 'blocks', loaderAttributes(reference, note));
@@ -99,6 +111,7 @@ function whyWhole(
   // The loader and a link would be new siblings of the content.
   if (isAmongContent(plan, slot)) return 'in-content';
   if (sheet.imports.length > 0) return 'imports';
+  if (sheet.embedded.length > 0) return 'embedded';
   return canSubset(sheet) ? undefined : 'layer-order';
 }
 
@@ -113,7 +126,7 @@ function cutDown(plan: Plan, sheet: Sheet): Derived {
         const block = blockOf(name);
         if (block && !hasBlock(present, block)) missing.add(block);
       }
-      const css = subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), shared);
+      const css = subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
       return { css, note: missingList([...missing]) };
     },
   );

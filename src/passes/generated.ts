@@ -8,7 +8,7 @@ const known = new WeakMap<Sheet, boolean>();
 
 /** Whether it is a style element of nothing but the rules that WordPress makes for single blocks. */
 export function isGenerated(plan: Plan, slot: Slot): boolean {
-  if (slot.url || slot.fixed) return false;
+  if (slot.url || slot.fixed || slot.followed) return false;
   const supports = slot.handle === 'core-block-supports';
   // The first selector tells most styles apart, without reading them.
   if (!supports && !generatedClass.test(sourceOf(plan, slot).slice(0, 400))) return false;

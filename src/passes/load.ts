@@ -1,8 +1,10 @@
 /** Loads the linked sheets, the only I/O of a rewrite, and marks those that must stay in a file. */
 import type { Sheet } from '../css/sheet.js';
 import { attribute } from '../html/page.js';
+import { followImports } from '../stylesheets/imports.js';
 import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
 import type { Pass, Plan, Slot } from './plan.js';
+import { cssOf, sourceOf } from './slot-css.js';
 import { tieVariableUrls } from './variable-urls.js';
 
 export async function loadSheets(plan: Plan, passes: Pass[], load: SheetLoader): Promise<void> {
@@ -27,7 +29,30 @@ export async function loadSheets(plan: Plan, passes: Pass[], load: SheetLoader):
     request(slot.url, (loaded) => accept(plan, slot, loaded));
   }
   if (waits.length > 0) await Promise.all(waits);
+  const importers = plan.slots.filter(
+    (slot) => !slot.fixed && !slot.tied && hasImports(plan, slot),
+  );
+  if (importers.length > 0) await Promise.all(importers.map((slot) => follow(plan, slot, load)));
   tieVariableUrls(plan);
+}
+
+function hasImports(plan: Plan, slot: Slot): boolean {
+  if (!slot.url && (plan.base || !sourceOf(plan, slot).includes('@import'))) return false;
+  return (cssOf(plan, slot)?.imports.length ?? 0) > 0;
+}
+
+async function follow(plan: Plan, slot: Slot, load: SheetLoader): Promise<void> {
+  if (!slot.sheet) return;
+  const whole = await followImports(slot.sheet, {
+    base: plan.url,
+    load: (url) => (plan.policy.allowsSheet(url) ? load(url, plan.page.encoding) : 'policy'),
+    maxBytes: plan.settings.limits.sheetBytes,
+  });
+  if (whole === 'pending') slot.tied = whole;
+  else {
+    slot.followed = !slot.url && whole !== slot.sheet;
+    slot.sheet = whole;
+  }
 }
 
 function accept(plan: Plan, slot: Slot, loaded: Loaded): void {

@@ -23,10 +23,6 @@ export function attributesOf(slot: Slot, wanted: (name: string) => boolean): Pie
     .flatMap((span) => [' ', span]);
 }
 
-export function escapeAttribute(value: string): string {
-  return value.replace(/[^ -~]|["&<>]/gu, (character) => `&#${character.codePointAt(0)};`);
-}
-
 /** For a second element in one slot, which must not repeat the id. */
 export function unnamed(slot: Slot): Slot {
   return { ...slot, copy: true };

@@ -5,9 +5,11 @@ import type { Element, Page } from '../html/page.js';
 import type { Policy } from '../html/policy.js';
 import type { Edit, Piece } from '../html/splice.js';
 import type { SheetReason } from '../reasons.js';
+import type { Neighbours } from './neighbours.js';
 import type { PageScripts } from './page-scripts.js';
 
-export type PassName = 'hoist' | 'dedupe' | 'blocks' | 'consolidate' | 'inline';
+export type PassName =
+  'hoist' | 'dedupe' | 'blocks' | 'consolidate' | 'inline' | 'defer' | 'bundle' | 'scripts';
 
 export interface Pass {
   name: PassName;
@@ -40,6 +42,12 @@ export interface Slot {
   copy?: boolean;
   /** What is written instead of the element. */
   output?: Piece[];
+  /** Its link stays after `output`, and loads without blocking. */
+  deferred?: boolean;
+  /** The path that its link asks for instead, or null where a later slot's bundle holds its CSS. */
+  bundle?: string | null;
+  /** It is a style element, and its `sheet` holds what it imports. */
+  followed?: boolean;
   /** The passes that changed it. */
   done: PassName[];
   /** Why the last pass that could have done more did not. */
@@ -59,6 +67,9 @@ export interface Plan {
   blocks?: Set<string>;
   /** Filled on first use, by `sharedKeyframes`. */
   animations?: string;
+  /** Where the parser waits for deferred sheets. */
+  gate?: number;
+  neighbours: Neighbours;
   settings: Settings;
   slots: Slot[];
   /** Slots that were taken out of the cascade. */
@@ -78,6 +89,15 @@ export function record(plan: Plan, pass: PassName, slot?: Slot): void {
 export function drop(plan: Plan, slots: Set<Slot>): void {
   plan.slots = plan.slots.filter((slot) => !slots.has(slot));
   plan.dropped.push(...slots);
+}
+
+/** The CSS that has been put in place of links so far. */
+export function addedBytes(plan: Plan): number {
+  let bytes = 0;
+  for (const { url, output = [] } of plan.slots) {
+    for (const piece of output) if (url && Buffer.isBuffer(piece)) bytes += piece.length;
+  }
+  return bytes;
 }
 
 export function offsetOf(slot: Slot): number {

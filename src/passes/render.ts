@@ -1,6 +1,8 @@
 /** Turns a finished plan into edits of the page. */
 import { attribute, type Element } from '../html/page.js';
 import type { Edit } from '../html/splice.js';
+import { gateEdit } from './gate.js';
+import { linkedReference, outputOf } from './links.js';
 import { elementOf, marker } from './markup.js';
 import { isInHead, offsetOf, type Plan, type Slot } from './plan.js';
 import { cssOf } from './slot-css.js';
@@ -9,7 +11,8 @@ export function render(plan: Plan): Edit[] {
   const edits = moveMetadataUp(plan);
   const vacated: Slot[] = [];
   for (const slot of plan.slots) {
-    const { element, movedTo, output } = slot;
+    const { element, movedTo } = slot;
+    const output = outputOf(slot);
     if (movedTo !== undefined) {
       edits.push({ start: movedTo, end: movedTo, pieces: output ?? elementOf(slot) });
       if (!slot.copy) vacated.push(slot);
@@ -24,6 +27,15 @@ export function render(plan: Plan): Edit[] {
     const inTail = start >= plan.page.contentEnd;
     const free = parent === 'head' || (parent === 'body' && inTail && tailIsFree);
     edits.push({ start, end, pieces: free ? [] : [standIn(element, inTail)] });
+  }
+  if (plan.gate !== undefined) {
+    const deferred = plan.slots.filter((slot) => slot.deferred);
+    edits.push(
+      gateEdit(
+        plan.gate,
+        deferred.flatMap((slot) => linkedReference(plan, slot) ?? []),
+      ),
+    );
   }
   return [...edits, ...plan.edits];
 }
@@ -54,7 +66,7 @@ function canShortenTail(plan: Plan, gone: Set<Element>): boolean {
  */
 function moveMetadataUp(plan: Plan): Edit[] {
   const grown = plan.slots.find(
-    (slot) => isInHead(slot) && (slot.output ?? slot.movedTo !== undefined),
+    (slot) => isInHead(slot) && (slot.output ?? slot.bundle ?? slot.movedTo !== undefined),
   );
   if (!grown) return [];
   const at = offsetOf(grown);

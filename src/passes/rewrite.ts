@@ -7,20 +7,25 @@ import { splice } from '../html/splice.js';
 import type { PageReason } from '../reasons.js';
 import type { SheetLoader } from '../stylesheets/loader.js';
 import { blocks } from './blocks.js';
+import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
 import { dedupe } from './dedupe.js';
+import { defer } from './defer.js';
+import { hintsFor } from './hints.js';
 import { hoist } from './hoist.js';
 import { inline } from './inline.js';
 import { loadSheets } from './load.js';
 import { marker } from './markup.js';
+import { Neighbours } from './neighbours.js';
 import { PageScripts } from './page-scripts.js';
 import type { Pass, PassName, Plan } from './plan.js';
 import { render } from './render.js';
 import { reportOn, type SheetReport } from './report.js';
+import { scripts } from './scripts.js';
 import { findSlots } from './slots.js';
 
 /** Hoisting comes first because the final order decides which repeat counts. */
-export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline];
+export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline, defer, bundle, scripts];
 
 /** Some checks compare every pair of stylesheets. */
 export const maxStyles = 1000;
@@ -38,6 +43,8 @@ export type Rewrite = {
   sheets: SheetReport[];
   /** A sheet was not cached yet, so the same page will come out differently soon. */
   pending: boolean;
+  /** Values for the Link header. */
+  hints: string[];
 } & (
   | { reason: PageReason }
   | { reason?: undefined; chunks: Buffer[]; changes: Partial<Record<PassName, number>> }
@@ -47,13 +54,14 @@ export async function rewritePage(
   document: Document,
   load: SheetLoader,
   settings: Settings,
+  neighbours = new Neighbours(),
 ): Promise<Rewrite> {
   const page = scanPage(document.bytes, document.contentType);
   if (typeof page === 'string') return declined(page);
   if (page.elements.some((element) => attribute(element, marker) !== undefined)) {
     return declined('already-rewritten');
   }
-  const plan = emptyPlan(page, document, settings);
+  const plan = emptyPlan(page, document, settings, neighbours);
   plan.slots = findSlots(plan);
   if (plan.slots.length > maxStyles) return declined('too-many-styles');
 
@@ -62,17 +70,26 @@ export async function rewritePage(
   const pending = plan.slots.some((slot) => slot.tied === 'pending');
   for (const pass of enabled) pass.run(plan);
 
-  const sheets = reportOn(plan);
+  const told = {
+    sheets: reportOn(plan),
+    pending,
+    hints: settings.hints.enabled ? hintsFor(plan) : [],
+  };
   const { changes } = plan;
-  if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', sheets, pending };
-  return { chunks: splice(page.bytes, render(plan)), changes, sheets, pending };
+  if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
+  return { chunks: splice(page.bytes, render(plan)), changes, ...told };
 }
 
 function declined(reason: PageReason): Rewrite {
-  return { reason, sheets: [], pending: false };
+  return { reason, sheets: [], pending: false, hints: [] };
 }
 
-function emptyPlan(page: Page, { url, policies }: Document, settings: Settings): Plan {
+function emptyPlan(
+  page: Page,
+  { url, policies }: Document,
+  settings: Settings,
+  neighbours: Neighbours,
+): Plan {
   const live = page.elements.filter((element) => element.context === 'document');
   const metas = live.filter(
     (element) =>
@@ -94,6 +111,7 @@ function emptyPlan(page: Page, { url, policies }: Document, settings: Settings):
     policyOffsets: metas.map((meta) => meta.start),
     scripts: new PageScripts(page),
     settings,
+    neighbours,
     slots: [],
     dropped: [],
     edits: [],

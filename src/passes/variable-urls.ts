@@ -39,7 +39,7 @@ export function tieVariableUrls(plan: Plan): void {
     ...plan.page.variableStyles,
   ]);
   for (const slot of plan.slots) {
-    const css = slot.url && slot.sheet;
+    const css = (slot.url ?? slot.followed) && slot.sheet;
     if (!css) continue;
     const involved = [...css.variableUrls.keys(), ...variablesIn(css.text)];
     if (involved.some((name) => names.has(name))) slot.tied ??= 'variable-url';

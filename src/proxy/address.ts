@@ -1,14 +1,10 @@
 /** Where a request is going and who sent it, as the origin should hear it. */
 import type { IncomingMessage } from 'node:http';
 import { TLSSocket } from 'node:tls';
+import type { Site } from '../stylesheets/loader.js';
 import { append, endToEnd, joined, members, type Headers } from './headers.js';
 
 export type Trust = (address: string, hop: number) => boolean;
-
-export interface Site {
-  url: URL;
-  headers: Record<string, string>;
-}
 
 const absoluteForm = /^https?:\/\/(?:[^/?#]*@)?([^/?#]*)\/?(.*)$/i;
 const plainHost = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::\d*)?$/;

@@ -4,6 +4,7 @@ import type { BaseLogger } from 'pino';
 import { readableOffer } from '../codings/negotiate.js';
 import type { Settings } from '../config/schema.js';
 import type { PageReason } from '../reasons.js';
+import { reservedPath } from '../stylesheets/bundle-url.js';
 import { forwardedHeaders, readTarget, type Trust } from './address.js';
 import { withholdConditions, type Conditions } from './conditional.js';
 import { isForAsset, requestReason } from './eligibility.js';
@@ -31,7 +32,7 @@ export class Exchange extends EventEmitter {
   pending = false;
   error: Error | undefined;
   aborted = false;
-  readonly #path: string;
+  readonly path: string;
 
   constructor(
     readonly request: FastifyRequest,
@@ -44,11 +45,12 @@ export class Exchange extends EventEmitter {
     const query = target.slice(path.length);
     const headers = forwardedHeaders(request.raw, host, trusts);
     this.target = target;
-    this.#path = path;
+    this.path = path;
     this.headers = headers;
     this.reason = requestReason({ method: request.method, path, query }, headers, settings.bypass);
 
-    if (this.reason === undefined && !isForAsset(path, headers)) {
+    if (path.startsWith(reservedPath)) this.conditions = withholdConditions(headers);
+    else if (this.reason === undefined && !isForAsset(path, headers)) {
       this.conditions = withholdConditions(headers);
       const accepted = joined(headers['accept-encoding']);
       if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
@@ -68,7 +70,7 @@ export class Exchange extends EventEmitter {
     const line = {
       method: this.request.method,
       // Never the query: it can hold secrets, such as the key that resets a password.
-      path: this.#path,
+      path: this.path,
       status: response.headersSent || upgraded ? response.statusCode : undefined,
       ms: Math.round(performance.now() - this.started),
       hoistway: this.outcome,

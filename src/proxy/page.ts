@@ -1,14 +1,13 @@
 import { decodeBody } from '../codings/decode.js';
 import { encodePage } from '../codings/encode.js';
 import { bestCoding } from '../codings/negotiate.js';
-import type { Settings } from '../config/schema.js';
 import { rewritePage } from '../passes/rewrite.js';
 import type { PageReason } from '../reasons.js';
-import type { SheetCache } from '../stylesheets/cache.js';
-import type { Site } from './address.js';
+import type { Site } from '../stylesheets/loader.js';
 import { entityTag, isUnchanged } from './conditional.js';
 import type { Exchange } from './exchange.js';
 import { append, joined, members, without, type Headers } from './headers.js';
+import type { Services } from './services.js';
 
 interface BufferedPage {
   statusCode: number;
@@ -48,8 +47,7 @@ export function pageHeaders(origin: Headers): Headers {
 export async function finishPage(
   exchange: Exchange,
   { statusCode, headers: origin, bytes: encoded, site }: BufferedPage,
-  cache: SheetCache,
-  settings: Settings,
+  { settings, cache, neighbours, earlyHints }: Services,
 ): Promise<{ headers: Headers; body: Buffer | undefined } | PageReason> {
   const { pageBytes } = settings.limits;
   const bytes = await decodeBody(encoded, joined(origin['content-encoding']), pageBytes);
@@ -62,8 +60,10 @@ export async function finishPage(
     origin['content-security-policy-report-only'] ?? [],
   ].flat();
   const document = { bytes, url: site.url, contentType, policies };
-  const rewrite = await rewritePage(document, cache.loaderFor(site), settings);
+  const rewrite = await rewritePage(document, cache.loaderFor(site), settings, neighbours);
   exchange.pending = rewrite.pending;
+  if (rewrite.hints.length > 0) append(origin, 'link', rewrite.hints.join(', '));
+  earlyHints?.learn(exchange, origin, rewrite.hints);
   if (rewrite.reason !== undefined) return rewrite.reason;
 
   const coding = bestCoding(joined(exchange.request.raw.headers['accept-encoding']));

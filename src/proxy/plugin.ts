@@ -2,7 +2,11 @@ import httpProxy from '@fastify/http-proxy';
 import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance } from 'fastify';
 import type { Settings } from '../config/schema.js';
+import { Neighbours } from '../passes/neighbours.js';
+import { reservedPath } from '../stylesheets/bundle-url.js';
 import { SheetCache } from '../stylesheets/cache.js';
+import { serveBundle } from './bundles.js';
+import { EarlyHints } from './early-hints.js';
 import { Exchange, type Log } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { forward, transportOver } from './forward.js';
@@ -19,6 +23,8 @@ export async function proxyPlugin(
   const origin = await connectOrigin(settings);
   const cache = new SheetCache(settings, origin, log);
   const isWebSocket = acceptWebSockets(app);
+  const earlyHints = settings.hints.early ? new EarlyHints() : undefined;
+  const services = { settings, cache, earlyHints, neighbours: new Neighbours() };
   const context = { settings, log, trusts };
 
   app.addHook('onClose', async () => {
@@ -48,8 +54,13 @@ export async function proxyPlugin(
     handler(request, reply) {
       const exchange = new Exchange(request, reply, context);
       if (isWebSocket(request.raw)) return tunnel(exchange, origin);
+      if (exchange.path.startsWith(reservedPath)) {
+        serveBundle(exchange, services).catch((error: Error) => sendFailure(exchange, error));
+        return;
+      }
+      earlyHints?.send(exchange);
       forward(exchange, (response) => {
-        respond(exchange, response, cache, settings).catch((error: Error) => {
+        respond(exchange, response, services).catch((error: Error) => {
           response.stream.destroy();
           sendFailure(exchange, error);
         });

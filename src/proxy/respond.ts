@@ -1,5 +1,3 @@
-import type { Settings } from '../config/schema.js';
-import type { SheetCache } from '../stylesheets/cache.js';
 import { siteOf } from './address.js';
 import { bufferBody } from './buffer.js';
 import { responseReason } from './eligibility.js';
@@ -8,14 +6,15 @@ import type { OriginResponse } from './forward.js';
 import { append } from './headers.js';
 import { finishPage, pageHeaders } from './page.js';
 import { passThrough, send } from './send.js';
+import type { Services } from './services.js';
 
 /** Streams the origin's response through, or buffers it and sends the page that it becomes. */
 export async function respond(
   exchange: Exchange,
   response: OriginResponse,
-  cache: SheetCache,
-  settings: Settings,
+  services: Services,
 ): Promise<void> {
+  const { settings } = services;
   const { statusCode, headers, stream } = response;
   const reason = exchange.reason ?? responseReason(statusCode, headers, settings.limits);
   if (reason) return passThrough(exchange, response, reason);
@@ -31,7 +30,7 @@ export async function respond(
 
   let page;
   try {
-    page = await finishPage(exchange, { ...response, bytes, site }, cache, settings);
+    page = await finishPage(exchange, { ...response, bytes, site }, services);
   } catch (error) {
     exchange.error = error as Error;
     page = 'error' as const;

@@ -28,10 +28,13 @@ interface Entry {
   strict: boolean;
 }
 
+/** A page is `hurried`: it stops waiting once a fetch has had `cache.waitMs`. */
+type Haste = 'hurried' | 'patient';
+type Fetch = Record<Haste, Promise<Loaded>>;
+
 export class SheetCache {
   private readonly entries: LRUCache<string, Entry>;
-  /** Each settles when its fetch does, or when it has had `cache.waitMs`. */
-  private readonly fetches = new Map<string, Promise<Loaded>>();
+  private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
   private readonly throttle = new FetchThrottle(concurrentFetches);
   private readonly fetcher: SheetFetcher;
@@ -50,11 +53,11 @@ export class SheetCache {
     });
   }
 
-  loaderFor(site: Site): SheetLoader {
+  loaderFor(site: Site, haste: Haste = 'hurried'): SheetLoader {
     const prefix = `${site.url.origin}\n${Object.entries(site.headers).join('\n')}\n`;
     return (url, encoding) => {
       if (!isServedByOrigin(url, site, this.settings)) return 'foreign';
-      return this.load({ key: `${prefix}${encoding}\n${url.href}`, url, site, encoding });
+      return this.load({ key: `${prefix}${encoding}\n${url.href}`, url, site, encoding }, haste);
     };
   }
 
@@ -63,36 +66,35 @@ export class SheetCache {
     for (const abort of this.aborts) abort.abort();
   }
 
-  private load(wanted: Wanted): Loaded | Promise<Loaded> {
+  private load(wanted: Wanted, haste: Haste): Loaded | Promise<Loaded> {
     const entry = this.entries.get(wanted.key);
     const overdue = entry ? Date.now() - entry.freshUntil : Infinity;
     if (entry && overdue < 0) return entry.loaded;
-    const fetched = this.fetches.get(wanted.key) ?? this.start(wanted, entry);
+    const fetch = this.fetches.get(wanted.key) ?? this.start(wanted, entry);
+    const fetched = typeof fetch === 'string' ? Promise.resolve(fetch) : fetch[haste];
     if (!entry || entry.strict) return fetched;
     // On a quiet site the copy may be days old, and is worth the short wait.
     if (overdue < this.settings.cache.freshMs) return entry.loaded;
     return fetched.then((loaded) => (loaded === 'pending' ? entry.loaded : loaded));
   }
 
-  private start(wanted: Wanted, old: Entry | undefined): Promise<Loaded> {
+  private start(wanted: Wanted, old: Entry | undefined): Fetch | 'pending' | 'volatile' {
     const { key, url, site } = wanted;
-    if (this.throttle.full) return Promise.resolve('pending');
-    if (!old && !this.throttle.admits(`${url.pathname} ${site.url.host}`)) {
-      return Promise.resolve('volatile');
-    }
-    const waited = new Promise<Loaded>((resolve) => {
+    if (this.throttle.full) return 'pending';
+    if (!old && !this.throttle.admits(`${url.pathname} ${site.url.host}`)) return 'volatile';
+    const patient = this.throttle
+      .run(() => this.refresh(wanted, old))
+      .then((entry) => {
+        this.entries.set(key, entry);
+        this.fetches.delete(key);
+        return entry.loaded;
+      });
+    const hurried = new Promise<Loaded>((resolve) => {
       const timer = setTimeout(resolve, this.settings.cache.waitMs, 'pending');
-      void this.throttle
-        .run(() => this.refresh(wanted, old))
-        .then((entry) => {
-          this.entries.set(key, entry);
-          this.fetches.delete(key);
-          clearTimeout(timer);
-          resolve(entry.loaded);
-        });
+      void patient.then(resolve).finally(() => clearTimeout(timer));
     });
-    this.fetches.set(key, waited);
-    return waited;
+    this.fetches.set(key, { hurried, patient });
+    return { hurried, patient };
   }
 
   /** Never rejects. */

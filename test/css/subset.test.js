@@ -53,7 +53,9 @@ t.test('a list loses only selectors that cannot have voided it', async (t) => {
 t.test('keyframes go with the only rules that use them', async (t) => {
   const [j, k, m, n] = ['j1', 'k1', 'm1', 'n1'].map((name) => `@keyframes ${name}{to{top:0}}`);
   const css = `.a{animation:j1}.z{animation:k1,m1}${j}${k}${m}${n}`;
-  const kept = subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name), ['m1']);
+  const kept = subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name), {
+    shared: ['m1'],
+  });
   t.equal(kept, `.a{animation:j1}${j}${m}${n}`);
 });
 

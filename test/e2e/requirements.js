@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findBrowser } from '../../dist/check/browser.js';
+import { findFirefox } from './firefox.js';
 import { DEBIAN_WORDPRESS, findProgram } from './wordpress/programs.js';
 
 export const THEMES = ['twentytwentyone', 'twentytwentytwo', 'twentytwentythree'];
@@ -11,6 +12,7 @@ function missingPackages() {
   const modules = php ? execFileSync(php, ['-m'], { encoding: 'utf8' }).split('\n') : [];
   const present = {
     chromium: findBrowser(process.env.CHROMIUM),
+    'firefox-esr': findFirefox(),
     'mariadb-server-core': findProgram('mariadbd'),
     'nginx-light': findProgram('nginx'),
     'php-cli': php,

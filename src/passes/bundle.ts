@@ -1,0 +1,117 @@
+/** Joins neighbouring links that remain into one file, which any replica can rebuild. */
+import { referenceTo } from '../css/urls.js';
+import { attribute } from '../html/page.js';
+import { isJoinable } from '../stylesheets/bundle.js';
+import {
+  bundlePath,
+  canBeBundled,
+  contentName,
+  maxParts,
+  maxReferenceLength,
+} from '../stylesheets/bundle-url.js';
+import { runsWhenParsed } from './gate.js';
+import {
+  crossesPolicy,
+  isInHead,
+  offsetOf,
+  type Pass,
+  type Plan,
+  record,
+  type Slot,
+  usesRouter,
+} from './plan.js';
+
+/** A link with any other attribute may mean something to a script, or be fetched another way. */
+const ordinary = new Set(['rel', 'href', 'id', 'media', 'type']);
+
+export const bundle: Pass = {
+  name: 'bundle',
+  run(plan) {
+    // What is learnt of neighbours has to come from the page as it will stay.
+    if (plan.slots.some((slot) => slot.tied === 'pending')) return;
+    for (const run of findRuns(plan)) {
+      const joins = plan.neighbours.joins(run.map((slot) => slot.url?.href ?? ''));
+      const groups: Slot[][] = [];
+      run.forEach((slot, index) => {
+        const group = groups.at(-1);
+        if (group && joins[index] && fits(plan, [...group, slot])) group.push(slot);
+        else groups.push([slot]);
+      });
+      for (const group of groups) if (group.length > 1) join(plan, group);
+    }
+  },
+};
+
+function referenceOf(plan: Plan, { url }: Slot): string {
+  return url ? referenceTo(url, plan.url) : '';
+}
+
+function findRuns(plan: Plan): Slot[][] {
+  const runs: Slot[][] = [];
+  let previous: Slot | undefined;
+  for (const slot of plan.slots) {
+    const eligible = isEligible(plan, slot);
+    if (eligible && previous && areAlike(plan, previous, slot)) runs.at(-1)?.push(slot);
+    else if (eligible) runs.push([slot]);
+    previous = eligible ? slot : undefined;
+  }
+  return runs;
+}
+
+function isEligible(plan: Plan, slot: Slot): boolean {
+  const { sheet, element } = slot;
+  if (!slot.url || !sheet || slot.fixed || slot.tied || slot.copy) return false;
+  if ((slot.output && !slot.deferred) || !isInHead(slot) || !isJoinable(sheet)) return false;
+  // The router tells sheets apart by their URLs, across pages that it may get unrewritten.
+  if (usesRouter(plan)) return false;
+  return (
+    element.attributes.every(({ name }) => ordinary.has(name)) &&
+    canBeBundled(referenceOf(plan, slot))
+  );
+}
+
+function areAlike(plan: Plan, first: Slot, second: Slot): boolean {
+  const [from, to] = [offsetOf(first), offsetOf(second)];
+  const between = (at: number): boolean => at >= from && at < to;
+  // A script between them may add a style there, or need the first.
+  const scripted = plan.page.elements.some(
+    (element) =>
+      between(element.start) &&
+      element.name === 'script' &&
+      attribute(element, 'src') !== undefined &&
+      runsWhenParsed(element),
+  );
+  return (
+    first.media === second.media &&
+    first.deferred === second.deferred &&
+    !scripted &&
+    !plan.scripts.styleAdders.some(between) &&
+    !crossesPolicy(plan, from, to)
+  );
+}
+
+function fits(plan: Plan, group: Slot[]): boolean {
+  const bytes = group.reduce((sum, slot) => sum + (slot.sheet?.bytes.length ?? 0), 0);
+  const length = group.reduce((sum, slot) => sum + referenceOf(plan, slot).length + 1, 0);
+  return (
+    group.length <= maxParts &&
+    length <= maxReferenceLength &&
+    bytes <= plan.settings.limits.sheetBytes
+  );
+}
+
+function join(plan: Plan, group: Slot[]): void {
+  const path = bundlePath({
+    content: contentName(group.flatMap((slot) => slot.sheet ?? [])),
+    encoding: plan.page.encoding,
+    references: group.map((slot) => referenceOf(plan, slot)),
+  });
+  if (!plan.policy.allowsSheet(new URL(path, plan.url))) return;
+  for (const slot of group) {
+    const { reason } = slot;
+    // The file goes in the last slot, after every stand-in for its parts.
+    slot.bundle = slot === group.at(-1) ? path : null;
+    record(plan, 'bundle', slot);
+    slot.reason = reason;
+  }
+}

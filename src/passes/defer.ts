@@ -1,0 +1,89 @@
+/** For each sheet that still blocks: the rules that can match go inline, and the file loads behind. */
+import type { Sheet } from '../css/sheet.js';
+import { canSubset, subsetOf } from '../css/subset.js';
+import { attribute } from '../html/page.js';
+import type { SheetReason } from '../reasons.js';
+import { sharedKeyframes } from './animations.js';
+import { derived } from './derived.js';
+import { findGate } from './gate.js';
+import { inlinable } from './inline.js';
+import { styleElement, unnamed } from './markup.js';
+import {
+  addedBytes,
+  isInHead,
+  offsetOf,
+  type Pass,
+  type Plan,
+  record,
+  type Slot,
+  usesRouter,
+} from './plan.js';
+import { namesPresent } from './present.js';
+
+/** Past this share of the sheet, a subset saves too little to be worth a second download. */
+const maxShare = 0.75;
+
+export const defer: Pass = {
+  name: 'defer',
+  run(plan) {
+    const candidates = inlinable(plan)
+      .filter(({ slot }) => isBeforeContentEnds(plan, slot))
+      .map(({ slot, css }) => ({ slot, css, subset: matchingRules(plan, css) }))
+      .sort((a, b) => a.subset.length - b.subset.length);
+    if (candidates.length === 0) return;
+    const gate = findGate(plan);
+    const { inline } = plan.settings;
+    const cheapBytes = inline.enabled ? inline.budget : 0;
+    let room = plan.settings.defer.maxBytes - addedBytes(plan);
+
+    for (const { slot, css, subset } of candidates) {
+      const size = css.bytes.length;
+      const reason = whyBlocks(plan, slot, css, gate);
+      const cheap = size <= Math.min(room, cheapBytes) && css.embedded.length === 0;
+      if (cheap && (reason || subset.length > size * maxShare)) {
+        room -= size;
+        slot.output = styleElement(slot, css.bytes, 'inline');
+        record(plan, 'inline', slot);
+        slot.reason = reason ?? 'little-to-defer';
+      } else if (reason || subset.length > room) slot.reason = reason ?? 'page-cap';
+      else {
+        room -= subset.length;
+        slot.output = subset.length > 0 ? styleElement(unnamed(slot), subset, 'defer') : [];
+        slot.deferred = true;
+        plan.gate = gate;
+        record(plan, 'defer', slot);
+      }
+    }
+  },
+};
+
+function isBeforeContentEnds(plan: Plan, slot: Slot): boolean {
+  const blocks = offsetOf(slot) <= plan.page.headEnd || offsetOf(slot) < plan.page.contentEnd;
+  if (!blocks) slot.reason = 'after-content';
+  return blocks;
+}
+
+function matchingRules(plan: Plan, sheet: Sheet): Buffer {
+  const present = namesPresent(plan, sheet);
+  const shared = sharedKeyframes(plan, sheet);
+  const key = `defer ${sheet.hash} ${JSON.stringify([[...present].sort(), shared])}`;
+  return derived(key, () => ({
+    css: subsetOf(sheet, (name) => present.has(name), { shared, light: true }),
+  })).css;
+}
+
+function whyBlocks(plan: Plan, slot: Slot, css: Sheet, gate?: number): SheetReason | undefined {
+  const { policy } = plan;
+  const has = (name: string): boolean => attribute(slot.element, name) !== undefined;
+  if (usesRouter(plan)) return 'router';
+  if (!policy.allowsInline('script') || !policy.allowsInline('style')) return 'policy';
+  if (!slot.url || !policy.allowsSheet(slot.url)) return 'policy';
+  if (css.imports.some(({ conditions }) => /^layer(?!\()/i.test(conditions))) return 'layer-order';
+  if (!canSubset(css)) return 'layer-order';
+  // The gate's import would be a second request, and no sign that the link has loaded.
+  if (has('crossorigin') || has('integrity')) return 'fetch-mode';
+  if (has('blocking')) return 'switchable';
+  // Outside the head element, a noscript is content.
+  if (!isInHead(slot) || offsetOf(slot) > plan.page.headClose) return 'in-content';
+  return gate === undefined ? 'no-gate' : undefined;
+}

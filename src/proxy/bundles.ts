@@ -1,0 +1,58 @@
+/** Serves the files under the reserved path. */
+import { LRUCache } from 'lru-cache';
+import { encodePage } from '../codings/encode.js';
+import { bestCoding } from '../codings/negotiate.js';
+import { buildBundle } from '../stylesheets/bundle.js';
+import { readBundlePath } from '../stylesheets/bundle-url.js';
+import { siteOf } from './address.js';
+import { entityTag } from './conditional.js';
+import type { Exchange } from './exchange.js';
+import { type Headers, joined } from './headers.js';
+import { send } from './send.js';
+import type { Services } from './services.js';
+
+const encoded = new LRUCache<string, Buffer>({
+  maxSize: 8 * 1024 * 1024,
+  sizeCalculation: (body) => body.length + 256,
+});
+
+export async function serveBundle(
+  exchange: Exchange,
+  { settings, cache }: Services,
+): Promise<void> {
+  const { method, raw } = exchange.request;
+  const bundle = method === 'GET' || method === 'HEAD' ? readBundlePath(exchange.path) : undefined;
+  const site = bundle && siteOf(exchange.target, exchange.headers);
+  const built =
+    site &&
+    (await buildBundle(
+      bundle,
+      site.url,
+      cache.loaderFor(site, 'patient'),
+      settings.limits.sheetBytes,
+    ));
+  if (!built) {
+    const headers = {
+      'content-type': 'text/plain; charset=utf-8',
+      'cache-control': 'no-store',
+      'x-hoistway': (exchange.outcome = 'bundle; unknown'),
+    };
+    return send(exchange, 404, headers, Buffer.from('404 Not Found\n'));
+  }
+
+  const exact = built.content === bundle.content;
+  const coding = bestCoding(joined(raw.headers['accept-encoding']));
+  const etag = built.content ? `"${built.content}-${coding}"` : entityTag(built.chunks, coding);
+  const headers: Headers = {
+    'content-type': 'text/css; charset=utf-8',
+    'cache-control': exact ? 'public, max-age=31536000, immutable' : 'no-cache',
+    'x-content-type-options': 'nosniff',
+    'x-hoistway': (exchange.outcome = exact ? 'bundle' : 'bundle; changed'),
+    vary: 'Accept-Encoding',
+    etag,
+  };
+  if (coding !== 'identity') headers['content-encoding'] = coding;
+  const body = encoded.get(etag) ?? (await encodePage(built.chunks, coding));
+  encoded.set(etag, body);
+  send(exchange, 200, headers, body);
+}

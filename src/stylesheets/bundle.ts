@@ -1,0 +1,50 @@
+/** Rebuilds a bundle from what its URL says. */
+import { embeddable, quoted } from '../css/minify.js';
+import type { Sheet } from '../css/sheet.js';
+import { referenceTo } from '../css/urls.js';
+import { type Bundle, contentName } from './bundle-url.js';
+import { followImports } from './imports.js';
+import type { Loaded, SheetLoader } from './loader.js';
+
+/** Whether its text means the same after another sheet's. */
+export function isJoinable(sheet: Sheet): boolean {
+  return sheet.imports.length === 0 && !sheet.traits.has('namespaces');
+}
+
+export interface BuiltBundle {
+  chunks: Buffer[];
+  /** Names the CSS. It differs from the URL's once a source has changed. */
+  content: string | undefined;
+}
+
+/** Undefined where the URL is not one that Hoistway could have written for this site. */
+export async function buildBundle(
+  { references, encoding }: Bundle,
+  site: URL,
+  load: SheetLoader,
+  maxBytes: number,
+): Promise<BuiltBundle | undefined> {
+  const urls = references.flatMap((reference) => URL.parse(reference, site.href) ?? []);
+  if (urls.some((url, index) => referenceTo(url, site) !== references[index])) return undefined;
+  const source = { base: site, load: (url: URL) => load(url, encoding), maxBytes };
+  const parts = await Promise.all(
+    urls.map(async (url): Promise<Loaded> => {
+      const loaded = await source.load(url);
+      return typeof loaded === 'string' ? loaded : followImports(loaded, source);
+    }),
+  );
+  const gone = (part: Loaded): boolean => part === 'fetch-failed' || part === 'not-css';
+  if (parts.includes('foreign') || parts.every(gone)) return undefined;
+
+  const sheets = parts.flatMap((part) =>
+    typeof part !== 'string' && isJoinable(part) ? part : [],
+  );
+  if (sheets.reduce((sum, { bytes }) => sum + bytes.length, 0) > maxBytes) return undefined;
+  const content = contentName(sheets);
+  if (sheets.length === references.length) {
+    return { chunks: sheets.map(({ bytes }) => bytes), content };
+  }
+  // A source can no longer be joined. The browser then gets each from the origin, as it once did.
+  const imports = references.map((reference) => `@import ${quoted(reference)};`).join('');
+  return { chunks: [Buffer.from(embeddable(imports, true))], content: undefined };
+}

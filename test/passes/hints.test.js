@@ -1,0 +1,28 @@
+import t from 'tap';
+import { link, page, rewrite } from './fixture.js';
+
+const hints = async (head, options) => (await rewrite(page([head]), options)).hints;
+
+t.test('what still blocks gets a hint, and nothing else does', async (t) => {
+  const head = [
+    link('/private.css?ver=1'),
+    link('/inlined.css'),
+    link('/print.css', ' media="print"'),
+    link('/cors.css', ' crossorigin'),
+    link('https://fonts.test/css?family=A'),
+    link('https://fonts.test/css?family=B'),
+    '<script src="//js.test/a.js"></script><script async src="//ads.test/a.js"></script>',
+  ].join('');
+  t.same(await hints(head, { sheets: { '/inlined.css': 'a{}' } }), [
+    '</private.css?ver=1>; rel=preload; as=style',
+    '<https://fonts.test>; rel=preconnect',
+    '<http://js.test>; rel=preconnect',
+  ]);
+  t.same(await hints(head, { settings: { hints: { enabled: false } } }), []);
+});
+
+t.test('a URL stays inside its brackets, and the header stays small', async (t) => {
+  t.same(await hints(link('/a>;&#10;é.css')), ['</a%3E;%C3%A9.css>; rel=preload; as=style']);
+  const many = Array.from({ length: 99 }, (_, n) => link(`/${n}.css`)).join('');
+  t.ok((await hints(many)).join(', ').length <= 1000);
+});
