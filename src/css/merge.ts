@@ -14,6 +14,8 @@ interface Flat {
   families: string[];
 }
 
+/** Joining compares declarations pairwise. */
+const maxDeclarations = 100;
 const conditional = new Set(['media', 'supports', 'container']);
 
 /** Undefined where the sheet holds more than plain rules under conditions. */
@@ -90,6 +92,7 @@ function join(
     const target = key === undefined ? -1 : (lastOfKey.get(key) ?? -1);
     const earlier = joined[target];
     const free =
+      (earlier?.declarations.length ?? 0) + rule.declarations.length <= maxDeclarations &&
       !rule.families.includes('all') &&
       ['all', ...rule.families].every((family) => (lastOfFamily.get(family) ?? -1) <= target);
     const place = earlier && free ? target : joined.length;

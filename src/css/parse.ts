@@ -62,7 +62,7 @@ class SheetBuilder {
   private readonly stack: { rule: Rule; context: Context }[] = [];
   /** An `@import` counts only before the first valid rule, and validity is the browser's call. */
   private importsEnded: 'no' | 'perhaps' | 'yes' = 'no';
-  private readonly facts: Omit<Sheet, 'text' | 'bytes' | 'hash'> = {
+  private readonly facts: Omit<Sheet, 'text' | 'bytes' | 'hash' | 'parts'> = {
     rules: [],
     names: new Set(),
     keyframes: [],
@@ -123,7 +123,7 @@ class SheetBuilder {
     const text = this.pieces.join('');
     const bytes = Buffer.from(text);
     const hash = createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
-    return { ...this.facts, text, bytes, hash };
+    return { ...this.facts, parts: this.pieces.length, text, bytes, hash };
   }
 
   private index(rule: Rule, tokens: CSSToken[], prelude: string): void {
@@ -132,7 +132,7 @@ class SheetBuilder {
       return;
     }
     // A nested rule needs its parent to match, unless it is like `:not(&)` or defines something.
-    const free = rule.keyword ? !grouping.has(rule.keyword) : /\(.*&/s.test(prelude);
+    const free = rule.keyword ? !grouping.has(rule.keyword) : /^[^(]*\(.*&/s.test(prelude);
     if (free) this.keepParents();
   }
 

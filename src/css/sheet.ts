@@ -34,6 +34,8 @@ export interface Sheet {
   bytes: Buffer;
   /** Names the text. */
   hash: string;
+  /** How many selectors, declarations and ends it has, which is what its index costs. */
+  parts: number;
   rules: Rule[];
   /** The tags, classes and ids that its rules need. */
   names: Set<string>;
@@ -60,5 +62,5 @@ export interface Sheet {
 
 /** An estimate of the memory that it holds. */
 export function weightOf(sheet: Sheet): number {
-  return 1024 + sheet.bytes.length * 8;
+  return 1024 + sheet.bytes.length * 4 + sheet.parts * 160;
 }

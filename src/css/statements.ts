@@ -65,6 +65,7 @@ export function statementReader(css: string): (context: Context) => Statement {
       const token = nextToken();
       const type = token[0];
       if (type === TokenType.EOF && open.length > 0) throw new Unreadable();
+      if (type === TokenType.BadURL && token[3] >= css.length - 1) throw new Unreadable();
       if (tokens.length === 0) {
         if (isBlank(token)) continue;
         if (context === 'top' && (type === TokenType.CDO || type === TokenType.CDC)) continue;

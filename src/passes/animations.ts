@@ -7,8 +7,10 @@ const used = new WeakMap<Sheet, string>();
 /** The values of all animation properties in the text, as one string. */
 function animationsIn(text: string): string {
   let values = '';
-  for (let at = text.indexOf('animation'); at >= 0; at = text.indexOf('animation', at + 9)) {
-    values += /^animation(?:-name)?\s*:[^;}<]*/.exec(text.slice(at, at + 500))?.[0] ?? '';
+  for (let at = text.indexOf('animation'); at >= 0;) {
+    const value = /^animation(?:-name)?\s*:[^;}<]*/.exec(text.slice(at, at + 500))?.[0] ?? '';
+    values += value;
+    at = text.indexOf('animation', at + Math.max(9, value.length));
   }
   return values;
 }
@@ -23,6 +25,6 @@ export function sharedKeyframes(plan: Plan, sheet: Sheet): string[] {
     values += used.get(other);
   }
   // A variable could hold any name.
-  if (/animation-name\s*:\s*var\(|animation\s*:\s*var\(/.test(values)) return sheet.keyframes;
+  if (values.includes('var(')) return sheet.keyframes;
   return sheet.keyframes.filter((name) => values.includes(name));
 }

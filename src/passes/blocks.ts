@@ -110,14 +110,18 @@ function whyWhole(
   if (plan.base && plan.base.url.origin !== plan.url.origin) return 'base-url';
   // The loader and a link would be new siblings of the content.
   if (isAmongContent(plan, slot)) return 'in-content';
-  if (sheet.imports.length > 0) return 'imports';
+  // In a style of its own, what follows the file's text could start with a live import.
+  const late = slot.url ? [] : (slot.sheet?.rules ?? []);
+  if (sheet.imports.length > 0 || late.some(({ keyword }) => /^(import|namespace)$/.test(keyword)))
+    return 'imports';
   if (sheet.embedded.length > 0) return 'embedded';
   return canSubset(sheet) ? undefined : 'layer-order';
 }
 
 function cutDown(plan: Plan, sheet: Sheet): Derived {
   const present = blocksOnPage(plan);
-  const shared = sharedKeyframes(plan, sheet);
+  const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
+  const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
   return derived(
     `blocks ${sheet.hash} ${[...present].sort().join(' ')} @${shared.join(' ')}`,
     () => {

@@ -68,7 +68,9 @@ function canJoin(plan: Plan, { members: [first], passed }: Run, slot: Slot): boo
     isInHead(first) === isInHead(slot) &&
     first.media === slot.media &&
     attribute(first.element, 'nonce') === attribute(slot.element, 'nonce') &&
+    slot.element.attributes.every(({ name }) => ['id', 'type', 'media', 'nonce'].includes(name)) &&
     !crossesPolicy(plan, from, to) &&
+    !(plan.base && plan.base.start >= from && plan.base.start < to) &&
     !plan.scripts.styleAdders.some((at) => at > from && at < to) &&
     // Per-instance custom CSS is meant to follow the global styles, whatever they hold later.
     !passed.some((other) => other.handle === 'global-styles' || orderMatters(plan, other, slot))

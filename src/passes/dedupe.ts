@@ -1,4 +1,5 @@
 /** Drops repeats of a link or style. Of equal rules the last wins, so that copy is the one to keep. */
+import type { Element } from '../html/page.js';
 import {
   drop,
   isInContent,
@@ -71,14 +72,21 @@ function keepers(plan: Plan, copies: Slot[]): Slot[] {
     first.reason = 'layer-order';
     return [first, last];
   }
-  if (isInHead(last)) return [last];
+  const [from, to] = [offsetOf(first), offsetOf(last)];
+  const scripts = plan.page.elements.filter(({ name }) => name === 'script');
+  const inBetween = scripts.filter(({ start }) => start >= from && start < to);
+  // A script that runs between them may read what the first sets.
+  if (isInHead(last))
+    return inBetween.some((script) => mayReadStyles(plan, script)) ? [first, last] : [last];
 
   // The first styles what is painted before the last arrives. Alone it does where nothing, not
   // even a script's addition, can come between, and no script can take it away with its content.
-  const [from, to] = [offsetOf(first), offsetOf(last)];
-  const scriptBetween = plan.page.elements.some(
-    ({ name, start }) => name === 'script' && (isInHead(first) || (start > from && start < to)),
-  );
+  const scriptBetween = (isInHead(first) ? scripts : inBetween).length > 0;
   const alone = between.length === 0 && !scriptBetween && !isInContent(plan, first);
   return alone ? [first] : [first, last];
+}
+
+/** Libraries in the head have no body to measure yet, so only what is plain to see counts. */
+function mayReadStyles(plan: Plan, { content }: Element): boolean {
+  return /getComputedStyle|styleSheets/.test(plan.page.source.slice(content.start, content.end));
 }

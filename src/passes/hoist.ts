@@ -86,8 +86,6 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | undefin
 /** Why it has to come after something that would end up below it. */
 function whyFollows(plan: Plan, slot: Slot, staying: Slot[]): SheetReason | undefined {
   if (staying.some((earlier) => orderMatters(plan, earlier, slot))) return 'cascade-order';
-  // What a script in the head adds while parsing precedes the head's end, but it may run later.
-  return plan.scripts.styleAdders.some((at) => at < slot.element.start)
-    ? 'script-order'
-    : undefined;
+  // Whenever a script adds to the head, a style in the body still follows what it added.
+  return plan.scripts.styleAdders.length > 0 ? 'script-order' : undefined;
 }

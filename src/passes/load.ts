@@ -69,6 +69,12 @@ function accept(plan: Plan, slot: Slot, loaded: Loaded): void {
     slot.tied = 'policy';
   } else if (base && (base.url.origin !== url.origin || !policy.allowsBase(base.url))) {
     slot.tied = 'base-url';
+  } else if (
+    source?.origin !== url.origin &&
+    attribute(slot.element, 'crossorigin') !== undefined
+  ) {
+    // Whether it applies depends on the other host's CORS headers.
+    slot.tied = 'fetch-mode';
   }
 }
 

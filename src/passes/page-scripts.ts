@@ -4,6 +4,9 @@ import { cachedByText } from './text-cache.js';
 
 const read = cachedByText(1024 * 1024, (text) => ({
   words: new Set(text.toLowerCase().match(/[\w-]+/g)),
+  hrefSelectors: [...text.matchAll(/link[^\s,]{0,60}?\[href[*$^]?=\\?["']?([^"'\\\]]{1,300})/gi)]
+    .map(([, value = '']) => value)
+    .slice(0, 100),
   addsStyles:
     /createElement\(\s*["'`](style|link)\b|<style\b|<link\b|insertRule/i.test(text) &&
     /\bhead\b|insertBefore/.test(text),
@@ -21,6 +24,7 @@ export class PageScripts {
   /** Where the scripts are that seem to add a stylesheet to the head. */
   readonly styleAdders: number[] = [];
   private readonly texts: string[] = [];
+  private readonly selectors: string[] = [];
 
   constructor(page: Page) {
     for (const element of page.elements) {
@@ -41,10 +45,16 @@ export class PageScripts {
     return this.words.some((words) => words.has(word));
   }
 
+  /** Whether a script seems to find the link by its URL. */
+  select(url: URL): boolean {
+    return this.selectors.some((value) => url.href.includes(value));
+  }
+
   private add(text: string): ReturnType<typeof read> {
     const facts = read(text);
     this.texts.push(text);
     this.words.push(facts.words);
+    this.selectors.push(...facts.hrefSelectors);
     return facts;
   }
 }

@@ -44,7 +44,7 @@ function urlOf(plan: Plan, element: Element): URL | undefined {
   const href = attribute(element, 'href');
   if (!href?.trim()) return undefined;
   // A browser writes such a query in the page's encoding.
-  if (plan.page.encoding !== 'utf-8' && /\?.*[^\0-\x7f]/s.test(href)) return undefined;
+  if (plan.page.encoding !== 'utf-8' && /^[^?]*\?.*[^\0-\x7f]/s.test(href)) return undefined;
   const base = plan.base && plan.base.start < element.start ? plan.base.url : plan.url;
   return URL.parse(href, base.href) ?? undefined;
 }
@@ -62,7 +62,7 @@ function whyFixed(plan: Plan, slot: Slot): SheetReason | undefined {
   if (linked && !url) return 'inert';
   if (linked && attribute(element, 'charset')) return 'unknown-encoding';
   if (!linked && isEmpty(sourceOf(plan, slot))) return 'anchor';
-  if (id && plan.scripts.mention(id)) return 'scripted';
+  if ((id && plan.scripts.mention(id)) || (url && plan.scripts.select(url))) return 'scripted';
   if (url && !plan.policy.allowsSheet(url, attribute(element, 'nonce'))) return 'policy';
   return undefined;
 }

@@ -5,8 +5,8 @@
  */
 import { parseNow } from '../css/read.js';
 import type { Sheet } from '../css/sheet.js';
-import type { Plan } from './plan.js';
-import { cssOf, sourceOf } from './slot-css.js';
+import type { Plan, Slot } from './plan.js';
+import { cssOf, maxInlineStyleBytes, sourceOf } from './slot-css.js';
 
 const mayHoldUrl = /url\(|image-set\(/i;
 
@@ -17,9 +17,12 @@ export function tieVariableUrls(plan: Plan): void {
     if (css) sheets.push(css);
   }
   const attributes = plan.page.variableStyles.filter((style) => mayHoldUrl.test(style));
-  for (const style of attributes) {
-    const css = parseNow(`a{${style}}`, { ascii: false });
+  let budget = maxInlineStyleBytes;
+  let unseen = plan.slots.some((slot) => slot.url && !slot.sheet && mayExist(slot));
+  for (const style of new Set(attributes)) {
+    const css = (budget -= style.length) > 0 && parseNow(`a{${style}}`, { ascii: false });
     if (css) sheets.push(css);
+    unseen ||= budget <= 0;
   }
 
   // A path from the root means the same in every sheet of the page's own host.
@@ -32,10 +35,11 @@ export function tieVariableUrls(plan: Plan): void {
       if (!reference.startsWith('//') && !(oneHost && reference.startsWith('/'))) names.add(name);
     }
   }
+  if (unseen) for (const name of undefinedImageVariables(plan, sheets)) names.add(name);
   if (names.size === 0) return;
 
   addAliases(names, [
-    ...plan.slots.map((slot) => slot.sheet?.text ?? sourceOf(plan, slot)),
+    ...plan.slots.map((slot) => cssOf(plan, slot)?.text ?? sourceOf(plan, slot)),
     ...plan.page.variableStyles,
   ]);
   for (const slot of plan.slots) {
@@ -44,6 +48,21 @@ export function tieVariableUrls(plan: Plan): void {
     const involved = [...css.variableUrls.keys(), ...variablesIn(css.text)];
     if (involved.some((name) => names.has(name))) slot.tied ??= 'variable-url';
   }
+}
+
+/** A sheet of another host, such as a font service's, is taken not to feed this site's variables. */
+function mayExist({ tied }: Slot): boolean {
+  return tied !== undefined && !['foreign', 'fetch-failed', 'not-css'].includes(tied);
+}
+
+/** CSS that was not read may give these a URL. */
+function undefinedImageVariables(plan: Plan, sheets: Sheet[]): string[] {
+  const takesImage = /[{;](?:background|[\w-]*(?:-image|mask)|content|cursor):var\((--[\w-]+)/g;
+  const used = new Set(
+    sheets.flatMap(({ text }) => [...text.matchAll(takesImage)].map(([, name = '']) => name)),
+  );
+  const known = [...sheets, ...plan.slots.flatMap((slot) => cssOf(plan, slot) ?? [])];
+  return [...used].filter((name) => !known.some(({ families }) => families.has(name)));
 }
 
 function variablesIn(css: string): string[] {

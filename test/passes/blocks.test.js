@@ -88,5 +88,15 @@ fixtures(
       reasons: ['no-file'],
     },
     'or is missing': { input: [hidden(gallery)], reasons: ['no-file'] },
+    'or where an import follows it': {
+      sheets: file,
+      input: [hidden(`${gallery}@import "/late.css";`)],
+      reasons: ['imports'],
+    },
+    'keyframes stay where a sheet that was not read may use them': {
+      sheets: { '/style-rtl.css': `${gallery}.wp-block-gallery{animation:in1}@keyframes in1{}` },
+      input: [library + link('//other.test/')],
+      output: [cut('@keyframes in1{}', 'gallery') + link('//other.test/')],
+    },
   },
 );

@@ -49,6 +49,11 @@ fixtures(
       input: ['', `<div>${each(`${one}{gap:0}`)}${P}</div>`],
       output: [each(`${one}{gap:0}`), `<div><style data-hoistway="gap"></style>${P}</div>`],
     },
+    'nothing is joined to an open URL, across a base or with other attributes': {
+      input: [
+        `${each(`${one}{top:url(a b`, `${two}{gap:0}`)}<base href="/b/">${each(`${three}{color:red}`)}${style(`${one}{left:0}`, ' class="x"')}`,
+      ],
+    },
     'other styles are not its business': { input: [each('.a{top:0}', '.b{top:0}')] },
     'hashed styles stay byte-exact': {
       policies: ["style-src 'sha256-a' 'sha256-b'"],

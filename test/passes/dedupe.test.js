@@ -26,6 +26,7 @@ fixtures(
       output: [L + M + B + L],
       reasons: ['layer-order'],
     },
+    'a copy that a script reads stays': { input: [`${A}<script>getComputedStyle(x)</script>${A}`] },
     'an unread sheet may have layers': {
       input: [link('//other.test/x.css') + M + link('//other.test/x.css')],
     },

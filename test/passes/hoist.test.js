@@ -80,6 +80,10 @@ fixtures(
       output: ['<style data-hoistway="copy">p{color:red}</style>', P + adder + red],
       reasons: ['script-order'],
     },
+    'also where the script comes after it': {
+      input: ['', P + red + adder],
+      output: ['<style data-hoistway="copy">p{color:red}</style>', P + red + adder],
+    },
     'layers are not named early by a copy': {
       input: ['', `<div>${style('@layer a{p{top:0}}')}${P}</div>${style('@layer b{p{top:1px}}')}`],
       reasons: ['in-content', 'layer-order'],

@@ -87,6 +87,19 @@ fixtures(
       input: [link('/use.css') + style('p{--y:url(i.png)}')],
       reasons: ['variable-url'],
     },
+    'and the user of an image variable that an unread sheet may set': {
+      sheets: { ...variables, '/set.css': { reason: 'pending' } },
+      input: [link('/set.css') + link('/use.css')],
+      reasons: ['pending', 'variable-url'],
+    },
+    'a link that a script finds by its URL stays': {
+      input: [`${A}<script>document.querySelector('link[href*="a.css"]').disabled = true</script>`],
+      reasons: ['scripted'],
+    },
+    "a link that needs another host's CORS headers stays": {
+      input: [link('//cdn.test/a.css', ' crossorigin')],
+      reasons: ['fetch-mode'],
+    },
     'every policy has to allow inline styles': {
       policies: ["style-src 'self' 'unsafe-inline'", "default-src 'self'"],
       input: [A],

@@ -147,7 +147,7 @@ t.test('a version that always changes stops being fetched', async (t) => {
 
 t.test('the cache is bounded in bytes', async (t) => {
   const { load, seen } = await start(t, () => [200, {}, 'a{}'.repeat(300)], {
-    cache: { maxBytes: 20_000 },
+    cache: { maxBytes: 250_000 },
   });
   for (const name of ['a', 'b', 'c', 'c', 'a']) await load(`/${name}.css`);
   t.same(
