@@ -27,7 +27,9 @@ async function visitTwice(url, network) {
   const views = {};
   for (const view of ['first', 'repeat']) {
     // This also starts the renderer, which would otherwise be timed.
-    await page.goto(new URL('/license.txt', url).href);
+    await page.goto(new URL('/robots.txt', url).href);
+    // A new window keeps a small machine busy for a while, which would be timed on both sides.
+    await page.waitForTimeout(view === 'first' ? 700 : 200);
     await page.goto(url);
     views[view] = await readVitals(page);
   }

@@ -19,17 +19,22 @@ export function startBrowser() {
 export async function visit(browser, url, contextOptions = {}) {
   const page = await browser.newPage({ viewport: VIEWPORTS.desktop, ...contextOptions });
   try {
-    const response = await page.goto(url);
-    await settle(page);
-    return {
-      status: response.status(),
-      headers: response.headers(),
-      snapshot: await takeSnapshot(page),
-      bodyStyles: await page.evaluate(() =>
-        [...document.body.querySelectorAll('style, link[rel=stylesheet]')].map(({ id }) => id),
-      ),
-    };
+    return await view(page, url);
   } finally {
     await page.close();
   }
+}
+
+/** Loads a URL in an open tab, which is several times faster than in a new one. */
+export async function view(page, url) {
+  const response = await page.goto(url);
+  await settle(page);
+  return {
+    status: response.status(),
+    headers: response.headers(),
+    snapshot: await takeSnapshot(page),
+    bodyStyles: await page.evaluate(() =>
+      [...document.body.querySelectorAll('style, link[rel=stylesheet]')].map(({ id }) => id),
+    ),
+  };
 }

@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { compareSnapshots, describeDifference } from '../../dist/check/compare.js';
 import { schema } from '../../dist/config/schema.js';
 import { createProxy } from '../../dist/proxy/server.js';
-import { visit } from './browser.js';
+import { view, visit } from './browser.js';
 
 const SHOWN_DIFFERENCES = 10;
 
@@ -26,12 +26,19 @@ export async function warm(hoistway, path) {
 
 /**
  * Loads a path from the origin and through Hoistway. `outcome` is the X-Hoistway header, and
- * `summary` the first differences in words.
+ * `summary` the first differences in words. `tabs` are two open ones to use.
  */
-export async function compareThroughHoistway(browser, hoistway, path, contextOptions) {
+export async function compareThroughHoistway(
+  browser,
+  hoistway,
+  path,
+  { tabs, ...contextOptions } = {},
+) {
   await warm(hoistway, path);
   const [direct, proxied] = await Promise.all(
-    [hoistway.origin, hoistway.url].map((base) => visit(browser, base + path, contextOptions)),
+    [hoistway.origin, hoistway.url].map((base, side) =>
+      tabs ? view(tabs[side], base + path) : visit(browser, base + path, contextOptions),
+    ),
   );
   const differences = compareSnapshots(direct.snapshot, proxied.snapshot);
   return {
