@@ -15,10 +15,12 @@ port: 8080
 # Peers whose X-Forwarded-* headers are believed: addresses, ranges such as 10.0.0.0/8, or these names.
 trustedProxies: [loopback, linklocal, uniquelocal]
 
-# Health checks. Keep this port away from visitors.
+# Health checks, metrics, purge and the status page. Keep this port away from visitors.
 admin:
   host: 127.0.0.1
   port: 9090
+  # Opens the status page, metrics and purge to other hosts. At least 16 characters.
+  # token: a-long-random-secret
 
 log:
   level: info # debug, info, warn, error or silent
@@ -83,7 +85,16 @@ cache:
   waitMs: 250 # how long a page waits for sheets that are not cached
   hosts: [] # further hosts whose paths the origin also serves, such as [cdn.example.com]
 
+timeouts:
+  connectMs: 10000 # for a connection to the origin
+  responseMs: 3600000 # for its headers; a long import in wp-admin has to finish
+  pageMs: 60000 # for its silence in the middle of a buffered page
+  drainMs: 0 # after SIGTERM, new requests are still taken for this long
+  shutdownMs: 8000 # and those in flight then get this long
+
 limits:
+  bufferedBytes: 33554432 # 32 MiB for all pages at once; further pages pass through
+  sheetFetches: 6 # at once
   pageBytes: 5242880 # 5 MiB decoded; a larger page passes through
   sheetBytes: 2097152 # 2 MiB decoded; a larger sheet stays a link
   headerBytes: 65536 # the largest header block

@@ -26,7 +26,11 @@ export const schema = z.strictObject({
   host: listenHost.default('0.0.0.0'),
   port: port.default(8080),
   trustedProxies: z.array(addressRange).default(['loopback', 'linklocal', 'uniquelocal']),
-  admin: section({ host: listenHost.default('127.0.0.1'), port: port.default(9090) }),
+  admin: section({
+    host: listenHost.default('127.0.0.1'),
+    port: port.default(9090),
+    token: z.string().min(16).optional(),
+  }),
   log: section({
     level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
     format: z.enum(['auto', 'pretty', 'json']).default('auto'),
@@ -49,9 +53,18 @@ export const schema = z.strictObject({
     waitMs: amount.default(250),
     hosts: z.array(urlHost).default([]),
   }),
+  timeouts: section({
+    connectMs: amount.min(1).default(10_000),
+    responseMs: amount.min(1).default(3_600_000),
+    pageMs: amount.min(1).default(60_000),
+    drainMs: amount.default(0),
+    shutdownMs: amount.default(8000),
+  }),
   limits: section({
     pageBytes: amount.default(5 * MiB),
     sheetBytes: amount.default(2 * MiB),
+    bufferedBytes: amount.default(32 * MiB),
+    sheetFetches: amount.min(1).default(6),
     headerBytes: amount.min(1024).default(64 * 1024),
   }),
 });

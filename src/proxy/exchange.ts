@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { BaseLogger } from 'pino';
 import { readableOffer } from '../codings/negotiate.js';
 import type { Settings } from '../config/schema.js';
+import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
 import { forwardedHeaders, readTarget, type Trust } from './address.js';
@@ -32,12 +33,21 @@ export class Exchange extends EventEmitter {
   pending = false;
   error: Error | undefined;
   aborted = false;
+  /** Filled in as a buffered page goes along. */
+  report: Pick<PageRecord, 'changes' | 'sheets'> | undefined;
+  page: PageRecord | undefined;
+  #skipped: PageReason | undefined;
   readonly path: string;
 
   constructor(
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
-    { settings, log, trusts }: { settings: Settings; log: Log; trusts: Trust },
+    {
+      settings,
+      log,
+      trusts,
+      monitor,
+    }: { settings: Settings; log: Log; trusts: Trust; monitor?: Monitor },
   ) {
     super();
     const { target, host = request.raw.headers.host } = readTarget(request.originalUrl);
@@ -55,15 +65,16 @@ export class Exchange extends EventEmitter {
       const accepted = joined(headers['accept-encoding']);
       if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
     }
-    reply.raw.once('close', () => this.#finish(log));
+    reply.raw.once('close', () => this.#finish(log, monitor));
   }
 
   /** Records a pass-through, and returns the value of X-Hoistway for it. */
   skip(reason: PageReason): string {
+    this.#skipped = reason;
     return (this.outcome = `skipped; reason=${reason}`);
   }
 
-  #finish(log: Log): void {
+  #finish(log: Log, monitor: Monitor | undefined): void {
     const response = this.reply.raw;
     const upgraded = response.statusCode === 101;
     const cut = !response.writableFinished && !upgraded;
@@ -79,6 +90,14 @@ export class Exchange extends EventEmitter {
       err: this.error,
     };
     log[this.error ? 'error' : 'info'](line, 'request');
+    const served = this.outcome?.startsWith('bundle') ? 'bundle' : 'rewritten';
+    monitor?.record({
+      path: this.path,
+      status: line.status,
+      outcome: this.#skipped ? 'skipped' : this.outcome ? served : 'abandoned',
+      reason: this.#skipped,
+      page: this.page,
+    });
     if (cut) {
       this.aborted = true;
       this.emit('abort');

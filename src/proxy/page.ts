@@ -62,6 +62,7 @@ export async function finishPage(
   const document = { bytes, url: site.url, contentType, policies };
   const rewrite = await rewritePage(document, cache.loaderFor(site), settings, neighbours);
   exchange.pending = rewrite.pending;
+  exchange.report = { sheets: rewrite.sheets, changes: rewrite.reason ? {} : rewrite.changes };
   if (rewrite.hints.length > 0) append(origin, 'link', rewrite.hints.join(', '));
   earlyHints?.learn(exchange, origin, rewrite.hints);
   if (rewrite.reason !== undefined) return rewrite.reason;

@@ -2,6 +2,7 @@ import httpProxy from '@fastify/http-proxy';
 import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance } from 'fastify';
 import type { Settings } from '../config/schema.js';
+import type { Monitor } from '../monitor.js';
 import { Neighbours } from '../passes/neighbours.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
 import { SheetCache } from '../stylesheets/cache.js';
@@ -17,7 +18,7 @@ import { acceptWebSockets, tunnel } from './websocket.js';
 /** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
 export async function proxyPlugin(
   app: FastifyInstance,
-  { settings, log }: { settings: Settings; log: Log },
+  { settings, log, monitor }: { settings: Settings; log: Log; monitor?: Monitor },
 ): Promise<void> {
   const trusts = proxyAddr.compile(settings.trustedProxies);
   const origin = await connectOrigin(settings);
@@ -25,7 +26,8 @@ export async function proxyPlugin(
   const isWebSocket = acceptWebSockets(app);
   const earlyHints = settings.hints.early ? new EarlyHints() : undefined;
   const services = { settings, cache, earlyHints, neighbours: new Neighbours() };
-  const context = { settings, log, trusts };
+  const context = { settings, log, trusts, monitor };
+  monitor?.watch(cache);
 
   app.addHook('onClose', async () => {
     cache.close();

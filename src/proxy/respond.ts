@@ -40,8 +40,17 @@ export async function respond(
     headers['x-hoistway'] = exchange.skip(page);
     page = { headers, body: bytes };
   }
-  const originMs = (received - exchange.started).toFixed(1);
-  const ownMs = (performance.now() - received).toFixed(1);
-  append(page.headers, 'server-timing', `origin;dur=${originMs}, hoistway;dur=${ownMs}`);
+  const originMs = received - exchange.started;
+  const rewriteMs = performance.now() - received;
+  exchange.page = {
+    site: site.url.origin,
+    originMs,
+    rewriteMs,
+    originBytes: bytes.length,
+    sentBytes: page.body?.length ?? 0,
+    ...(exchange.report ?? { changes: {}, sheets: [] }),
+  };
+  const timing = `origin;dur=${originMs.toFixed(1)}, hoistway;dur=${rewriteMs.toFixed(1)}`;
+  append(page.headers, 'server-timing', timing);
   send(exchange, statusCode, page.headers, page.body);
 }

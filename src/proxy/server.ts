@@ -2,12 +2,17 @@ import { METHODS } from 'node:http';
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import type { Settings } from '../config/schema.js';
+import type { Monitor } from '../monitor.js';
 import { proxyPlugin } from './plugin.js';
 
 const idleSweepMs = 50;
 
 /** A server that does nothing but proxy. It is ready, and not yet listening. */
-export async function createProxy(settings: Settings, log: Logger): Promise<FastifyInstance> {
+export async function createProxy(
+  settings: Settings,
+  log: Logger,
+  monitor?: Monitor,
+): Promise<FastifyInstance> {
   const app = Fastify({
     // The router refuses URLs that sites do serve, such as /100%. The plugin reads originalUrl.
     rewriteUrl: () => '/',
@@ -28,7 +33,7 @@ export async function createProxy(settings: Settings, log: Logger): Promise<Fast
     done();
   });
 
-  await app.register(proxyPlugin, { settings, log });
+  await app.register(proxyPlugin, { settings, log, monitor });
   await app.ready();
   return app;
 }

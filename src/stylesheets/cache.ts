@@ -4,6 +4,7 @@ import type { Dispatcher } from 'undici';
 import type { Settings } from '../config/schema.js';
 import { readSheetFile } from '../css/read.js';
 import { weightOf } from '../css/sheet.js';
+import type { SheetReason } from '../reasons.js';
 import { type Fetched, isServedByOrigin, SheetFetcher, type Stored } from './fetch.js';
 import { freshnessOf } from './freshness.js';
 import type { Loaded, SheetLoader, Site } from './loader.js';
@@ -11,7 +12,6 @@ import { FetchThrottle } from './throttle.js';
 
 const retryMs = 5000;
 const fetchTimeoutMs = 15_000;
-const concurrentFetches = 6;
 
 interface Wanted {
   key: string;
@@ -32,19 +32,35 @@ interface Entry {
 type Haste = 'hurried' | 'patient';
 type Fetch = Record<Haste, Promise<Loaded>>;
 
+export interface CachedSheet {
+  url: string;
+  freshUntil: number;
+  /** Minified. */
+  bytes?: number;
+  /** Why there is no CSS. */
+  reason?: SheetReason;
+}
+
+function urlIn(key: string): URL {
+  return new URL(key.slice(key.lastIndexOf('\n') + 1));
+}
+
 export class SheetCache {
   private readonly entries: LRUCache<string, Entry>;
   private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
-  private readonly throttle = new FetchThrottle(concurrentFetches);
+  private readonly throttle: FetchThrottle;
   private readonly fetcher: SheetFetcher;
   private closed = false;
+  /** Lookups since the start. A stale copy that was served counts as `stale`. */
+  readonly lookups = { hit: 0, stale: 0, miss: 0 };
 
   constructor(
     private readonly settings: Settings,
     dispatcher: Dispatcher,
     private readonly log: Pick<BaseLogger, 'warn' | 'debug'>,
   ) {
+    this.throttle = new FetchThrottle(settings.limits.sheetFetches);
     this.fetcher = new SheetFetcher(settings, dispatcher);
     this.entries = new LRUCache({
       maxSize: settings.cache.maxBytes,
@@ -61,6 +77,33 @@ export class SheetCache {
     };
   }
 
+  get size(): { entries: number; bytes: number } {
+    return { entries: this.entries.size, bytes: this.entries.calculatedSize };
+  }
+
+  /** The most recently used first. */
+  *contents(): Generator<CachedSheet> {
+    for (const [key, { loaded, freshUntil }] of this.entries.entries()) {
+      const state =
+        typeof loaded === 'string' ? { reason: loaded } : { bytes: loaded.bytes.length };
+      yield { url: urlIn(key).href, freshUntil, ...state };
+    }
+  }
+
+  /** Forgets the sheets whose URL, or whose path and query, starts so. Returns how many. */
+  purge(prefix = ''): number {
+    const matches = (key: string): boolean => {
+      const { href, pathname, search } = urlIn(key);
+      return href.startsWith(prefix) || (pathname + search).startsWith(prefix);
+    };
+    // A fetch under way may have read the old file.
+    for (const key of [...this.fetches.keys()].filter(matches)) this.fetches.delete(key);
+    this.throttle.forgetVersions();
+    const keys = [...this.entries.keys()].filter(matches);
+    for (const key of keys) this.entries.delete(key);
+    return keys.length;
+  }
+
   close(): void {
     this.closed = true;
     for (const abort of this.aborts) abort.abort();
@@ -69,6 +112,7 @@ export class SheetCache {
   private load(wanted: Wanted, haste: Haste): Loaded | Promise<Loaded> {
     const entry = this.entries.get(wanted.key);
     const overdue = entry ? Date.now() - entry.freshUntil : Infinity;
+    this.lookups[!entry ? 'miss' : overdue < 0 ? 'hit' : 'stale']++;
     if (entry && overdue < 0) return entry.loaded;
     const fetch = this.fetches.get(wanted.key) ?? this.start(wanted, entry);
     const fetched = typeof fetch === 'string' ? Promise.resolve(fetch) : fetch[haste];
@@ -82,11 +126,13 @@ export class SheetCache {
     const { key, url, site } = wanted;
     if (this.throttle.full) return 'pending';
     if (!old && !this.throttle.admits(`${url.pathname} ${site.url.host}`)) return 'volatile';
-    const patient = this.throttle
+    const patient: Promise<Loaded> = this.throttle
       .run(() => this.refresh(wanted, old))
       .then((entry) => {
-        this.entries.set(key, entry);
-        this.fetches.delete(key);
+        if (this.fetches.get(key)?.patient === patient) {
+          this.entries.set(key, entry);
+          this.fetches.delete(key);
+        }
         return entry.loaded;
       });
     const hurried = new Promise<Loaded>((resolve) => {

@@ -24,6 +24,10 @@ export class FetchThrottle {
     return true;
   }
 
+  forgetVersions(): void {
+    this.versions.clear();
+  }
+
   async run<Result>(job: () => Promise<Result>): Promise<Result> {
     if (this.running < this.concurrency) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));

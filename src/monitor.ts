@@ -1,0 +1,35 @@
+/** What the proxy tells whoever watches it. */
+import type { PassName } from './passes/plan.js';
+import type { SheetReport } from './passes/report.js';
+import type { PageReason } from './reasons.js';
+import type { SheetCache } from './stylesheets/cache.js';
+
+/** What became of a buffered page. Times are milliseconds. */
+export interface PageRecord {
+  /** The scheme and host, as the visitor saw them. */
+  site: string;
+  originMs: number;
+  rewriteMs: number;
+  /** As received and as sent, each in its own coding. */
+  originBytes: number;
+  sentBytes: number;
+  changes: Partial<Record<PassName, number>>;
+  sheets: SheetReport[];
+}
+
+/** One finished request. All text in it comes from a visitor or the site. */
+export interface RequestRecord {
+  /** Without the query, which can hold secrets. */
+  path: string;
+  /** Undefined where the visitor left before it was sent. */
+  status: number | undefined;
+  outcome: 'rewritten' | 'skipped' | 'bundle' | 'abandoned';
+  reason: PageReason | undefined;
+  page: PageRecord | undefined;
+}
+
+export interface Monitor {
+  /** Called once, before the first request. */
+  watch(cache: SheetCache): void;
+  record(request: RequestRecord): void;
+}
