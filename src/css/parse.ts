@@ -14,6 +14,7 @@ import {
   Unreadable,
   valueOf,
 } from './statements.js';
+import type { Steps } from './steps.js';
 import { traitsOf } from './traits.js';
 import { isRelative, type Location, rebase, urlTokens } from './urls.js';
 
@@ -27,14 +28,13 @@ export interface ParseOptions {
 /** At-rules whose block holds what their surroundings hold. */
 export const grouping = new Set(['media', 'supports', 'container', 'layer', 'starting-style']);
 
-/** Each is searched for when a subset is made. Any more are always kept. */
+/** Each is searched for in every page. Any more are always kept. */
 const maxKeyframes = 250;
 /** A longer URL is a font or an image, which the first paint can do without. */
 const maxEmbeddedChars = 4096;
 const tokensPerPause = 4000;
 
-/** Pauses now and then, so that a caller can let other work run. */
-export function* parseSheet(css: string, options: ParseOptions): Generator<void, Sheet | null> {
+export function* parseSheet(css: string, options: ParseOptions): Steps<Sheet | null> {
   const next = statementReader(css);
   const builder = new SheetBuilder(options);
   let work = 0;

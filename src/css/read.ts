@@ -5,6 +5,7 @@ import type { SheetReason } from '../reasons.js';
 import { decodeSheet } from './decode.js';
 import { type ParseOptions, parseSheet } from './parse.js';
 import type { Sheet } from './sheet.js';
+import { atOnce, inSlices } from './steps.js';
 import type { Location } from './urls.js';
 
 export interface SheetFile {
@@ -13,21 +14,11 @@ export interface SheetFile {
 }
 
 export function parseNow(css: string, options: ParseOptions): Sheet | null {
-  const steps = parseSheet(css, options);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return atOnce(parseSheet(css, options));
 }
 
-/** Lets other visitors' requests run between the slices of a large sheet. */
-export async function parseInSlices(css: string, options: ParseOptions): Promise<Sheet | null> {
-  const steps = parseSheet(css, options);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    await setImmediate();
-  }
+export function parseInSlices(css: string, options: ParseOptions): Promise<Sheet | null> {
+  return inSlices(parseSheet(css, options));
 }
 
 export async function readSheetFile(

@@ -2,7 +2,8 @@
  * Cuts CSS into statements at the places where a browser does, errors included.
  * https://drafts.csswg.org/css-syntax/#parsing
  */
-import { type CSSToken, TokenType, tokenizer } from '@csstools/css-tokenizer';
+import { type CSSToken, TokenType } from '@csstools/css-tokenizer';
+import { tokenReader } from './tokens.js';
 
 /** Bounds the recursion, and the work between two pauses. */
 export const maxNesting = 64;
@@ -48,15 +49,10 @@ export function isCustomProperty(token: CSSToken | undefined): boolean {
 }
 
 export function statementReader(css: string): (context: Context) => Statement {
-  const { nextToken } = tokenizer(
-    { css },
-    {
-      onParseError(error) {
-        // A comment that never ends and a bad URL are skipped alike wherever they stand.
-        if (/string|EOF.*(url|escaped)|after "\\"/.test(error.message)) throw new Unreadable();
-      },
-    },
-  );
+  const nextToken = tokenReader(css, ({ message }) => {
+    // A comment that never ends and a bad URL are skipped alike wherever they stand.
+    if (/string|EOF.*(url|escaped)|after "\\"/.test(message)) throw new Unreadable();
+  });
 
   return (context) => {
     const tokens: CSSToken[] = [];
@@ -65,7 +61,7 @@ export function statementReader(css: string): (context: Context) => Statement {
       const token = nextToken();
       const type = token[0];
       if (type === TokenType.EOF && open.length > 0) throw new Unreadable();
-      if (type === TokenType.BadURL && token[3] >= css.length - 1) throw new Unreadable();
+      if (type === TokenType.BadURL && css.endsWith(token[1])) throw new Unreadable();
       if (tokens.length === 0) {
         if (isBlank(token)) continue;
         if (context === 'top' && (type === TokenType.CDO || type === TokenType.CDC)) continue;

@@ -4,6 +4,8 @@
  * https://www.w3.org/TR/CSP3/
  */
 
+import { unescape } from 'node:querystring';
+
 type Kind = 'style' | 'script';
 type Directives = Map<string, string[]>;
 
@@ -65,8 +67,10 @@ export class Policy {
     return (
       schemeMatches(scheme, url) &&
       hostMatches(host.toLowerCase(), url.hostname) &&
-      (port === undefined ? url.port === '' : port === '*' || port === actualPort) &&
-      (path.endsWith('/') ? url.pathname.startsWith(path) : url.pathname === path)
+      (port === undefined
+        ? url.port === ''
+        : port === '*' || Number(port) === Number(actualPort)) &&
+      pathMatches(path, url.pathname)
     );
   }
 }
@@ -92,7 +96,19 @@ function schemeMatches(scheme: string, url: URL): boolean {
   return wanted === url.protocol || (wanted === 'http:' && url.protocol === 'https:');
 }
 
+function pathMatches(pattern: string, path: string): boolean {
+  const [wanted = [], actual = []] = [pattern, path].map((text) =>
+    text.split('/').map((part) => unescape(part)),
+  );
+  if (wanted.length > actual.length) return false;
+  if (pattern.endsWith('/')) wanted.pop();
+  else if (wanted.length < actual.length) return false;
+  return wanted.every((part, index) => part === actual[index]);
+}
+
+/** Only a domain matches, never an IP address. */
 function hostMatches(pattern: string, host: string): boolean {
+  if (/^[\d.]+$|^\[/.test(host)) return false;
   if (pattern === '*') return true;
   return pattern.startsWith('*.') ? host.endsWith(pattern.slice(1)) : pattern === host;
 }

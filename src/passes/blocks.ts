@@ -7,7 +7,7 @@ import type { SheetReason } from '../reasons.js';
 import { sharedKeyframes } from './animations.js';
 import { loaderAttributes, loaderScript, missingList } from './block-loader.js';
 import { blockOf, blocksOnPage, hasBlock } from './block-names.js';
-import { type Derived, derived } from './derived.js';
+import { type Derived, derivedInSteps } from './derived.js';
 import { coreBlockOf, library, libraryTheme } from './handles.js';
 import { whyLinked } from './inline.js';
 import { styleElement, unnamed } from './markup.js';
@@ -122,15 +122,15 @@ function cutDown(plan: Plan, sheet: Sheet): Derived {
   const present = blocksOnPage(plan);
   const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
   const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
-  return derived(
+  return derivedInSteps(
     `blocks ${sheet.hash} ${[...present].sort().join(' ')} @${shared.join(' ')}`,
-    () => {
+    function* () {
       const missing = new Set<string>();
       for (const name of sheet.names) {
         const block = blockOf(name);
         if (block && !hasBlock(present, block)) missing.add(block);
       }
-      const css = subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
+      const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
       return { css, note: missingList([...missing]) };
     },
   );

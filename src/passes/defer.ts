@@ -4,7 +4,7 @@ import { canSubset, subsetOf } from '../css/subset.js';
 import { attribute } from '../html/page.js';
 import type { SheetReason } from '../reasons.js';
 import { sharedKeyframes } from './animations.js';
-import { derived } from './derived.js';
+import { derivedInSteps } from './derived.js';
 import { findGate } from './gate.js';
 import { inlinable } from './inline.js';
 import { styleElement, unnamed } from './markup.js';
@@ -67,9 +67,9 @@ function matchingRules(plan: Plan, sheet: Sheet): Buffer {
   const present = namesPresent(plan, sheet);
   const shared = sharedKeyframes(plan, sheet);
   const key = `defer ${sheet.hash} ${JSON.stringify([[...present].sort(), shared])}`;
-  return derived(key, () => ({
-    css: subsetOf(sheet, (name) => present.has(name), { shared, light: true }),
-  })).css;
+  return derivedInSteps(key, function* () {
+    return { css: yield* subsetOf(sheet, (name) => present.has(name), { shared, light: true }) };
+  }).css;
 }
 
 function whyBlocks(plan: Plan, slot: Slot, css: Sheet, gate?: number): SheetReason | undefined {

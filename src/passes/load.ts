@@ -45,7 +45,12 @@ async function follow(plan: Plan, slot: Slot, load: SheetLoader): Promise<void> 
   if (!slot.sheet) return;
   const whole = await followImports(slot.sheet, {
     base: plan.url,
-    load: (url) => (plan.policy.allowsSheet(url) ? load(url, plan.page.encoding) : 'policy'),
+    // An import carries no nonce, and the policy covers where it is redirected to as well.
+    async load(url) {
+      const loaded = plan.policy.allowsSheet(url) ? await load(url, plan.page.encoding) : 'policy';
+      const source = typeof loaded === 'string' ? undefined : loaded.file?.url;
+      return source && !plan.policy.allowsSheet(source) ? 'policy' : loaded;
+    },
     maxBytes: plan.settings.limits.sheetBytes,
   });
   if (whole === 'pending') slot.tied = whole;

@@ -11,6 +11,7 @@ import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
 import { dedupe } from './dedupe.js';
 import { defer } from './defer.js';
+import { NotReady } from './derived.js';
 import { hintsFor } from './hints.js';
 import { hoist } from './hoist.js';
 import { inline } from './inline.js';
@@ -29,6 +30,8 @@ export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline, defer
 
 /** Some checks compare every pair of stylesheets. */
 export const maxStyles = 1000;
+/** Each huge sheet whose subset is not ready costs a round. */
+const maxRounds = 16;
 
 export interface Document {
   bytes: Buffer;
@@ -61,12 +64,24 @@ export async function rewritePage(
   if (page.elements.some((element) => attribute(element, marker) !== undefined)) {
     return declined('already-rewritten');
   }
-  const plan = emptyPlan(page, document, settings, neighbours);
-  plan.slots = findSlots(plan);
-  if (plan.slots.length > maxStyles) return declined('too-many-styles');
-
   const enabled = passes.filter((pass) => settings[pass.name].enabled);
-  await loadSheets(plan, enabled, load);
+  for (let round = 0; round < maxRounds; round++) {
+    const plan = emptyPlan(page, document, settings, neighbours);
+    plan.slots = findSlots(plan);
+    if (plan.slots.length > maxStyles) break;
+    await loadSheets(plan, enabled, load);
+    try {
+      return run(plan, enabled);
+    } catch (error) {
+      if (!(error instanceof NotReady)) throw error;
+      await error.done;
+    }
+  }
+  return declined('too-many-styles');
+}
+
+function run(plan: Plan, enabled: Pass[]): Rewrite {
+  const { page, settings } = plan;
   const pending = plan.slots.some((slot) => slot.tied === 'pending');
   for (const pass of enabled) pass.run(plan);
 

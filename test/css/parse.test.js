@@ -78,6 +78,12 @@ table(
   (css) => read(css, 'https://cdn.test/t/a.css').text,
 );
 
+t.test('a huge embedded font comes through whole', async (t) => {
+  const css = `a{b:url(data:font/woff;base64,${'Ab+/'.repeat(9000)}==);c:"base64,${'A'.repeat(30_000)}"}`;
+  t.equal(read(css).text, css);
+  t.equal(read(css).embedded.length, 1);
+});
+
 t.test('a file is decoded by its mark, header, rule, then the page', async (t) => {
   const text = async (bytes, contentType, encoding) => {
     const sheet = await readSheetFile({ bytes, contentType }, at('/a.css'), encoding);

@@ -1,9 +1,11 @@
 import t from 'tap';
 import { parseNow } from '../../dist/css/read.js';
+import { atOnce } from '../../dist/css/steps.js';
 import { subsetOf } from '../../dist/css/subset.js';
 
 const names = new Set(['p', '.a', '.b', '#i', '.sm:x', '.é']);
-const subset = (css) => subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name));
+const subset = (css) =>
+  atOnce(subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name)));
 
 t.test('a selector is kept where the page has all that it needs', async (t) => {
   for (const selector of [
@@ -53,9 +55,11 @@ t.test('a list loses only selectors that cannot have voided it', async (t) => {
 t.test('keyframes go with the only rules that use them', async (t) => {
   const [j, k, m, n] = ['j1', 'k1', 'm1', 'n1'].map((name) => `@keyframes ${name}{to{top:0}}`);
   const css = `.a{animation:j1}.z{animation:k1,m1}${j}${k}${m}${n}`;
-  const kept = subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name), {
-    shared: ['m1'],
-  });
+  const kept = atOnce(
+    subsetOf(parseNow(css, { ascii: false }), (name) => names.has(name), {
+      shared: ['m1'],
+    }),
+  );
   t.equal(kept, `.a{animation:j1}${j}${m}${n}`);
 });
 

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { flatRules, mergeRules, printRules } from '../../dist/css/merge.js';
 import { parseNow } from '../../dist/css/read.js';
+import { atOnce } from '../../dist/css/steps.js';
 import { subsetOf } from '../../dist/css/subset.js';
 import { scanPage } from '../../dist/html/scan.js';
 import { startBrowser } from './browser.js';
@@ -114,7 +115,7 @@ async function holds(t, sheets, shorten) {
 t.test('a subset styles its page as the whole sheet does', (t) =>
   holds(t, anySheet, (sheet, body) => {
     const { names } = scanPage(Buffer.from(`<!doctype html><body>${body}`), 'text/html');
-    return subsetOf(sheet, (wanted) => names?.has(wanted) ?? true);
+    return atOnce(subsetOf(sheet, (wanted) => names?.has(wanted) ?? true));
   }),
 );
 

@@ -36,6 +36,9 @@ t.test('a sheet has to match a source', async (t) => {
     ['*.site.test', 'https://cdn.site.test/a.css', true],
     ['site.test/css/', '/css/a.css', true],
     ['site.test/css', '/css/a.css', false],
+    ['site.test/c%73s/', '/css/a.css', true],
+    ['site.test/css%2Fa.css', '/css/a.css', false],
+    ['https://192.0.2.1', 'https://192.0.2.1/a.css', false],
     ['https://site.test:443', '/a.css', true],
     ['site.test:*', 'https://site.test:8443/a.css', true],
   ]) {

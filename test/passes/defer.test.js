@@ -144,3 +144,16 @@ t.test('imports are followed to a limited depth', async (t) => {
   t.equal(await inline('/2.css'), page([inlined('p{}')]));
   t.equal(await inline('/1.css'), page([inlined('@import "/2.css";')]));
 });
+
+t.test('a huge sheet is read and cut in slices, between which other work runs', async (t) => {
+  const css = Array.from({ length: 20_000 }, (_, n) => `.a${n}{top:0}`).join('') + 'p{top:0}';
+  let turns = 0;
+  let next = setImmediate(function count() {
+    turns++;
+    next = setImmediate(count);
+  });
+  const { html } = await rewrite(page([A, P]), { only: ['defer'], sheets: { '/a.css': css } });
+  clearImmediate(next);
+  t.match(html, deferred('p{top:0}'));
+  t.ok(turns > 40, `${turns} turns of the event loop`);
+});

@@ -145,6 +145,40 @@ t.test('a version that always changes stops being fetched', async (t) => {
   t.equal(seen.length, 20);
 });
 
+t.test('only so many sheets are fetched at once', async (t) => {
+  let [open, most] = [0, 0];
+  const { load } = await start(
+    t,
+    async () => {
+      most = Math.max(most, ++open);
+      await setTimeout(5);
+      open--;
+      return [200, {}, 'a{}'];
+    },
+    { limits: { sheetFetches: 2 } },
+  );
+  const all = await Promise.all(Array.from({ length: 300 }, (_, n) => load(`/${n}.css`)));
+  t.ok(most <= 2);
+  t.equal(
+    all.filter((loaded) => loaded === 'pending').length,
+    300 - 2 - 256,
+    'and only so many wait',
+  );
+});
+
+t.test('a purge forgets by prefix, and outdates a fetch under way', async (t) => {
+  const { load, seen, cache } = await start(t, () => [200, {}, 'a{}']);
+  await Promise.all(['/t/a.css', '/p/a.css'].map((path) => load(path)));
+  const underWay = load('/t/b.css');
+  t.equal(cache.purge('/t/'), 1);
+  await underWay;
+  t.same(
+    [...cache.contents()].map(({ url }) => url),
+    ['https://site.test/p/a.css'],
+  );
+  t.equal(seen.length, 3);
+});
+
 t.test('the cache is bounded in bytes', async (t) => {
   const { load, seen } = await start(t, () => [200, {}, 'a{}'.repeat(300)], {
     cache: { maxBytes: 250_000 },

@@ -1,0 +1,35 @@
+import { type CSSToken, type ParseError, tokenizer } from '@csstools/css-tokenizer';
+
+/** It ends short of the run, whose last `/` could open a comment. */
+const longBase64 = /(?<=[,:])[A-Za-z\d+/]{20000,}(?=[A-Za-z\d+/]{8})/g;
+const standIn = 'HoistwayBase64Run';
+
+/**
+ * The tokenizer reads a URL a character at a time and cannot pause, which for an embedded font
+ * would hold up every visitor. So it is shown a short stand-in, and the tokens get the text back.
+ */
+export function tokenReader(
+  css: string,
+  onParseError: (error: ParseError) => void,
+): () => CSSToken {
+  const runs: string[] = [];
+  const short = css.includes(standIn)
+    ? css
+    : css.replace(longBase64, (run) => `${standIn}${runs.push(run) - 1}x`);
+  const { nextToken } = tokenizer({ css: short }, { onParseError });
+  if (runs.length === 0) return nextToken;
+
+  const restore = (text: string): string =>
+    text.replace(
+      new RegExp(`${standIn}(\\d+)x`, 'g'),
+      (_, index: string) => runs[Number(index)] ?? '',
+    );
+  return () => {
+    const token = nextToken();
+    if (!token[1].includes(standIn)) return token;
+    token[1] = restore(token[1]);
+    const data = token[4] as { value?: unknown } | undefined;
+    if (typeof data?.value === 'string') data.value = restore(data.value);
+    return token;
+  };
+}
