@@ -1,7 +1,7 @@
 import { type CSSToken, type ParseError, tokenizer } from '@csstools/css-tokenizer';
 
-/** It ends short of the run, whose last `/` could open a comment. */
-const longBase64 = /(?<=[,:])[A-Za-z\d+/]{20000,}(?=[A-Za-z\d+/]{8})/g;
+const base64 = /[,:][A-Za-z\d+/]{64}[A-Za-z\d+/]*/g;
+const minRun = 20_000;
 const standIn = 'HoistwayBase64Run';
 
 /**
@@ -13,9 +13,12 @@ export function tokenReader(
   onParseError: (error: ParseError) => void,
 ): () => CSSToken {
   const runs: string[] = [];
-  const short = css.includes(standIn)
-    ? css
-    : css.replace(longBase64, (run) => `${standIn}${runs.push(run) - 1}x`);
+  // The run's end stays, as its last `/` could open a comment.
+  const shorten = (run: string): string =>
+    run.length < minRun
+      ? run
+      : `${run[0]}${standIn}${runs.push(run.slice(1, -8)) - 1}x${run.slice(-8)}`;
+  const short = css.includes(standIn) ? css : css.replace(base64, shorten);
   const { nextToken } = tokenizer({ css: short }, { onParseError });
   if (runs.length === 0) return nextToken;
 

@@ -145,6 +145,12 @@ t.test('imports are followed to a limited depth', async (t) => {
   t.equal(await inline('/1.css'), page([inlined('@import "/2.css";')]));
 });
 
+t.test('and to a limited number', async (t) => {
+  const many = (count) => ({ '/a.css': '@import "b.css";'.repeat(count), '/b.css': 'p{}' });
+  t.notMatch((await rewrite(page([A]), { only: ['inline'], sheets: many(32) })).html, '@import');
+  t.match((await rewrite(page([A]), { only: ['inline'], sheets: many(33) })).html, '@import');
+});
+
 t.test('a huge sheet is read and cut in slices, between which other work runs', async (t) => {
   const css = Array.from({ length: 20_000 }, (_, n) => `.a${n}{top:0}`).join('') + 'p{top:0}';
   let turns = 0;
