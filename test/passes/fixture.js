@@ -1,34 +1,7 @@
 import t from 'tap';
-import { schema } from '../../dist/config/schema.js';
-import { readSheetFile } from '../../dist/css/read.js';
-import { passes, rewritePage } from '../../dist/passes/rewrite.js';
+import { page, rewrite } from './rewriting.js';
 
-export const link = (href, rest = '') => `<link rel="stylesheet" href="${href}"${rest}>`;
-export const style = (css, rest = '') => `<style${rest}>${css}</style>`;
-export const inlined = (css, rest = '') => `<style data-hoistway="inline"${rest}>${css}</style>`;
-export const page = ([head, body = '<p>x</p>']) =>
-  `<!doctype html><html><head>${head}</head><body>${body}</body></html>`;
-
-/** Rewrites with the named passes alone. `sheets` maps a path to CSS, bytes or a `{ reason }`. */
-export async function rewrite(html, { only, sheets = {}, settings = {}, ...document } = {}) {
-  const url = new URL('http://site.test/post/');
-  const effective = schema.parse({ origin: 'http://127.0.0.1:1', ...settings });
-  for (const { name } of passes) effective[name].enabled = !only || only.includes(name);
-  const load = (sheet, encoding) => {
-    const css = sheets[sheet.pathname];
-    if (![url.host, 'cdn.test'].includes(sheet.host)) return 'foreign';
-    if (css === undefined || css.reason) return css?.reason ?? 'fetch-failed';
-    return readSheetFile({ bytes: Buffer.from(css) }, { sheet, page: url }, encoding);
-  };
-  const bytes = Buffer.from(html);
-  const result = await rewritePage(
-    { bytes, url, contentType: 'text/html; charset=utf-8', policies: [], ...document },
-    load,
-    effective,
-  );
-  const output = result.reason ? bytes : Buffer.concat(result.chunks);
-  return { ...result, output, html: output.toString() };
-}
+export * from './rewriting.js';
 
 /**
  * A fixture gives `input` and `output` as [head, body]. No `output` means unchanged. `reasons` are
