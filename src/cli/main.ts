@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { printSettings } from '../config/print.js';
 import { HoistwayError } from '../errors.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 
@@ -28,6 +29,8 @@ const program = new Command('hoistway')
     outputError: (text) => {
       const line = text
         .replace(/^error: /, '')
+        // The value of an unknown flag may be a secret, as in --admin-token=….
+        .replace(/^(unknown option '[^=\n]*)=.*'/, "$1'")
         .trim()
         .replaceAll('\n', ' ');
       complain(`${line.replace(/\.$/, '')}. See hoistway --help.`);
@@ -40,6 +43,14 @@ addSettingFlags(program).action(async () => {
   const { serve } = await import('./serve.js');
   await serve(settings);
 });
+
+program
+  .command('config')
+  .description('check the settings, and print the effective ones without secrets')
+  .configureHelp({ showGlobalOptions: true })
+  .action((_options, command: Command) => {
+    process.stdout.write(printSettings(settingsOf(command)));
+  });
 
 try {
   await program.parseAsync();

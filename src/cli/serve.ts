@@ -1,18 +1,22 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
 import { createProxy } from '../proxy/server.js';
+import { Drain } from './drain.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 
-/** Under the ten seconds that Docker allows before it kills. An event stream never ends by itself. */
-const STOP_DEADLINE_MS = 8000;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the proxy and the admin server until a signal stops them. */
 export async function serve(settings: Settings): Promise<void> {
   const log = await createLogger(settings.log);
-  const proxy = await createProxy(settings, log);
-  const admin = createAdmin();
+  const activity = new Activity();
+  const proxy = await createProxy(settings, log, activity);
+  const drain = new Drain(proxy.server);
+  let stopping = false;
+  const admin = createAdmin({ settings, log, activity, isReady: () => !stopping });
   const close = async (): Promise<void> => {
     await proxy.close();
     await admin.close();
@@ -20,6 +24,7 @@ export async function serve(settings: Settings): Promise<void> {
 
   let addresses: { proxy: string; admin: string };
   try {
+    // In this order, so that no probe is answered before visitors can connect.
     addresses = {
       proxy: await listen(proxy, settings),
       admin: await listen(admin, settings.admin, 'admin.'),
@@ -29,15 +34,29 @@ export async function serve(settings: Settings): Promise<void> {
     throw error;
   }
 
-  let stopping = false;
-  const stop = (signal: NodeJS.Signals): void => {
+  const stop = async (signal: NodeJS.Signals): Promise<void> => {
     if (stopping) process.exit(0);
     stopping = true;
-    log.info({ signal }, 'stopping');
-    setTimeout(() => process.exit(0), STOP_DEADLINE_MS).unref();
-    close().catch((err: unknown) => log.error({ err }, 'could not stop cleanly'));
+    const { drainMs, shutdownMs } = settings.timeouts;
+    drain.begin();
+    log.info({ signal, drainMs, shutdownMs }, 'stopping');
+    await sleep(drainMs);
+
+    // An event stream or a WebSocket never ends by itself, so reaching the deadline is no failure.
+    setTimeout(() => {
+      log.warn('cutting the connections still open after timeouts.shutdownMs');
+      process.exit(0);
+    }, shutdownMs).unref();
+    const finished = drain.finish();
+    log.info('port closed');
+    await finished;
+    await close();
   };
-  for (const signal of SIGNALS) process.on(signal, stop);
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      stop(signal).catch((err: unknown) => log.error({ err }, 'could not stop cleanly'));
+    });
+  }
 
   log.info({ ...addresses, origin: settings.origin }, 'listening');
 }

@@ -9,6 +9,8 @@ export interface Field {
   variable: string;
   kind: 'number' | 'boolean' | 'list' | 'choice' | 'path' | 'text';
   default: unknown;
+  /** Its value is never printed. */
+  secret: boolean;
 }
 
 /** A value for a setting, with where it was given. */
@@ -44,6 +46,7 @@ function fieldsOf(description: Description, path: string[]): Field[] {
       variable: `HOISTWAY_${words.toUpperCase()}`,
       kind: kindOf(description),
       default: defaultAt(path),
+      secret: description.secret === true,
     },
   ];
 }

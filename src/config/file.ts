@@ -12,7 +12,7 @@ const QUOTE_STARS = 'Put a pattern that starts with * in quotes.';
 export function readSettingsFile(path: string): Assignment[] {
   const text = readText(path);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const place = (offset = 0): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   const fault = (code: ErrorCode, offset: number | undefined, message: string): HoistwayError =>
     new HoistwayError(code, `${place(offset)}: ${message}`);
@@ -34,7 +34,11 @@ export function readSettingsFile(path: string): Assignment[] {
       const members = names.filter((known) => known.startsWith(`${name}.`));
       if (!field && members.length === 0) {
         const mend = suggest(name, names.flatMap(withSections));
-        throw fault('HOISTWAY_BAD_SETTING', offset, `${name} is not a setting. ${mend}`);
+        throw fault(
+          'HOISTWAY_BAD_SETTING',
+          offset,
+          `${withoutValue(name)} is not a setting. ${mend}`,
+        );
       }
       // A key whose lines are all commented out has no value, and sets nothing.
       if (isEmpty(node)) continue;
@@ -87,6 +91,11 @@ function readText(path: string): string {
     const message = `Cannot read the settings file ${path}: ${readFault(cause)}.`;
     throw new HoistwayError('HOISTWAY_BAD_FILE', message, { cause });
   }
+}
+
+/** In `{token:secret}` or `token=secret`, YAML takes the value for a part of the key. */
+function withoutValue(name: string): string {
+  return name.replace(/([:=]|(?<=token)\s).+/is, '$1…');
 }
 
 function isEmpty(node: unknown): boolean {

@@ -6,12 +6,15 @@ import {
   origin,
   pathPattern,
   port,
+  token,
   urlHost,
 } from './values.js';
 
 const MiB = 1024 * 1024;
 
 const amount = z.int().min(0);
+// Node fires a longer timer at once.
+const time = amount.max(2 ** 31 - 1);
 const list = z.array(z.string().min(1));
 const enabled = z.boolean().default(true);
 
@@ -29,7 +32,7 @@ export const schema = z.strictObject({
   admin: section({
     host: listenHost.default('127.0.0.1'),
     port: port.default(9090),
-    token: z.string().min(16).optional(),
+    token: token.optional(),
   }),
   log: section({
     level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
@@ -49,16 +52,16 @@ export const schema = z.strictObject({
   hints: section({ enabled, early: z.boolean().default(false) }),
   cache: section({
     maxBytes: amount.min(1).default(64 * MiB),
-    freshMs: amount.default(60_000),
-    waitMs: amount.default(250),
+    freshMs: time.default(60_000),
+    waitMs: time.default(250),
     hosts: z.array(urlHost).default([]),
   }),
   timeouts: section({
-    connectMs: amount.min(1).default(10_000),
-    responseMs: amount.min(1).default(3_600_000),
-    pageMs: amount.min(1).default(60_000),
-    drainMs: amount.default(0),
-    shutdownMs: amount.default(8000),
+    connectMs: time.min(1).default(10_000),
+    responseMs: time.min(1).default(3_600_000),
+    pageMs: time.min(1).default(60_000),
+    drainMs: time.default(0),
+    shutdownMs: time.default(8000),
   }),
   limits: section({
     pageBytes: amount.default(5 * MiB),

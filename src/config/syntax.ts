@@ -8,5 +8,7 @@ export function syntaxMend(error: YAMLError, line: string): string {
   if (line.includes('\u00A0')) return 'This line has a no-break space. Type a plain one instead.';
   if (line.startsWith('```')) return 'Remove the Markdown fence around the settings.';
   if (/^\s*\/[/*]/.test(line)) return 'Start a comment with #.';
+  // The parser's message can quote the line.
+  if (/token/i.test(line)) return 'Not valid YAML or JSON. Put the token in single quotes.';
   return `Not valid YAML or JSON: ${error.message}.`;
 }

@@ -47,6 +47,11 @@ export const pathPattern = z.string().regex(/^[/*]/, {
 /** Marked so that a relative path is resolved against the file that gave it. */
 export const filePath = z.string().min(1).meta({ filePath: true });
 
+export const token = z
+  .string({ error: 'text of at least 16 characters, in quotes if it looks like a number' })
+  .min(16, { error: 'at least 16 characters long' })
+  .meta({ secret: true });
+
 function isAddressRange(text: string): boolean {
   if (NAMED_RANGES.includes(text)) return true;
   const [address = '', prefix, ...rest] = text.split('/');

@@ -1,0 +1,63 @@
+/**
+ * A loopback peer is not always the operator. It may be a proxy that relays for the world, or the
+ * operator's browser running a site whose name now resolves to 127.0.0.1 (DNS rebinding).
+ */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+
+type Request = Pick<IncomingMessage, 'method' | 'headers' | 'httpVersion'> & {
+  socket: { remoteAddress?: string };
+};
+
+export interface Denial {
+  status: 401 | 403;
+  message: string;
+}
+
+const LOOPBACK_PEER = /^(::1$|(::ffff:)?127\.)/;
+const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
+const RELAY_HEADER = /^(x-forwarded-.*|forwarded|via|x-real-ip)$/;
+
+/** Why a request may not see or change state, if it may not. */
+export function denialOf(request: Request, token: string | undefined): Denial | undefined {
+  // Before the token, since a browser adds a remembered Basic login to any site's form.
+  if (request.method !== 'GET' && request.method !== 'HEAD' && isFromWebPage(request)) {
+    return { status: 403, message: 'A web page may not change anything here.' };
+  }
+  if (isLocal(request)) return undefined;
+  if (token === undefined) {
+    return {
+      status: 403,
+      message: 'This is open only to direct requests for localhost. Set admin.token for others.',
+    };
+  }
+  if (timingSafeEqual(digest(offeredToken(request)), digest(Buffer.from(token)))) return undefined;
+  return { status: 401, message: 'Give admin.token as a Bearer token, or as a Basic password.' };
+}
+
+function isFromWebPage({ headers }: Request): boolean {
+  return headers.origin !== undefined || headers['sec-fetch-site'] !== undefined;
+}
+
+function isLocal({ socket, headers, httpVersion }: Request): boolean {
+  return (
+    LOOPBACK_PEER.test(socket.remoteAddress ?? '') &&
+    LOOPBACK_HOST.test(headers.host ?? '') &&
+    // A bare proxy_pass in nginx adds no header and replaces Host. Only its version gives it away.
+    httpVersion !== '1.0' &&
+    !Object.keys(headers).some((name) => RELAY_HEADER.test(name))
+  );
+}
+
+function offeredToken({ headers }: Request): Buffer {
+  const [, scheme = '', value = ''] =
+    /^(bearer|basic) +(.*)/i.exec(headers.authorization ?? '') ?? [];
+  if (scheme.toLowerCase() !== 'basic') return Buffer.from(value, 'latin1');
+  const pair = Buffer.from(value, 'base64');
+  return pair.subarray(pair.indexOf(':') + 1);
+}
+
+/** Digests have one length, so comparing them tells nothing of the token's. */
+function digest(bytes: Buffer): Buffer {
+  return createHash('sha256').update(bytes).digest();
+}

@@ -1,0 +1,20 @@
+import type { Monitor, RequestRecord } from '../monitor.js';
+import type { SheetCache } from '../stylesheets/cache.js';
+import { RecentPages } from './recent-pages.js';
+import { Totals } from './totals.js';
+
+/** All that the admin port knows of the proxy. */
+export class Activity implements Monitor {
+  readonly totals = new Totals();
+  readonly recent = new RecentPages();
+  cache: SheetCache | undefined;
+
+  watch(cache: SheetCache): void {
+    this.cache = cache;
+  }
+
+  record(request: RequestRecord): void {
+    this.totals.add(request);
+    this.recent.add(request);
+  }
+}

@@ -1,0 +1,22 @@
+import { escapeHtml } from '../html/escape.js';
+
+/** HTML that is safe to send. Only `markup` makes it. */
+class Markup {
+  constructor(readonly text: string) {}
+}
+export type { Markup };
+
+type Value = string | number | undefined | false | Markup | Value[];
+
+/** A template that escapes every value, so that forgetting to is not possible. */
+export function markup(parts: TemplateStringsArray, ...values: Value[]): Markup {
+  return new Markup(parts.map((part, index) => part + textOf(values[index])).join(''));
+}
+
+function textOf(value: Value): string {
+  if (value === undefined || value === false) return '';
+  if (value instanceof Markup) return value.text;
+  if (Array.isArray(value)) return value.map(textOf).join('');
+  // A direction override would make a name read as another.
+  return escapeHtml(String(value).replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\uFFFD'));
+}

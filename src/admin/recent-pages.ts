@@ -1,0 +1,65 @@
+import type { RequestRecord } from '../monitor.js';
+import type { PageReason } from '../reasons.js';
+
+export const MAX_PAGES = 30;
+const MAX_SHEETS = 150;
+const MAX_TEXT = 300;
+const DETACH_MS = 500;
+
+/** Requests that nobody expects to be rewritten, and that would crowd out those that matter. */
+const ROUTINE = new Set<PageReason>(['method', 'admin', 'script-request', 'status', 'not-html']);
+const FILE = /\.(?!php$|html?$)\w{1,5}$/i;
+
+export interface RecentPage {
+  at: number;
+  request: RequestRecord;
+  /** Stylesheets beyond the most that are kept. */
+  omitted: number;
+}
+
+/** The last view of each of the pages seen last. */
+export class RecentPages {
+  private readonly pages = new Map<string, RecentPage>();
+  private readonly detached = new WeakSet<RecentPage>();
+  private timer: NodeJS.Timeout | undefined;
+
+  add(request: RequestRecord): void {
+    const { page, path, reason } = request;
+    if (!page && (!reason || ROUTINE.has(reason) || FILE.test(path))) return;
+    const key = `${page?.site ?? ''} ${path}`;
+    this.pages.delete(key);
+    this.pages.set(key, { at: Date.now(), request, omitted: 0 });
+    if (this.pages.size > MAX_PAGES) this.pages.delete(this.pages.keys().next().value ?? '');
+    this.timer ??= setTimeout(() => this.detach(), DETACH_MS).unref();
+  }
+
+  /** The newest first. */
+  list(): RecentPage[] {
+    this.detach();
+    return [...this.pages.values()].reverse();
+  }
+
+  /**
+   * A handle can be a slice of the page's text, and V8 keeps a whole string alive for a slice.
+   * Copying is put off because on a busy site most records are replaced before then.
+   */
+  private detach(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const recent of this.pages.values()) {
+      if (this.detached.has(recent)) continue;
+      this.detached.add(recent);
+      const { page } = recent.request;
+      recent.omitted = Math.max(0, (page?.sheets.length ?? 0) - MAX_SHEETS);
+      const kept = page && { ...page, sheets: page.sheets.slice(0, MAX_SHEETS) };
+      const text = JSON.stringify({ ...recent.request, page: kept }, (_key, value: unknown) =>
+        typeof value === 'string' ? clip(value) : value,
+      );
+      recent.request = JSON.parse(text) as RequestRecord;
+    }
+  }
+}
+
+export function clip(text: string): string {
+  return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text;
+}

@@ -1,0 +1,101 @@
+import { describeSheet } from '../passes/describe.js';
+import type { SheetReport } from '../passes/report.js';
+import { pageReasons, sheetReasons } from '../reasons.js';
+import type { CachedSheet, SheetCache } from '../stylesheets/cache.js';
+import { markup, type Markup } from './markup.js';
+import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
+import { style } from './status-style.js';
+import { version } from './version.js';
+import type { Watched } from './watched.js';
+import { count, duration, sheetAddress, size } from './wording.js';
+
+const MAX_CACHED = 200;
+
+export function statusPage({ settings, activity, isReady }: Watched): string {
+  const { totals, cache, recent } = activity;
+  const pages = recent.list();
+  return markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Hoistway status</title>
+<style>${style}</style>
+<main>
+<h1>Hoistway is ${isReady() ? markup`<span class="good">ready</span>` : markup`<span class="bad">stopping</span>`}</h1>
+<p class="soft">In front of ${settings.origin} · version ${version} · up ${duration(process.uptime() * 1000)} · <a href="metrics">metrics</a></p>
+<dl>
+${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
+${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
+${faults('Origin failures', totals.skips.get('origin-failed'))}
+${faults('Rewrite errors', totals.skips.get('error'))}
+${figure('Memory', size(process.memoryUsage.rss()))}
+</dl>
+<section id="pages">
+<h2>Recent pages</h2>
+<p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>
+${pages.map((page, index) => pageDetails(page, index === 0))}
+</section>
+${cache && cacheSection(cache, settings.cache.maxBytes)}
+</main>
+</html>
+`.text;
+}
+
+function figure(name: string, value: string | Markup): Markup {
+  return markup`<div><dt>${name}</dt><dd>${value}</dd></div>`;
+}
+
+function faults(name: string, total = 0): Markup {
+  return figure(name, total > 0 ? markup`<span class="bad">${count(total)}</span>` : '0');
+}
+
+function pageDetails({ at, request, omitted }: RecentPage, open: boolean): Markup {
+  const { path, status, outcome, reason, page } = request;
+  const facts = [
+    reason ? `${outcome}: ${reason}` : outcome,
+    status,
+    `${duration(Date.now() - at)} ago`,
+  ];
+  return markup`<details${open && markup` open`}>
+<summary>${page?.site}<b>${path}</b><small>${facts.filter(Boolean).join(' · ')}</small></summary>
+${reason && markup`<p>${pageReasons[reason]}</p>`}
+${page && markup`<p class="soft">The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}. Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
+${
+  page &&
+  table(
+    ['Stylesheet', 'As served', 'What was done'],
+    page.sheets.map((sheet) => sheetRow(sheet, page.site)),
+  )
+}
+${omitted > 0 && markup`<p class="soft">And ${count(omitted)} more.</p>`}
+</details>`;
+}
+
+function sheetRow(sheet: SheetReport, site: string): Markup {
+  const name = sheet.handle ?? sheet.id ?? `Unnamed ${sheet.kind}`;
+  const source = sheet.kind === 'style' ? 'style element' : sheetAddress(sheet.url ?? '', site);
+  return markup`<tr><td>${name}<small>${source}</small><td>${size(sheet.bytes)}<td>${describeSheet(sheet)}${sheet.reason && markup`<small>${sheet.reason}</small>`}`;
+}
+
+function cacheSection(cache: SheetCache, maxBytes: number): Markup {
+  const { size: held, lookups } = cache;
+  const rows: Markup[] = [];
+  for (const sheet of cache.contents()) if (rows.push(cachedRow(sheet)) === MAX_CACHED) break;
+  return markup`<section id="cache">
+<h2>Stylesheet cache</h2>
+<p class="soft">${size(held.bytes)} of ${size(maxBytes)}. Entries: ${count(held.entries)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale, ${count(lookups.miss)} missed.</p>
+${table(['Stylesheet', 'Minified', 'State'], rows)}
+${held.entries > rows.length && markup`<p class="soft">And ${count(held.entries - rows.length)} more, used less recently.</p>`}
+</section>`;
+}
+
+function cachedRow({ url, bytes, freshUntil, reason }: CachedSheet): Markup {
+  const left = freshUntil - Date.now();
+  const freshness = left > 0 ? `Fresh for ${duration(left)}.` : 'Stale; checked at its next use.';
+  return markup`<tr><td>${clip(sheetAddress(url))}<td>${size(bytes)}<td>${reason ? sheetReasons[reason] : freshness}`;
+}
+
+function table(headings: string[], rows: Markup[]): Markup | undefined {
+  if (rows.length === 0) return undefined;
+  return markup`<table><thead><tr>${headings.map((text) => markup`<th>${text}`)}<tbody>${rows}</table>`;
+}

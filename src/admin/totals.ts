@@ -1,0 +1,65 @@
+import { Histogram } from 'prom-client';
+import type { RequestRecord } from '../monitor.js';
+import type { PassName } from '../passes/plan.js';
+import { pageReasons, sheetReasons } from '../reasons.js';
+
+/** Each known label starts at zero, so that `increase()` sees its first event. */
+class Tally extends Map<string, number> {
+  constructor(labels: string[]) {
+    super(labels.map((label) => [label, 0]));
+  }
+
+  add(label: string, count = 1): void {
+    this.set(label, (this.get(label) ?? 0) + count);
+  }
+}
+
+const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
+const passes: Record<PassName, true> = {
+  dedupe: true,
+  hoist: true,
+  blocks: true,
+  consolidate: true,
+  inline: true,
+  defer: true,
+  bundle: true,
+  scripts: true,
+};
+
+/** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
+export class Totals {
+  readonly outcomes = new Tally(['rewritten', 'skipped', 'bundle', 'abandoned']);
+  readonly statuses = new Tally(statusClasses);
+  readonly skips = new Tally(Object.keys(pageReasons));
+  readonly sheetSkips = new Tally(Object.keys(sheetReasons));
+  readonly changes = new Tally(Object.keys(passes));
+  originBytes = 0;
+  sentBytes = 0;
+  purges = 0;
+
+  readonly originTime = new Histogram({
+    name: 'hoistway_page_origin_duration_seconds',
+    help: "Time to the origin's last byte of a buffered page.",
+    buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30],
+    registers: [],
+  });
+  readonly rewriteTime = new Histogram({
+    name: 'hoistway_page_rewrite_duration_seconds',
+    help: 'Time that Hoistway adds to a buffered page, with any wait for stylesheets.',
+    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5],
+    registers: [],
+  });
+
+  add({ outcome, status, reason, page }: RequestRecord): void {
+    this.outcomes.add(outcome);
+    if (status) this.statuses.add(statusClasses[Math.floor(status / 100) - 1] ?? 'other');
+    if (reason) this.skips.add(reason);
+    if (!page) return;
+    this.originTime.observe(page.originMs / 1000);
+    this.rewriteTime.observe(page.rewriteMs / 1000);
+    this.originBytes += page.originBytes;
+    this.sentBytes += page.sentBytes;
+    for (const pass in page.changes) this.changes.add(pass, page.changes[pass as PassName] ?? 0);
+    for (const sheet of page.sheets) if (sheet.reason) this.sheetSkips.add(sheet.reason);
+  }
+}

@@ -1,0 +1,35 @@
+/** Numbers and addresses as the status page shows them. */
+
+export function count(value = 0): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function size(bytes: number | undefined): string {
+  if (bytes === undefined) return '';
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 1024 ** 2
+    ? `${(bytes / 1024).toFixed(1)} KiB`
+    : `${(bytes / 1024 ** 2).toFixed(1)} MiB`;
+}
+
+export function duration(ms: number): string {
+  if (ms < 1000) return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`;
+  const seconds = ms / 1000;
+  if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800
+    ? `${Math.round(seconds / 3600)} h`
+    : `${Math.round(seconds / 86_400)} days`;
+}
+
+/** Of the query only `ver` is shown: a sheet's URL can repeat the page's query, secrets and all. */
+export function sheetAddress(href: string, site?: string): string {
+  const url = URL.parse(href);
+  if (!url) return '';
+  if (!url.host) return `${url.protocol}…`;
+  const ver = url.searchParams.get('ver');
+  const shown = ver === null ? [] : [`ver=${ver}`];
+  if (url.searchParams.size > shown.length) shown.push('…');
+  const query = shown.length > 0 ? `?${shown.join('&')}` : '';
+  return (url.origin === site ? '' : url.origin) + url.pathname + query;
+}

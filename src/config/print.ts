@@ -1,0 +1,21 @@
+import { Document, visit } from 'yaml';
+import { fields } from './fields.js';
+import type { Settings } from './schema.js';
+
+/**
+ * The settings as a YAML file that loads again. A secret becomes a comment and not a placeholder,
+ * which would load as a token that everyone knows.
+ */
+export function printSettings(settings: Settings): string {
+  const document = new Document(settings, { aliasDuplicateObjects: false });
+  const hidden = [...fields.values()]
+    .filter(({ name, secret }) => secret && document.deleteIn(name.split('.')))
+    .map(({ name, variable }) => ` ${name} is set, and hidden here. Give it as ${variable}.`);
+  document.commentBefore = hidden.join('\n') || null;
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = true;
+    },
+  });
+  return document.toString({ flowCollectionPadding: false, singleQuote: true, lineWidth: 0 });
+}

@@ -1,0 +1,21 @@
+import { sheetReasons } from '../reasons.js';
+import type { PassName } from './plan.js';
+import type { SheetReport } from './report.js';
+
+const deeds: Record<PassName, string> = {
+  dedupe: 'dropped as a repeat',
+  hoist: 'moved into the head',
+  blocks: 'cut down to the blocks on the page',
+  consolidate: 'merged with like rules',
+  inline: 'inlined',
+  defer: 'loaded without blocking',
+  bundle: 'joined into a bundle',
+  scripts: 'taken off the path to first paint',
+};
+
+/** What was done to a stylesheet and why no more was, in whole sentences of plain text. */
+export function describeSheet({ passes, reason }: Pick<SheetReport, 'passes' | 'reason'>): string {
+  const done = [...new Set(passes)].map((pass) => deeds[pass]).join(', then ') || 'left as it is';
+  const sentence = `${done.charAt(0).toUpperCase()}${done.slice(1)}.`;
+  return reason ? `${sentence} ${sheetReasons[reason]}` : sentence;
+}
