@@ -1,12 +1,9 @@
-import { constants } from 'node:buffer';
-import { promisify } from 'node:util';
+import type { Transform } from 'node:stream';
 import zlib from 'node:zlib';
+import { inTurn } from './turns.js';
 
-type Decoder = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
-
-const gunzip: Decoder = promisify(zlib.gunzip);
-const inflate: Decoder = promisify(zlib.inflate);
-const inflateRaw: Decoder = promisify(zlib.inflateRaw);
+/** Each chunk is a trip to the thread pool. */
+const options = { chunkSize: 64 * 1024 };
 
 /** `deflate` means the zlib format, but some servers send a raw stream and browsers take both. */
 function hasZlibHeader(bytes: Buffer): boolean {
@@ -15,11 +12,14 @@ function hasZlibHeader(bytes: Buffer): boolean {
   return (header & 0x8f00) === 0x0800 && header % 31 === 0;
 }
 
-const decoders = new Map<string, Decoder>([
-  ['gzip', gunzip],
-  ['x-gzip', gunzip],
-  ['br', promisify(zlib.brotliDecompress)],
-  ['deflate', (bytes, options) => (hasZlibHeader(bytes) ? inflate : inflateRaw)(bytes, options)],
+const decoders = new Map<string, (bytes: Buffer) => Transform>([
+  ['gzip', () => zlib.createGunzip(options)],
+  ['x-gzip', () => zlib.createGunzip(options)],
+  ['br', () => zlib.createBrotliDecompress(options)],
+  [
+    'deflate',
+    (bytes) => (hasZlibHeader(bytes) ? zlib.createInflate : zlib.createInflateRaw)(options),
+  ],
 ]);
 
 function codingOf(contentEncoding: string | undefined): string {
@@ -31,23 +31,37 @@ export function canDecode(contentEncoding: string | undefined): boolean {
   return coding === 'identity' || decoders.has(coding);
 }
 
-/** Undoes a content coding. Decoding stops at `maxBytes`, so a compression bomb costs no more. */
+type Decoded = Buffer | 'content-encoding' | 'too-large';
+
+/**
+ * Undoes a content coding. Decoding stops at `maxBytes`, or as soon as `take` refuses room for more
+ * bytes, so a compression bomb costs no more.
+ */
 export async function decodeBody(
   bytes: Buffer,
   contentEncoding: string | undefined,
   maxBytes: number,
-): Promise<Buffer | 'content-encoding' | 'too-large'> {
+  take: (bytes: number) => boolean = () => true,
+): Promise<Decoded> {
   const coding = codingOf(contentEncoding);
   if (coding === 'identity') return bytes.length > maxBytes ? 'too-large' : bytes;
-  const decode = decoders.get(coding);
-  if (!decode) return 'content-encoding';
-  try {
-    // zlib takes no limit of zero, hence the spare byte.
-    const maxOutputLength = Math.min(maxBytes + 1, constants.MAX_LENGTH);
-    const decoded = await decode(bytes, { maxOutputLength });
-    return decoded.length > maxBytes ? 'too-large' : decoded;
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    return code === 'ERR_BUFFER_TOO_LARGE' ? 'too-large' : 'content-encoding';
-  }
+  const createDecoder = decoders.get(coding);
+  if (!createDecoder) return 'content-encoding';
+  return inTurn(
+    () =>
+      new Promise<Decoded>((resolve) => {
+        const chunks: Buffer[] = [];
+        let length = 0;
+        const decoder = createDecoder(bytes);
+        decoder.on('data', (chunk: Buffer) => {
+          length += chunk.length;
+          if (length <= maxBytes && take(chunk.length)) return void chunks.push(chunk);
+          decoder.destroy();
+          resolve('too-large');
+        });
+        decoder.on('end', () => resolve(Buffer.concat(chunks)));
+        decoder.on('error', () => resolve('content-encoding'));
+        decoder.end(bytes);
+      }),
+  );
 }

@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import type { Coding } from './negotiate.js';
+import { inTurn } from './turns.js';
 
 const brotli = promisify(zlib.brotliCompress);
 const gzip = promisify(zlib.gzip);
@@ -10,7 +11,11 @@ const deflate = promisify(zlib.deflate);
 const brotliQuality = 4;
 
 export async function encodePage(chunks: Buffer[], coding: Coding): Promise<Buffer> {
-  const page = Buffer.concat(chunks);
+  if (coding === 'identity') return Buffer.concat(chunks);
+  return inTurn(() => compress(Buffer.concat(chunks), coding));
+}
+
+function compress(page: Buffer, coding: Exclude<Coding, 'identity'>): Promise<Buffer> {
   switch (coding) {
     case 'br':
       return brotli(page, {
@@ -23,7 +28,5 @@ export async function encodePage(chunks: Buffer[], coding: Coding): Promise<Buff
       return gzip(page);
     case 'deflate':
       return deflate(page);
-    case 'identity':
-      return page;
   }
 }

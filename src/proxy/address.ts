@@ -35,9 +35,9 @@ export function forwardedHeaders(
   return headers;
 }
 
-/** PHP reads X_Forwarded_For and X-Forwarded-For as the same header. */
+/** PHP reads X_Forwarded_For, X.Forwarded.For and X-Forwarded-For as the same header. */
 function isForwardingClaim(name: string): boolean {
-  return name === 'forwarded' || /^x[-_]forwarded[-_]/.test(name);
+  return name === 'forwarded' || /^x[-_.]forwarded[-_.]/.test(name);
 }
 
 /** The page's address in the visitor's browser, and the headers that told the origin of it. */

@@ -1,27 +1,52 @@
 import type { Readable } from 'node:stream';
+import { errors } from 'undici';
+
+interface Bounds {
+  maxBytes: number;
+  silenceMs: number;
+  /** Asks for room for more bytes. */
+  take: (bytes: number) => boolean;
+}
 
 /**
- * Reads a body whole. Past `maxBytes` it puts back what it has read and gives `undefined`, so that
- * the stream can be sent on from its first byte.
+ * Reads a body whole. Where it gives a reason instead, it has put back what it read, so that the
+ * stream can be sent on from its first byte.
  */
-export function bufferBody(stream: Readable, maxBytes: number): Promise<Buffer | undefined> {
+export function bufferBody(
+  stream: Readable,
+  { maxBytes, silenceMs, take }: Bounds,
+): Promise<Buffer | 'page-too-large' | 'busy'> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let length = 0;
+    const silence = setTimeout(() => stream.destroy(new errors.BodyTimeoutError()), silenceMs);
+
+    function stop(): void {
+      clearTimeout(silence);
+      stream.off('data', onData).off('end', onEnd).off('error', onError);
+    }
 
     function onData(chunk: Buffer): void {
       chunks.push(chunk);
       length += chunk.length;
-      if (length <= maxBytes) return;
-      stream.pause().off('data', onData).off('end', onEnd).off('error', reject);
+      silence.refresh();
+      if (length <= maxBytes && take(chunk.length)) return;
+      stream.pause();
+      stop();
       stream.unshift(Buffer.concat(chunks, length));
-      resolve(undefined);
+      resolve(length > maxBytes ? 'page-too-large' : 'busy');
     }
 
     function onEnd(): void {
-      resolve(Buffer.concat(chunks.splice(0), length));
+      stop();
+      resolve(Buffer.concat(chunks, length));
     }
 
-    stream.on('data', onData).on('end', onEnd).on('error', reject);
+    function onError(error: Error): void {
+      stop();
+      reject(error);
+    }
+
+    stream.on('data', onData).on('end', onEnd).on('error', onError);
   });
 }

@@ -7,18 +7,41 @@ import type { Coding } from '../codings/negotiate.js';
 import { joined, type Headers } from './headers.js';
 
 export interface Conditions {
+  match: string | undefined;
   noneMatch: string | undefined;
   modifiedSince: string | undefined;
 }
+
+const ownTag = /"[\w-]{27}-(?:br|gzip|deflate|identity)"/;
+/** The three forms of RFC 9110 5.6.7. Date.parse would take far more, a bare year for one. */
+const httpDate = /^[a-z]{3,9},? [\w -]+ \d\d:\d\d:\d\d (?:GMT|\d{4})$/i;
 
 /** Takes the conditions out of a request's headers. */
 export function withholdConditions(headers: Headers): Conditions | undefined {
   const noneMatch = joined(headers['if-none-match']);
   const modifiedSince = joined(headers['if-modified-since']);
-  if (noneMatch === undefined && modifiedSince === undefined) return undefined;
+  const ifMatch = joined(headers['if-match']);
+  const match = ifMatch !== undefined && ownTag.test(ifMatch) ? ifMatch : undefined;
+  if ((match ?? noneMatch ?? modifiedSince) === undefined) return undefined;
+  if (match !== undefined) {
+    // The origin would refuse a tag that it never made, and its ranges are of other bytes.
+    for (const name of ['if-match', 'if-unmodified-since', 'if-range', 'range'])
+      delete headers[name];
+  }
   delete headers['if-none-match'];
   delete headers['if-modified-since'];
-  return { noneMatch, modifiedSince };
+  return { match, noneMatch, modifiedSince };
+}
+
+/** Whether the visitor asked for a version of a rewritten page other than this one. */
+export function isRefused(
+  conditions: Conditions | undefined,
+  status: number,
+  headers: Headers,
+): boolean {
+  if (conditions?.match === undefined || status !== 200) return false;
+  const tags = conditions.match.split(',').map((tag) => tag.trim());
+  return !tags.includes(joined(headers.etag) ?? '*');
 }
 
 /** Whether the visitor already has the response with this status and these headers. */
@@ -27,10 +50,14 @@ export function isUnchanged(
   status: number,
   headers: Headers,
 ): boolean {
-  if (conditions === undefined || status !== 200) return false;
+  if (conditions === undefined || (status !== 200 && status !== 206)) return false;
   const { noneMatch, modifiedSince = '' } = conditions;
   if (noneMatch === undefined) {
-    return Date.parse(joined(headers['last-modified']) ?? '') <= Date.parse(modifiedSince);
+    if (!httpDate.test(modifiedSince)) return false;
+    const since = Date.parse(
+      modifiedSince.endsWith('GMT') ? modifiedSince : `${modifiedSince} GMT`,
+    );
+    return Date.parse(joined(headers['last-modified']) ?? '') <= since;
   }
   if (noneMatch === '*') return true;
   // The comparison is weak: a proxy in front that changes the coding adds W/ to the tag.

@@ -7,8 +7,10 @@ import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
 import { forwardedHeaders, readTarget, type Trust } from './address.js';
+import type { Budget, Holder } from './budget.js';
 import { withholdConditions, type Conditions } from './conditional.js';
 import { isForAsset, requestReason } from './eligibility.js';
+import { cutOff } from './failure.js';
 import { joined, type Headers } from './headers.js';
 
 export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
@@ -17,7 +19,7 @@ export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
  * One request on its way through. It is also the origin request's abort signal: undici takes an
  * EventEmitter for that, at a fraction of the cost of an AbortController.
  */
-export class Exchange extends EventEmitter {
+export class Exchange extends EventEmitter implements Holder {
   readonly started = performance.now();
   /** The path and query, exactly as sent. */
   readonly target: string;
@@ -37,6 +39,9 @@ export class Exchange extends EventEmitter {
   report: Pick<PageRecord, 'changes' | 'sheets'> | undefined;
   page: PageRecord | undefined;
   #skipped: PageReason | undefined;
+  #closed = false;
+  #evicted = false;
+  readonly #budget: Budget;
   readonly path: string;
 
   constructor(
@@ -47,7 +52,8 @@ export class Exchange extends EventEmitter {
       log,
       trusts,
       monitor,
-    }: { settings: Settings; log: Log; trusts: Trust; monitor?: Monitor },
+      budget,
+    }: { settings: Settings; log: Log; trusts: Trust; monitor?: Monitor; budget: Budget },
   ) {
     super();
     const { target, host = request.raw.headers.host } = readTarget(request.originalUrl);
@@ -56,6 +62,7 @@ export class Exchange extends EventEmitter {
     const headers = forwardedHeaders(request.raw, host, trusts);
     this.target = target;
     this.path = path;
+    this.#budget = budget;
     this.headers = headers;
     this.reason = requestReason({ method: request.method, path, query }, headers, settings.bypass);
 
@@ -65,7 +72,24 @@ export class Exchange extends EventEmitter {
       const accepted = joined(headers['accept-encoding']);
       if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
     }
-    reply.raw.once('close', () => this.#finish(log, monitor));
+    const finish = (): void => this.#finish(log, monitor);
+    reply.raw.once('close', finish);
+    if (!reply.raw.socket) {
+      // A pipelined response that is waiting for its turn is not told when the visitor leaves.
+      const socket = request.raw.socket.setMaxListeners(0).once('close', finish);
+      reply.raw.once('socket', () => socket.off('close', finish));
+    }
+  }
+
+  /** Asks for room for more bytes of the page, which it holds until the response closes. */
+  take(bytes: number): boolean {
+    return !this.#closed && this.#budget.take(this, bytes);
+  }
+
+  evict(): void {
+    this.#evicted = true;
+    this.error = new Error('The visitor read too slowly while other pages needed the memory');
+    cutOff(this.reply.raw);
   }
 
   /** Records a pass-through, and returns the value of X-Hoistway for it. */
@@ -75,9 +99,14 @@ export class Exchange extends EventEmitter {
   }
 
   #finish(log: Log, monitor: Monitor | undefined): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#budget.release(this);
     const response = this.reply.raw;
     const upgraded = response.statusCode === 101;
-    const cut = !response.writableFinished && !upgraded;
+    // A response counts as finished even where its last write failed.
+    const broken = this.#evicted || Boolean(this.request.raw.socket.errored);
+    const cut = (broken || !response.writableFinished) && !upgraded;
     const line = {
       method: this.request.method,
       // Never the query: it can hold secrets, such as the key that resets a password.

@@ -12,7 +12,7 @@ const statusByCode = new Map([
 
 /** Ends an exchange whose origin failed. The cause names internal addresses: only the log has it. */
 export function sendFailure(exchange: Exchange, error: NodeJS.ErrnoException): void {
-  const { reply, request } = exchange;
+  const { reply } = exchange;
   const response = reply.raw;
   if (exchange.aborted || response.writableEnded || error.code === 'UND_ERR_ABORTED') return;
   exchange.error = error;
@@ -23,8 +23,6 @@ export function sendFailure(exchange: Exchange, error: NodeJS.ErrnoException): v
   for (const name of response.getHeaderNames()) response.removeHeader(name);
   const status = statusByCode.get(error.code ?? '') ?? 502;
   const text = `${status} ${STATUS_CODES[status]}\n`;
-  // The rest of an upload would otherwise be read as the next request.
-  if (!request.raw.complete) response.setHeader('connection', 'close');
   response.writeHead(status, {
     'content-type': 'text/plain; charset=utf-8',
     'content-length': text.length,
@@ -34,7 +32,7 @@ export function sendFailure(exchange: Exchange, error: NodeJS.ErrnoException): v
   response.end(text);
 }
 
-function cutOff(response: ServerResponse): void {
+export function cutOff(response: ServerResponse): void {
   // HTTP/1.0, which nginx speaks upstream by default, takes an orderly close for the body's end.
   if (response.req.httpVersion === '1.0') {
     try {

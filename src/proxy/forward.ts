@@ -1,9 +1,9 @@
-import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Dispatcher, Pool } from 'undici';
 import type { Exchange } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { endToEnd, type Headers } from './headers.js';
+import { uploadOf } from './upload.js';
 
 export interface OriginResponse {
   statusCode: number;
@@ -20,7 +20,7 @@ type Callback = (error: Error | null, response?: Dispatcher.ResponseData) => voi
  * What @fastify/http-proxy sends its requests through. Left to itself it would change the URL,
  * drop the body of a GET, and carry on after the visitor has left.
  */
-export function transportOver(origin: Pool): Pool {
+export function transportOver(origin: Dispatcher): Pool {
   function request(options: { headers: { [carried]: Exchange } }, callback: Callback): void {
     const exchange = options.headers[carried];
     const { raw, method } = exchange.request;
@@ -29,7 +29,7 @@ export function transportOver(origin: Pool): Pool {
         method,
         path: exchange.target,
         headers: exchange.headers,
-        body: hasBody(raw) ? raw : null,
+        body: uploadOf(raw),
         signal: exchange,
       },
       (error, response) => {
@@ -49,15 +49,13 @@ export function forward(exchange: Exchange, onResponse: (response: OriginRespons
     rewriteRequestHeaders: () => ({ [carried]: exchange }) as Headers,
     // The origin's headers reach the reply only once it is known which of them still hold.
     rewriteHeaders: () => ({}),
-    onResponse(_request, _reply, response) {
+    onResponse({ raw }, reply, response) {
+      // The library would close the connection on an unfinished upload, and so lose the answer.
+      if (!raw.complete && exchange.reply.raw.shouldKeepAlive) reply.removeHeader('connection');
       const { statusCode, headers, stream } = response as unknown as OriginResponse;
       onResponse({ statusCode, headers: endToEnd(headers), stream });
     },
     onError: (_reply, { error }) =>
       sendFailure(exchange, error.cause instanceof Error ? error.cause : error),
   });
-}
-
-function hasBody({ headers }: IncomingMessage): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
 }

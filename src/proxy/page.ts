@@ -50,8 +50,10 @@ export async function finishPage(
   { settings, cache, neighbours, earlyHints }: Services,
 ): Promise<{ headers: Headers; body: Buffer | undefined } | PageReason> {
   const { pageBytes } = settings.limits;
-  const bytes = await decodeBody(encoded, joined(origin['content-encoding']), pageBytes);
-  if (bytes === 'too-large') return 'page-too-large';
+  let hasRoom = true;
+  const take = (more: number): boolean => (hasRoom = exchange.take(more));
+  const bytes = await decodeBody(encoded, joined(origin['content-encoding']), pageBytes, take);
+  if (bytes === 'too-large') return hasRoom ? 'page-too-large' : 'busy';
   if (bytes === 'content-encoding') return bytes;
 
   const contentType = joined(origin['content-type']);
@@ -67,9 +69,15 @@ export async function finishPage(
   earlyHints?.learn(exchange, origin, rewrite.hints);
   if (rewrite.reason !== undefined) return rewrite.reason;
 
+  if (!take(rewrite.chunks.reduce((sum, chunk) => sum + chunk.length, 0))) return 'busy';
+
   const coding = bestCoding(joined(exchange.request.raw.headers['accept-encoding']));
   const changes = Object.entries(rewrite.changes).map(([pass, count]) => `${pass}=${count}`);
   const headers = pageHeaders(origin);
+  // A proxy in front may pass on a visitor's own X-Forwarded-Host, which decides what is inlined.
+  if (exchange.headers['x-forwarded-host'] !== exchange.headers.host) {
+    append(headers, 'vary', 'X-Forwarded-Host');
+  }
   headers['x-hoistway'] = exchange.outcome = ['rewritten', ...changes].join('; ');
   headers.etag = entityTag(rewrite.chunks, coding);
   if (coding !== 'identity') headers['content-encoding'] = coding;

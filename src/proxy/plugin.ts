@@ -6,12 +6,15 @@ import type { Monitor } from '../monitor.js';
 import { Neighbours } from '../passes/neighbours.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
 import { SheetCache } from '../stylesheets/cache.js';
+import { Budget } from './budget.js';
 import { serveBundle } from './bundles.js';
 import { EarlyHints } from './early-hints.js';
 import { Exchange, type Log } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { forward, transportOver } from './forward.js';
+import { answerAsLastHop } from './last-hop.js';
 import { connectOrigin } from './origin.js';
+import { RedirectLoops } from './redirect-loop.js';
 import { respond } from './respond.js';
 import { acceptWebSockets, tunnel } from './websocket.js';
 
@@ -25,8 +28,10 @@ export async function proxyPlugin(
   const cache = new SheetCache(settings, origin, log);
   const isWebSocket = acceptWebSockets(app);
   const earlyHints = settings.hints.early ? new EarlyHints() : undefined;
-  const services = { settings, cache, earlyHints, neighbours: new Neighbours() };
-  const context = { settings, log, trusts, monitor };
+  const budget = new Budget(settings);
+  const loops = new RedirectLoops(log);
+  const services = { settings, cache, budget, earlyHints, neighbours: new Neighbours() };
+  const context = { settings, log, trusts, monitor, budget };
   monitor?.watch(cache);
 
   app.addHook('onClose', async () => {
@@ -60,8 +65,10 @@ export async function proxyPlugin(
         serveBundle(exchange, services).catch((error: Error) => sendFailure(exchange, error));
         return;
       }
+      if (answerAsLastHop(exchange)) return;
       earlyHints?.send(exchange);
       forward(exchange, (response) => {
+        loops.notice(exchange, response);
         respond(exchange, response, services).catch((error: Error) => {
           response.stream.destroy();
           sendFailure(exchange, error);

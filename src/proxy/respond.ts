@@ -4,6 +4,7 @@ import { responseReason } from './eligibility.js';
 import type { Exchange } from './exchange.js';
 import type { OriginResponse } from './forward.js';
 import { append } from './headers.js';
+import { shortenLifetime } from './lifetime.js';
 import { finishPage, pageHeaders } from './page.js';
 import { passThrough, send } from './send.js';
 import type { Services } from './services.js';
@@ -14,7 +15,7 @@ export async function respond(
   response: OriginResponse,
   services: Services,
 ): Promise<void> {
-  const { settings } = services;
+  const { settings, budget } = services;
   const { statusCode, headers, stream } = response;
   const reason = exchange.reason ?? responseReason(statusCode, headers, settings.limits);
   if (reason) return passThrough(exchange, response, reason);
@@ -24,8 +25,20 @@ export async function respond(
     return passThrough(exchange, { ...response, headers: pageHeaders(headers) }, 'method');
   }
 
-  const bytes = await bufferBody(stream, settings.limits.pageBytes);
-  if (!bytes) return passThrough(exchange, response, 'page-too-large');
+  // With its room taken at once, a page that is let in is not turned away half read.
+  const length = Number(headers['content-length']) || 0;
+  if (!exchange.take(length)) return passThrough(exchange, response, 'busy');
+  const bytes = await bufferBody(stream, {
+    maxBytes: settings.limits.pageBytes,
+    silenceMs: settings.timeouts.pageMs,
+    take: (more) => length > 0 || exchange.take(more),
+  });
+  if (typeof bytes === 'string') {
+    // What was read goes out in one write.
+    budget.sending(exchange);
+    exchange.reply.raw.once('drain', () => budget.release(exchange));
+    return passThrough(exchange, response, bytes);
+  }
   const received = performance.now();
 
   let page;
@@ -39,7 +52,9 @@ export async function respond(
   if (typeof page === 'string') {
     headers['x-hoistway'] = exchange.skip(page);
     page = { headers, body: bytes };
+    if (exchange.report) exchange.report.changes = {};
   }
+  if (exchange.pending) shortenLifetime(page.headers);
   const originMs = received - exchange.started;
   const rewriteMs = performance.now() - received;
   exchange.page = {
@@ -52,5 +67,6 @@ export async function respond(
   };
   const timing = `origin;dur=${originMs.toFixed(1)}, hoistway;dur=${rewriteMs.toFixed(1)}`;
   append(page.headers, 'server-timing', timing);
+  budget.sending(exchange, page.body?.length ?? 0);
   send(exchange, statusCode, page.headers, page.body);
 }

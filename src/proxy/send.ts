@@ -1,11 +1,11 @@
 import { Readable } from 'node:stream';
 import type { PageReason } from '../reasons.js';
-import { isUnchanged } from './conditional.js';
+import { isRefused, isUnchanged } from './conditional.js';
 import type { Exchange } from './exchange.js';
 import type { OriginResponse } from './forward.js';
 import { joined, without, type Headers } from './headers.js';
 
-const aboutBody = new Set(['content-type', 'content-length', 'content-encoding']);
+const aboutBody = new Set(['content-type', 'content-length', 'content-encoding', 'content-range']);
 
 export function passThrough(
   exchange: Exchange,
@@ -25,13 +25,22 @@ export function passThrough(
   send(exchange, statusCode, headers, stream);
 }
 
-/** Sends a response, or a 304 where it meets the conditions that the origin was not shown. */
+/** Sends a response, or the 304 or 412 of the conditions that the origin was not shown. */
 export function send(
   { reply, conditions }: Exchange,
   status: number,
   headers: Headers,
   body: Readable | Buffer | undefined,
 ): void {
+  // The tag of a page is not known for HEAD.
+  if (reply.request.method === 'GET' && isRefused(conditions, status, headers)) {
+    if (body instanceof Readable) body.destroy();
+    reply
+      .code(412)
+      .headers({ 'cache-control': 'no-store', 'x-hoistway': headers['x-hoistway'] })
+      .send();
+    return;
+  }
   if (isUnchanged(conditions, status, headers)) {
     if (body instanceof Readable) body.destroy();
     reply.code(304).headers(without(headers, aboutBody)).send();

@@ -7,7 +7,7 @@ import type { Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import { TLSSocket } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
-import type { Pool } from 'undici';
+import type { Dispatcher } from 'undici';
 import type { Exchange } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { endToEnd, type Headers } from './headers.js';
@@ -56,7 +56,7 @@ function declineUpgrade(server: Server, request: IncomingMessage, socket: Socket
   server.emit(socket instanceof TLSSocket ? 'secureConnection' : 'connection', socket);
 }
 
-export function tunnel(exchange: Exchange, origin: Pool): void {
+export function tunnel(exchange: Exchange, origin: Dispatcher): void {
   const response = exchange.reply.hijack().raw;
   const visitor = exchange.request.raw.socket;
   origin.dispatch(
