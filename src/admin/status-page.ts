@@ -74,7 +74,7 @@ ${omitted > 0 && markup`<p class="soft">And ${count(omitted)} more.</p>`}
 function sheetRow(sheet: SheetReport, site: string): Markup {
   const name = sheet.handle ?? sheet.id ?? `Unnamed ${sheet.kind}`;
   const source = sheet.kind === 'style' ? 'style element' : sheetAddress(sheet.url ?? '', site);
-  return markup`<tr><td>${name}<small>${source}</small><td>${size(sheet.bytes)}<td>${describeSheet(sheet)}${sheet.reason && markup`<small>${sheet.reason}</small>`}`;
+  return markup`<tr><td>${name}<small>${source}</small><td>${size(sheet.bytes)}<td>${describeSheet(sheet)}${sheet.reason && markup`<small>reason: ${sheet.reason}</small>`}`;
 }
 
 function cacheSection(cache: SheetCache, maxBytes: number): Markup {

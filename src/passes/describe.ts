@@ -8,7 +8,7 @@ const deeds: Record<PassName, string> = {
   blocks: 'cut down to the blocks on the page',
   consolidate: 'merged with like rules',
   inline: 'inlined',
-  defer: 'loaded without blocking',
+  defer: 'loaded without blocking, with the rules that can match inlined',
   bundle: 'joined into a bundle',
   scripts: 'taken off the path to first paint',
 };
