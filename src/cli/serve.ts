@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
+import { emptyAcceptQueue } from '../proxy/accept-queue.js';
 import { keepHeapSmall } from '../proxy/heap.js';
 import { createProxy } from '../proxy/server.js';
 import { Drain } from './drain.js';
@@ -43,6 +44,7 @@ export async function serve(settings: Settings): Promise<void> {
     drain.begin();
     log.info({ signal, drainMs, shutdownMs }, 'stopping');
     await sleep(drainMs);
+    await emptyAcceptQueue(proxy.server);
 
     // An event stream or a WebSocket never ends by itself, so reaching the deadline is no failure.
     setTimeout(() => {
