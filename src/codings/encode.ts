@@ -8,7 +8,7 @@ const gzip = promisify(zlib.gzip);
 const deflate = promisify(zlib.deflate);
 
 /** Brotli's default of 11 is meant for files that are compressed once, not for every request. */
-const brotliQuality = 4;
+const brotliQuality = 5;
 
 export async function encodePage(chunks: Buffer[], coding: Coding): Promise<Buffer> {
   if (coding === 'identity') return Buffer.concat(chunks);

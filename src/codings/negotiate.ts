@@ -9,6 +9,16 @@ export function bestCoding(acceptEncoding: string | undefined): Coding {
   return negotiate(acceptEncoding?.toLowerCase() ?? '', [...codings]) ?? 'identity';
 }
 
+/** The same, but gzip where the visitor has no preference between it and Brotli. */
+export function quickestCoding(acceptEncoding: string | undefined): Coding {
+  return (
+    negotiate(acceptEncoding?.toLowerCase() ?? '', [
+      'gzip',
+      ...codings.filter((name) => name !== 'gzip'),
+    ]) ?? 'identity'
+  );
+}
+
 /**
  * The part of a visitor's Accept-Encoding that Hoistway can read. Nothing is added, because the
  * answer may turn out not to be a page, and then goes to the visitor as it is.

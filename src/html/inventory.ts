@@ -1,5 +1,6 @@
 /** Gathers what selectors and scripts could refer to. A page repeats itself, so each spelling is read once. */
 
+import { classesIn } from './class-lists.js';
 import { NameTable } from './name-table.js';
 import { asciiLowerCase, decodeName, decodeValue } from './page-text.js';
 import { tagNamed, type Tag } from './tags.js';
@@ -90,11 +91,7 @@ export class Inventory {
 
   private addNames(role: 'class' | 'id', value: string): void {
     if (role === 'id') return void this.names.add('#' + value);
-    for (let start = 0, end: number; start < value.length; start = end + 1) {
-      end = value.indexOf(' ', start);
-      if (end < 0) end = value.length;
-      if (end > start) this.names.add('.' + value.slice(start, end));
-    }
+    for (const name of classesIn(value)) this.names.add(name);
   }
 
   /** Newer versions of the Interactivity API read what follows `---` as the directive's own id. */

@@ -6,13 +6,7 @@ const used = new WeakMap<Sheet, string>();
 
 /** The values of all animation properties in the text, as one string. */
 function animationsIn(text: string): string {
-  let values = '';
-  for (let at = text.indexOf('animation'); at >= 0;) {
-    const value = /^animation(?:-name)?\s*:[^;}<]*/.exec(text.slice(at, at + 500))?.[0] ?? '';
-    values += value;
-    at = text.indexOf('animation', at + Math.max(9, value.length));
-  }
-  return values;
+  return text.match(/animation(?:-name)?\s{0,99}:[^;}<]{0,500}/g)?.join() ?? '';
 }
 
 /** The sheet's keyframes that the page or another sheet may use. */

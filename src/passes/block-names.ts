@@ -11,7 +11,7 @@ const blockClass = new RegExp(`^\\.(${blockName.source})`);
 
 /** The block that a name of `Page.names` belongs to. Any other name is general. */
 export function blockOf(name: string): string | undefined {
-  return blockClass.exec(name)?.[1];
+  return name[1] === 'w' || name[1] === 'b' ? blockClass.exec(name)?.[1] : undefined;
 }
 
 /** The `keep` setting, as names of `Page.names`. A block is written `core/gallery`. */
@@ -25,6 +25,7 @@ export function keptNames(keep: string[]): string[] {
 
 const inWords = new WeakMap<Set<string>, string[]>();
 
+/** In alphabetical order. */
 export function blocksOnPage(plan: Plan): Set<string> {
   if (plan.blocks) return plan.blocks;
   const blocks = blocksAmong(plan.page.names);
@@ -38,7 +39,7 @@ export function blocksOnPage(plan: Plan): Set<string> {
     if (!inWords.has(words)) inWords.set(words, blocksAmong([...words].map((word) => `.${word}`)));
     blocks.push(...(inWords.get(words) ?? []));
   }
-  return (plan.blocks = new Set(blocks));
+  return (plan.blocks = new Set(blocks.sort()));
 }
 
 /** A block's parts count as there, like `wp-block-navigation-item` with `wp-block-navigation`. */

@@ -104,7 +104,7 @@ function whyWhole(
   const linked = slot.url ? whyLinked(plan, slot) : slot.fixed;
   if (linked) return linked;
   if (usesRouter(plan)) return 'router';
-  if (!sheet || !href || !cssOf(plan, slot)?.text.startsWith(sheet.text)) return 'no-file';
+  if (!sheet || !href || !startsWith(cssOf(plan, slot), sheet)) return 'no-file';
   if (!policy.allowsInline('script') || !policy.allowsSheet(href)) return 'policy';
   if (!policy.allowsInline('style', attribute(slot.element, 'nonce'))) return 'policy';
   if (plan.base && plan.base.url.origin !== plan.url.origin) return 'base-url';
@@ -118,12 +118,16 @@ function whyWhole(
   return canSubset(sheet) ? undefined : 'layer-order';
 }
 
+function startsWith(css: Sheet | undefined, start: Sheet): boolean {
+  return css === start || css?.bytes.subarray(0, start.bytes.length).equals(start.bytes) === true;
+}
+
 function cutDown(plan: Plan, sheet: Sheet): Derived {
   const present = blocksOnPage(plan);
   const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
   const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
   return derivedInSteps(
-    `blocks ${sheet.hash} ${[...present].sort().join(' ')} @${shared.join(' ')}`,
+    `blocks ${sheet.hash} ${[...present].join(' ')} @${shared.join(' ')}`,
     function* () {
       const missing = new Set<string>();
       for (const name of sheet.names) {

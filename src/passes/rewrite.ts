@@ -1,6 +1,6 @@
 /** The way of a page: scan, load its sheets, run the passes, splice. Knows nothing of HTTP. */
 import type { Settings } from '../config/schema.js';
-import { attribute, type Page } from '../html/page.js';
+import { attribute, type Page, type Span } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanPage } from '../html/scan.js';
 import { splice } from '../html/splice.js';
@@ -24,6 +24,7 @@ import { render } from './render.js';
 import { reportOn, type SheetReport } from './report.js';
 import { scripts } from './scripts.js';
 import { findSlots } from './slots.js';
+import { styleRun } from './style-run.js';
 
 /** Hoisting comes first because the final order decides which repeat counts. */
 export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline, defer, bundle, scripts];
@@ -50,7 +51,13 @@ export type Rewrite = {
   hints: string[];
 } & (
   | { reason: PageReason }
-  | { reason?: undefined; chunks: Buffer[]; changes: Partial<Record<PassName, number>> }
+  | {
+      reason?: undefined;
+      chunks: Buffer[];
+      /** The chunks that hold most of the head's CSS, which other pages share. */
+      styles: Span;
+      changes: Partial<Record<PassName, number>>;
+    }
 );
 
 export async function rewritePage(
@@ -92,7 +99,8 @@ function run(plan: Plan, enabled: Pass[]): Rewrite {
   };
   const { changes } = plan;
   if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
-  return { chunks: splice(page.bytes, render(plan)), changes, ...told };
+  const { chunks, marked } = splice(page.bytes, render(plan), styleRun(plan));
+  return { chunks, styles: marked, changes, ...told };
 }
 
 function declined(reason: PageReason): Rewrite {

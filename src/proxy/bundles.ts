@@ -1,5 +1,6 @@
 /** Serves the files under the reserved path. */
 import { LRUCache } from 'lru-cache';
+import { digestOf } from '../codings/digest.js';
 import { encodePage } from '../codings/encode.js';
 import { bestCoding } from '../codings/negotiate.js';
 import { buildBundle } from '../stylesheets/bundle.js';
@@ -42,7 +43,7 @@ export async function serveBundle(
 
   const exact = built.content === bundle.content;
   const coding = bestCoding(joined(raw.headers['accept-encoding']));
-  const etag = built.content ? `"${built.content}-${coding}"` : entityTag(built.chunks, coding);
+  const etag = entityTag(built.content ?? digestOf(built.chunks), coding);
   const headers: Headers = {
     'content-type': 'text/css; charset=utf-8',
     'cache-control': exact ? 'public, max-age=31536000, immutable' : 'no-cache',

@@ -2,7 +2,6 @@
  * Conditional requests for pages (RFC 9110 13). The origin's 304 says nothing of the CSS that was
  * inlined, so the origin is asked unconditionally and the conditions are answered here.
  */
-import { createHash } from 'node:crypto';
 import type { Coding } from '../codings/negotiate.js';
 import { joined, type Headers } from './headers.js';
 
@@ -65,9 +64,7 @@ export function isUnchanged(
   return tag !== undefined && (noneMatch.match(/"[^"]*"/g) ?? [noneMatch]).includes(tag);
 }
 
-/** Hashing the page before it is encoded lets a 304 skip the encoding. */
-export function entityTag(chunks: Buffer[], coding: Coding): string {
-  const hash = createHash('sha1');
-  for (const chunk of chunks) hash.update(chunk);
-  return `"${hash.digest('base64url')}-${coding}"`;
+/** The digest is of the page before it is encoded, which lets a 304 skip the encoding. */
+export function entityTag(digest: string, coding: Coding): string {
+  return `"${digest.slice(0, 27)}-${coding}"`;
 }

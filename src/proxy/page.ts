@@ -1,12 +1,13 @@
 import { decodeBody } from '../codings/decode.js';
-import { encodePage } from '../codings/encode.js';
-import { bestCoding } from '../codings/negotiate.js';
+import { bestCoding, type Coding, quickestCoding } from '../codings/negotiate.js';
+import { PageBody } from '../codings/page-body.js';
 import { rewritePage } from '../passes/rewrite.js';
 import type { PageReason } from '../reasons.js';
 import type { Site } from '../stylesheets/loader.js';
 import { entityTag, isUnchanged } from './conditional.js';
 import type { Exchange } from './exchange.js';
 import { append, joined, members, without, type Headers } from './headers.js';
+import type { Finished } from './repeats.js';
 import type { Services } from './services.js';
 
 interface BufferedPage {
@@ -46,32 +47,21 @@ export function pageHeaders(origin: Headers): Headers {
 /** Decodes, rewrites and encodes a page. A page that the visitor already has gets no body. */
 export async function finishPage(
   exchange: Exchange,
-  { statusCode, headers: origin, bytes: encoded, site }: BufferedPage,
-  { settings, cache, neighbours, earlyHints }: Services,
+  page: BufferedPage,
+  services: Services,
 ): Promise<{ headers: Headers; body: Buffer | undefined } | PageReason> {
-  const { pageBytes } = settings.limits;
-  let hasRoom = true;
-  const take = (more: number): boolean => (hasRoom = exchange.take(more));
-  const bytes = await decodeBody(encoded, joined(origin['content-encoding']), pageBytes, take);
-  if (bytes === 'too-large') return hasRoom ? 'page-too-large' : 'busy';
-  if (bytes === 'content-encoding') return bytes;
-
-  const contentType = joined(origin['content-type']);
-  const policies = [
-    origin['content-security-policy'] ?? [],
-    origin['content-security-policy-report-only'] ?? [],
-  ].flat();
-  const document = { bytes, url: site.url, contentType, policies };
-  const rewrite = await rewritePage(document, cache.loaderFor(site), settings, neighbours);
+  const finished = await rewriteOrReuse(exchange, page, services);
+  if (typeof finished === 'string') return finished;
+  const { rewrite, body, repeated = false } = finished;
+  const { statusCode, headers: origin } = page;
   exchange.pending = rewrite.pending;
   exchange.report = { sheets: rewrite.sheets, changes: rewrite.reason ? {} : rewrite.changes };
   if (rewrite.hints.length > 0) append(origin, 'link', rewrite.hints.join(', '));
-  earlyHints?.learn(exchange, origin, rewrite.hints);
-  if (rewrite.reason !== undefined) return rewrite.reason;
+  services.earlyHints?.learn(exchange, origin, rewrite.hints);
+  if (rewrite.reason !== undefined || !body) return rewrite.reason ?? 'error';
+  if (!exchange.take(body.length)) return 'busy';
 
-  if (!take(rewrite.chunks.reduce((sum, chunk) => sum + chunk.length, 0))) return 'busy';
-
-  const coding = bestCoding(joined(exchange.request.raw.headers['accept-encoding']));
+  const coding = codingFor(exchange, body, repeated);
   const changes = Object.entries(rewrite.changes).map(([pass, count]) => `${pass}=${count}`);
   const headers = pageHeaders(origin);
   // A proxy in front may pass on a visitor's own X-Forwarded-Host, which decides what is inlined.
@@ -79,8 +69,45 @@ export async function finishPage(
     append(headers, 'vary', 'X-Forwarded-Host');
   }
   headers['x-hoistway'] = exchange.outcome = ['rewritten', ...changes].join('; ');
-  headers.etag = entityTag(rewrite.chunks, coding);
+  headers.etag = entityTag(body.digest, coding);
   if (coding !== 'identity') headers['content-encoding'] = coding;
   if (isUnchanged(exchange.conditions, statusCode, headers)) return { headers, body: undefined };
-  return { headers, body: await encodePage(rewrite.chunks, coding) };
+  return { headers, body: await (repeated ? body.encodeOnce(coding) : body.encode(coding)) };
+}
+
+function rewriteOrReuse(
+  exchange: Exchange,
+  { headers, bytes: encoded, site }: BufferedPage,
+  { settings, cache, neighbours, repeats }: Services,
+): Promise<Finished | PageReason> {
+  const contentType = joined(headers['content-type']);
+  const coding = joined(headers['content-encoding']);
+  const policies = [
+    headers['content-security-policy'] ?? [],
+    headers['content-security-policy-report-only'] ?? [],
+  ].flat();
+  const context = [site.url.href, contentType, coding, ...policies].join('\n');
+
+  return repeats.reuse<PageReason>(encoded, context, cache.loaderFor(site), async (load) => {
+    let hasRoom = true;
+    const take = (more: number): boolean => (hasRoom = exchange.take(more));
+    const bytes = await decodeBody(encoded, coding, settings.limits.pageBytes, take);
+    if (bytes === 'too-large') return hasRoom ? 'page-too-large' : 'busy';
+    if (bytes === 'content-encoding') return bytes;
+    const document = { bytes, url: site.url, contentType, policies };
+    const rewrite = await rewritePage(document, load, settings, neighbours);
+    const body = rewrite.reason ? undefined : new PageBody(rewrite.chunks, rewrite.styles);
+    return { rewrite, body, decodedBytes: bytes.length };
+  });
+}
+
+/** Brotli cannot be spliced, so it pays only where its result is used again. */
+function codingFor({ request, conditions }: Exchange, body: PageBody, repeated: boolean): Coding {
+  const accepted = joined(request.raw.headers['accept-encoding']);
+  const best = bestCoding(accepted);
+  if (best !== 'br' || !body.splices) return best;
+  const quickest = quickestCoding(accepted);
+  const known = `${conditions?.noneMatch} ${conditions?.match}`;
+  const held = [best, quickest].find((coding) => known.includes(entityTag(body.digest, coding)));
+  return held ?? (repeated ? best : quickest);
 }

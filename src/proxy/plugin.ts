@@ -15,6 +15,7 @@ import { forward, transportOver } from './forward.js';
 import { answerAsLastHop } from './last-hop.js';
 import { connectOrigin } from './origin.js';
 import { RedirectLoops } from './redirect-loop.js';
+import { Repeats } from './repeats.js';
 import { respond } from './respond.js';
 import { acceptWebSockets, tunnel } from './websocket.js';
 
@@ -30,7 +31,9 @@ export async function proxyPlugin(
   const earlyHints = settings.hints.early ? new EarlyHints() : undefined;
   const budget = new Budget(settings);
   const loops = new RedirectLoops(log);
-  const services = { settings, cache, budget, earlyHints, neighbours: new Neighbours() };
+  const neighbours = new Neighbours();
+  const repeats = new Repeats(neighbours);
+  const services = { settings, cache, budget, earlyHints, neighbours, repeats };
   const context = { settings, log, trusts, monitor, budget };
   monitor?.watch(cache);
 

@@ -3,6 +3,7 @@ import type { Neighbours } from '../passes/neighbours.js';
 import type { SheetCache } from '../stylesheets/cache.js';
 import type { Budget } from './budget.js';
 import type { EarlyHints } from './early-hints.js';
+import type { Repeats } from './repeats.js';
 
 /** What all requests to one proxy share. */
 export interface Services {
@@ -10,5 +11,6 @@ export interface Services {
   cache: SheetCache;
   budget: Budget;
   neighbours: Neighbours;
+  repeats: Repeats;
   earlyHints: EarlyHints | undefined;
 }

@@ -4,7 +4,7 @@ import { splice } from '../../dist/html/splice.js';
 const bytes = Buffer.from('0123456789');
 
 t.test('insertions keep their order and precede a replacement at the same offset', async (t) => {
-  const chunks = splice(bytes, [
+  const { chunks } = splice(bytes, [
     { start: 2, end: 4, pieces: [Buffer.from('c')] },
     { start: 2, end: 2, pieces: ['a'] },
     { start: 2, end: 2, pieces: ['b', { start: 8, end: 10 }] },

@@ -27,7 +27,7 @@ async function accepts(address) {
   }
 }
 
-/** Runs a server until it accepts connections at `address`, and returns the function that ends it. */
+/** Runs a server until it accepts connections at `address`, and gives its `pid` and a way to `stop` it. */
 export async function startDaemon(name, args, address, signal = 'SIGTERM') {
   const child = spawn(requireProgram(name), args, { stdio: ['ignore', 'ignore', 'pipe'] });
   let log = '';
@@ -51,5 +51,5 @@ export async function startDaemon(name, args, address, signal = 'SIGTERM') {
     }
     await sleep(25);
   }
-  return stop;
+  return { pid: child.pid, stop };
 }

@@ -46,7 +46,7 @@ export async function startWordPress({
   process.once('exit', remove);
 
   async function stop() {
-    for (const stopDaemon of daemons.splice(0).reverse()) await stopDaemon();
+    for (const daemon of daemons.splice(0).reverse()) await daemon.stop();
     process.off('exit', remove);
     await rm(dir, { recursive: true, force: true });
   }
