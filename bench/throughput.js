@@ -21,11 +21,13 @@ const { values: options } = parseArgs({
   options: { rounds: { type: 'string', default: '3' }, seconds: { type: 'string', default: '3' } },
 });
 const BROWSER = 'gzip, deflate, br, zstd';
+const WARM_UP_SECONDS = 12;
 const CASES = [
   { name: 'Repeated', kind: 'repeated', offer: 'gzip', rival: 'nginx', target: 2 },
   { name: 'Repeated, browser', kind: 'repeated', offer: BROWSER, rival: 'nginx', target: 2 },
   { name: 'Unique', kind: 'unique', offer: 'gzip', rival: 'nginx', target: 0.9 },
   { name: 'Unique, browser', kind: 'unique', offer: BROWSER, rival: 'nginx', target: 0.9 },
+  { name: 'Different, browser', kind: 'different', offer: BROWSER, rival: 'nginx' },
   { name: 'Pass-through', kind: 'file', offer: 'gzip', rival: 'bare', target: 0.9 },
 ];
 
@@ -48,6 +50,8 @@ async function load(server, { path, headers }, seconds, isRight) {
     duration: seconds,
     sampleInt: 100,
     setupClient(client) {
+      // autocannon would decode each body as text, which costs more than serving it does.
+      client.pipelinedRequests.addBody = () => undefined;
       client.on('headers', (head) => (wrong += Number(!isRight(head.headers))));
       client.on('response', (_status, _bytes, ms) => times.push(ms));
     },
@@ -85,6 +89,7 @@ for (const { pid } of Object.values(servers)) pin(pid, '0');
 const table = [];
 const checks = [];
 const everyRun = [];
+const warm = new Set();
 let largest = 0;
 for (const { theme, html } of recording.pages) {
   for (const { name, kind, offer, rival, target } of CASES) {
@@ -96,13 +101,17 @@ for (const { theme, html } of recording.pages) {
     };
     const runs = { hoistway: [], [rival]: [] };
     await request(servers.hoistway, asked.path, asked);
-    // The first round warms the compiler up.
-    for (let round = -1; round < Number(options.rounds); round++) {
-      for (const side in runs) {
-        const isRight = (head) => head.some((value) => value.startsWith(expected[side]));
-        const run = await load(servers[side], asked, Number(options.seconds), isRight);
-        if (round >= 0) runs[side].push(run);
-      }
+    const run = (side, seconds) =>
+      load(servers[side], asked, seconds, (head) =>
+        head.some((value) => value.startsWith(expected[side])),
+      );
+    // On one core, the compiler takes this long over code that is new to it.
+    for (const side in runs) {
+      await run(side, side === 'nginx' || warm.has(kind) ? 1 : WARM_UP_SECONDS);
+    }
+    warm.add(kind);
+    for (let round = 0; round < Number(options.rounds); round++) {
+      for (const side in runs) runs[side].push(await run(side, Number(options.seconds)));
     }
     for (const side in runs) {
       const middle = (key, digits) => median(runs[side].map((run) => run[key])).toFixed(digits);
@@ -111,7 +120,7 @@ for (const { theme, html } of recording.pages) {
       everyRun.push(...runs[side]);
     }
     const ratio = median(runs.hoistway.map(({ rate }, round) => rate / runs[rival][round].rate));
-    checks.push([`${theme}: ${name}, over ${rival}`, ratio.toFixed(2), ratio >= target]);
+    checks.push([`${theme}: ${name}, over ${rival}`, ratio.toFixed(2), target && ratio >= target]);
     if (kind !== 'file') largest = Math.max(largest, await sizeRatio(asked));
   }
 }

@@ -20,6 +20,7 @@ export async function startReplay({ pages, sheets }) {
     );
   }
 
+  let served = 0;
   const server = createServer((request, response) => {
     const [path] = request.url.split('?');
     const [, kind, theme] = path.split('/');
@@ -28,8 +29,14 @@ export async function startReplay({ pages, sheets }) {
     if (!bodies.has(theme)) return response.writeHead(404).end();
     const [start, middle, end] = bodies.get(theme);
     const nonce = Buffer.from(kind === 'unique' ? randomBytes(5).toString('hex') : '0123456789');
+    // More than a nonce changes, so that no finished work can be reused.
+    const words = Buffer.from(
+      kind === 'different' ? `${served++} ${'.'.repeat(served % 500)}` : '',
+    );
     const type = kind === 'file' ? 'application/octet-stream' : 'text/html; charset=UTF-8';
-    response.setHeader('content-type', type).end(Buffer.concat([start, nonce, middle, nonce, end]));
+    response
+      .setHeader('content-type', type)
+      .end(Buffer.concat([start, nonce, words, middle, nonce, end]));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {

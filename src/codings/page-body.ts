@@ -1,8 +1,9 @@
 import type { Span } from '../html/page.js';
 import { digestOf } from './digest.js';
 import { encodePage } from './encode.js';
+import { own } from './gzip-parts.js';
 import type { Coding } from './negotiate.js';
-import { own, splicedGzip } from './spliced-gzip.js';
+import { splicedGzip } from './spliced-gzip.js';
 
 /** Less CSS is not worth a part of its own. */
 const minShared = 8192;
@@ -22,24 +23,28 @@ export class PageBody {
   private readonly sharedDigest: string;
   private readonly encoded: Partial<Record<Coding, Promise<Buffer>>> = {};
 
-  /** `styles` are the indexes of the chunks that other pages share. */
+  /** `styles` are the indexes of the chunks that other pages share. `gzip` is a quicker way, if any. */
   constructor(
     private readonly chunks: Buffer[],
     styles: Span,
+    private readonly gzip?: () => Buffer,
   ) {
     const before = chunks.slice(0, styles.start);
     const shared = chunks.slice(styles.start, styles.end);
     const after = chunks.slice(styles.end);
     this.parts = { before, shared, after };
     this.length = lengthOf(chunks);
-    this.splices = lengthOf(shared) >= minShared && this.length <= maxSpliced;
+    this.splices =
+      gzip !== undefined || (lengthOf(shared) >= minShared && this.length <= maxSpliced);
     this.sharedDigest = digestOf(shared);
     const standIn = Buffer.from(`${this.sharedDigest}${lengthOf(before)}`);
     this.digest = digestOf([standIn, ...before, ...after]);
   }
 
   encode(coding: Coding): Buffer | Promise<Buffer> {
-    if (coding === 'gzip' && this.splices) return splicedGzip(this.parts, this.sharedDigest);
+    if (coding === 'gzip' && this.splices) {
+      return this.gzip?.() ?? splicedGzip(this.parts, this.sharedDigest);
+    }
     return encodePage(this.chunks, coding);
   }
 

@@ -6,8 +6,8 @@ import type { PageReason } from '../reasons.js';
 import type { Site } from '../stylesheets/loader.js';
 import { entityTag, isUnchanged } from './conditional.js';
 import type { Exchange } from './exchange.js';
+import type { Finished } from './finished.js';
 import { append, joined, members, without, type Headers } from './headers.js';
-import type { Finished } from './repeats.js';
 import type { Services } from './services.js';
 
 interface BufferedPage {
@@ -78,7 +78,7 @@ export async function finishPage(
 function rewriteOrReuse(
   exchange: Exchange,
   { headers, bytes: encoded, site }: BufferedPage,
-  { settings, cache, neighbours, repeats }: Services,
+  { settings, cache, neighbours, repeats, nearRepeats }: Services,
 ): Promise<Finished | PageReason> {
   const contentType = joined(headers['content-type']);
   const coding = joined(headers['content-encoding']);
@@ -95,9 +95,11 @@ function rewriteOrReuse(
     if (bytes === 'too-large') return hasRoom ? 'page-too-large' : 'busy';
     if (bytes === 'content-encoding') return bytes;
     const document = { bytes, url: site.url, contentType, policies };
-    const rewrite = await rewritePage(document, load, settings, neighbours);
-    const body = rewrite.reason ? undefined : new PageBody(rewrite.chunks, rewrite.styles);
-    return { rewrite, body, decodedBytes: bytes.length };
+    return nearRepeats.reuse(document, context, load, async (load) => {
+      const rewrite = await rewritePage(document, load, settings, neighbours);
+      const body = rewrite.reason ? undefined : new PageBody(rewrite.chunks, rewrite.styles);
+      return { rewrite, body, decodedBytes: bytes.length };
+    });
   });
 }
 

@@ -13,6 +13,7 @@ import { Exchange, type Log } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { forward, transportOver } from './forward.js';
 import { answerAsLastHop } from './last-hop.js';
+import { NearRepeats } from './near-repeats.js';
 import { connectOrigin } from './origin.js';
 import { RedirectLoops } from './redirect-loop.js';
 import { Repeats } from './repeats.js';
@@ -33,7 +34,8 @@ export async function proxyPlugin(
   const loops = new RedirectLoops(log);
   const neighbours = new Neighbours();
   const repeats = new Repeats(neighbours);
-  const services = { settings, cache, budget, earlyHints, neighbours, repeats };
+  const nearRepeats = new NearRepeats(neighbours);
+  const services = { settings, cache, budget, earlyHints, neighbours, repeats, nearRepeats };
   const context = { settings, log, trusts, monitor, budget };
   monitor?.watch(cache);
 

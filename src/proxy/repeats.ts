@@ -4,54 +4,25 @@
  */
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
-import type { PageBody } from '../codings/page-body.js';
 import type { Neighbours } from '../passes/neighbours.js';
-import type { Rewrite } from '../passes/rewrite.js';
-import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
-
-export interface Finished {
-  rewrite: Rewrite;
-  /** Absent where the page goes out as it came. */
-  body?: PageBody;
-  /** The size of the origin's page after decoding. */
-  decodedBytes: number;
-  repeated?: boolean;
-}
-
-interface Lookup {
-  url: URL;
-  encoding: string | undefined;
-  found: string;
-}
+import type { SheetLoader } from '../stylesheets/loader.js';
+import { Basis } from './basis.js';
+import { type Finished, Sightings, weightOf } from './finished.js';
 
 interface Entry {
   bytes: Buffer;
   finished: Finished;
-  lookups: Lookup[];
-  neighbours: number;
+  basis: Basis;
 }
 
-const maxBytes = 24 * 1024 * 1024;
-
-function identify(loaded: Loaded): string {
-  return typeof loaded === 'string'
-    ? loaded
-    : `${loaded.file?.digests[0]} ${loaded.hash} ${loaded.file?.url.href}`;
-}
+const maxBytes = 16 * 1024 * 1024;
 
 export class Repeats {
-  /** A page is kept from its second coming, so that pages with a nonce push nothing out. */
-  private readonly seen = new Int32Array(16_384);
+  private readonly seen = new Sightings();
   private readonly entries = new LRUCache<string, Entry>({
     maxSize: maxBytes,
     maxEntrySize: maxBytes / 8,
-    // Its chunks, and about as much again for the encoded forms.
-    sizeCalculation: ({ bytes, finished: { body, decodedBytes, rewrite } }, key) =>
-      key.length +
-      bytes.length +
-      decodedBytes +
-      2 * (body?.length ?? 0) +
-      512 * (rewrite.sheets.length + 1),
+    sizeCalculation: ({ bytes, finished }, key) => key.length + bytes.length + weightOf(finished),
   });
 
   constructor(private readonly neighbours: Neighbours) {}
@@ -63,37 +34,18 @@ export class Repeats {
     load: SheetLoader,
     finish: (load: SheetLoader) => Promise<Finished | Reason>,
   ): Promise<Finished | Reason> {
-    const checksum = crc32(bytes) | 0;
-    const slot = checksum & (this.seen.length - 1);
-    if (this.seen[slot] !== checksum) {
-      this.seen[slot] = checksum;
-      return finish(load);
-    }
+    const checksum = crc32(bytes);
+    if (this.seen.isFirst(checksum)) return finish(load);
 
     const key = `${checksum} ${context}`;
     const entry = this.entries.get(key);
-    if (entry?.bytes.equals(bytes) && (await this.holds(entry, load))) return entry.finished;
+    if (entry?.bytes.equals(bytes) && (await entry.basis.holds(load))) return entry.finished;
 
-    const lookups: Lookup[] = [];
-    const neighbours = this.neighbours.version;
-    const finished = await finish(async (url, encoding) => {
-      const loaded = await load(url, encoding);
-      lookups.push({ url, encoding, found: identify(loaded) });
-      return loaded;
-    });
-    if (typeof finished === 'string' || finished.rewrite.pending) return finished;
-    finished.repeated = true;
-    this.entries.set(key, { bytes, finished, lookups, neighbours });
+    const basis = new Basis(this.neighbours);
+    const result = await finish(basis.recording(load));
+    if (typeof result === 'string' || result.rewrite.pending) return result;
+    const finished = { ...result, repeated: true };
+    this.entries.set(key, { bytes, finished, basis });
     return finished;
-  }
-
-  /** Asking for each sheet again also keeps the cache revalidating it. */
-  private async holds({ lookups, neighbours }: Entry, load: SheetLoader): Promise<boolean> {
-    const answers = lookups.map(({ url, encoding }) => load(url, encoding));
-    for (const [index, answer] of answers.entries()) {
-      const loaded = answer instanceof Promise ? await answer : answer;
-      if (identify(loaded) !== lookups[index]?.found) return false;
-    }
-    return neighbours === this.neighbours.version;
   }
 }

@@ -89,3 +89,17 @@ t.test(
     t.equal((await getOther('/', { 'accept-encoding': 'br, gzip;q=0.5' })).coding, 'br');
   },
 );
+
+t.test('a page with fresh nonces is always what a new proxy makes of it', async (t) => {
+  const { site, get, getFresh } = await startSite(t);
+  site.headers['content-type'] = 'text/html; charset=utf-8';
+  for (let view = 0; view < 12; view++) {
+    if (view === 5) site.css = 'p{top:1px}';
+    const nonce = `a1b2c3d4${10 + view}`;
+    const text = view < 9 ? 'x' : 'y';
+    site.html = page([link('a.css'), `<p>${text}<input value="${nonce}"> a1b2c3d411`]);
+    const [sent, expected] = [await get('/', browser), await getFresh('/', browser)];
+    t.equal(sent.text, expected.text);
+    t.equal(sent.headers.etag.split('-', 1)[0], expected.headers.etag.split('-', 1)[0]);
+  }
+});
