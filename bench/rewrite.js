@@ -19,7 +19,7 @@ const { version, pages, sheets } = await record();
 function rewriter(html, copies = 1) {
   const bytes = Buffer.from(html);
   // The cap would otherwise spare the larger input most of its work.
-  const settings = schema.parse({ origin: url.origin, defer: { maxBytes: 150_000 * copies } });
+  const settings = schema.parse({ origin: url.origin, defer: { maxBytes: 200_000 * copies } });
   const neighbours = new Neighbours();
   const cache = new Map();
   const read = async (sheet, encoding) => {

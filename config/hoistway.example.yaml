@@ -63,7 +63,7 @@ inline:
 # Inline the rules that can match, and load each remaining sheet without blocking.
 defer:
   enabled: true
-  maxBytes: 150000 # the most CSS that all passes together add to a page
+  maxBytes: 200000 # the most CSS that all passes together add to a page
 
 # Join neighbouring links into one file under /_hoistway/.
 bundle:

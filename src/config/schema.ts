@@ -46,7 +46,7 @@ export const schema = z.strictObject({
   blocks: section({ enabled }),
   consolidate: section({ enabled }),
   inline: section({ enabled, budget: amount.default(40_000) }),
-  defer: section({ enabled, maxBytes: amount.default(150_000) }),
+  defer: section({ enabled, maxBytes: amount.default(200_000) }),
   bundle: section({ enabled }),
   scripts: section({ enabled }),
   hints: section({ enabled, early: z.boolean().default(false) }),
