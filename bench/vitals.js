@@ -104,7 +104,7 @@ try {
     rows,
   );
   if (options.chart)
-    writeFileSync(options.chart, barChart('Largest Contentful Paint, first view', bars));
+    writeFileSync(options.chart, barChart('Largest Contentful Paint, first view', bars).text);
 } finally {
   await browser.close();
   await hoistway.stop();

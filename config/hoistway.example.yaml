@@ -98,3 +98,7 @@ limits:
   pageBytes: 5242880 # 5 MiB decoded; a larger page passes through
   sheetBytes: 2097152 # 2 MiB decoded; a larger sheet stays a link
   headerBytes: 65536 # the largest header block
+
+# For `hoistway check`.
+check:
+  # browser: /usr/bin/chromium # found on the PATH and in the usual places if unset

@@ -4,7 +4,11 @@ export type ErrorCode =
   /** The settings file cannot be read or parsed. */
   | 'HOISTWAY_BAD_FILE'
   /** A port cannot be opened. */
-  | 'HOISTWAY_CANNOT_LISTEN';
+  | 'HOISTWAY_CANNOT_LISTEN'
+  /** A page cannot be fetched, or is no page. */
+  | 'HOISTWAY_CANNOT_CHECK'
+  /** The browser or its driver is missing, or does not start. */
+  | 'HOISTWAY_NO_BROWSER';
 
 /** A fault that the operator can mend. Its message is one line, shown without a stack. */
 export class HoistwayError extends Error {

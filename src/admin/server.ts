@@ -4,7 +4,7 @@ import { denialOf } from './access.js';
 import { createRegistry } from './metrics.js';
 import { readPurge } from './purge.js';
 import { statusPage } from './status-page.js';
-import { policy } from './status-style.js';
+import { policy } from '../display/style.js';
 import type { Watched } from './watched.js';
 
 const PROBES = new Set(['/healthz', '/readyz']);

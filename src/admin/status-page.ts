@@ -1,13 +1,12 @@
-import { describeSheet } from '../passes/describe.js';
-import type { SheetReport } from '../passes/report.js';
+import { markup, type Markup, table } from '../display/markup.js';
+import { sheetTable } from '../display/sheet-table.js';
+import { style } from '../display/style.js';
+import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons, sheetReasons } from '../reasons.js';
 import type { CachedSheet, SheetCache } from '../stylesheets/cache.js';
-import { markup, type Markup } from './markup.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
-import { style } from './status-style.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
-import { count, duration, sheetAddress, size } from './wording.js';
 
 const MAX_CACHED = 200;
 
@@ -60,21 +59,9 @@ function pageDetails({ at, request, omitted }: RecentPage, open: boolean): Marku
 <summary>${page?.site}<b>${path}</b><small>${facts.filter(Boolean).join(' · ')}</small></summary>
 ${reason && markup`<p>${pageReasons[reason]}</p>`}
 ${page && markup`<p class="soft">The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}. Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
-${
-  page &&
-  table(
-    ['Stylesheet', 'As served', 'What was done'],
-    page.sheets.map((sheet) => sheetRow(sheet, page.site)),
-  )
-}
+${page && sheetTable(page.sheets, page.site)}
 ${omitted > 0 && markup`<p class="soft">And ${count(omitted)} more.</p>`}
 </details>`;
-}
-
-function sheetRow(sheet: SheetReport, site: string): Markup {
-  const name = sheet.handle ?? sheet.id ?? `Unnamed ${sheet.kind}`;
-  const source = sheet.kind === 'style' ? 'style element' : sheetAddress(sheet.url ?? '', site);
-  return markup`<tr><td>${name}<small>${source}</small><td>${size(sheet.bytes)}<td>${describeSheet(sheet)}${sheet.reason && markup`<small>reason: ${sheet.reason}</small>`}`;
 }
 
 function cacheSection(cache: SheetCache, maxBytes: number): Markup {
@@ -93,9 +80,4 @@ function cachedRow({ url, bytes, freshUntil, reason }: CachedSheet): Markup {
   const left = freshUntil - Date.now();
   const freshness = left > 0 ? `Fresh for ${duration(left)}.` : 'Stale; checked at its next use.';
   return markup`<tr><td>${clip(sheetAddress(url))}<td>${size(bytes)}<td>${reason ? sheetReasons[reason] : freshness}`;
-}
-
-function table(headings: string[], rows: Markup[]): Markup | undefined {
-  if (rows.length === 0) return undefined;
-  return markup`<table><thead><tr>${headings.map((text) => markup`<th>${text}`)}<tbody>${rows}</table>`;
 }

@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Browser, BrowserType } from 'playwright-core';
+import { HoistwayError } from '../errors.js';
 
 export interface BrowserOptions {
   /** The browser's executable. Without it, the PATH and the usual places are searched. */
@@ -64,24 +65,42 @@ export function findBrowser(path?: string): string | undefined {
   return (path ? [path] : candidates(process.env)).find(isExecutable);
 }
 
-// The proxy does not need the driver, so it is loaded only here.
-async function loadDriver(): Promise<BrowserType> {
+/** The proxy does not need the driver, so it is loaded only here. */
+export async function requireBrowser(
+  path: string | undefined,
+): Promise<{ driver: BrowserType; executablePath: string }> {
+  const executablePath = findBrowser(path);
+  if (!executablePath) {
+    const mend = "give the path of Chromium's, Chrome's or Edge's executable with --browser";
+    throw new HoistwayError(
+      'HOISTWAY_NO_BROWSER',
+      path
+        ? `There is no browser at ${path}: ${mend}.`
+        : `No browser found. Install Chromium or Chrome, or ${mend}.`,
+    );
+  }
   try {
-    return (await import('playwright-core')).chromium;
+    return { driver: (await import('playwright-core')).chromium, executablePath };
   } catch (cause) {
-    throw new Error('The browser driver is missing: run "npm install playwright-core".', { cause });
+    throw new HoistwayError(
+      'HOISTWAY_NO_BROWSER',
+      'The browser driver is missing. Run "npm install playwright-core", with --global if hoistway is installed that way.',
+      { cause },
+    );
   }
 }
 
 export async function launchBrowser({ path, args = [] }: BrowserOptions = {}): Promise<Browser> {
-  const executablePath = findBrowser(path);
-  if (!executablePath) {
-    throw new Error(
-      path
-        ? `No browser at ${path}: give the path of Chromium's or Chrome's executable.`
-        : 'No browser found: install Chromium or Chrome, or give the path of its executable.',
-    );
+  const { driver, executablePath } = await requireBrowser(path);
+  const options = { executablePath, args: [...QUIET, ...args] };
+  try {
+    // The sandbox does not start for root, nor in most containers.
+    return await driver
+      .launch({ ...options, chromiumSandbox: process.getuid?.() !== 0 })
+      .catch(() => driver.launch(options));
+  } catch (cause) {
+    const [line] = (cause as Error).message.split('\n');
+    const message = `The browser at ${executablePath} did not start: ${line}`;
+    throw new HoistwayError('HOISTWAY_NO_BROWSER', message, { cause });
   }
-  const driver = await loadDriver();
-  return driver.launch({ executablePath, args: [...QUIET, ...args] });
 }

@@ -1,25 +1,51 @@
-/** A page as it is before any stylesheet request has been answered. */
-import type { Page } from 'playwright-core';
+/**
+ * A page stopped as it is at its first paint: all of its markup and blocking CSS are in, and the
+ * scripts that wait for deferred sheets have not run. Among those is the one that switches the
+ * deferred sheets on. The origin's page is stopped before the same scripts.
+ */
+import { attribute, type Element, type Page } from '../html/page.js';
+import { scanPage } from '../html/scan.js';
+import { splice } from '../html/splice.js';
+import { marker } from '../passes/markup.js';
+import type { Fetched } from './site.js';
 
-/** Holds back the stylesheets that `isHeld` picks. The result lets them go. */
-export async function holdSheets(
-  page: Page,
-  isHeld: (url: string) => boolean = () => true,
-): Promise<() => void> {
-  let release = (): void => undefined;
-  const released = new Promise<void>((resolve) => (release = resolve));
-  await page.route('**/*', async (route, request) => {
-    if (request.resourceType() === 'stylesheet' && isHeld(request.url())) await released;
-    await route.fallback().catch(() => undefined);
-  });
-  return release;
+/** The text of the comment that ends a stopped page. */
+export const endMark = 'hoistway: end of page';
+
+const isOwn = (element: Element): boolean => attribute(element, marker) !== undefined;
+const isGate = (element: Element): boolean => attribute(element, marker) === 'gate';
+
+function bodyScripts({ elements }: Page): Element[] {
+  return elements.filter(
+    ({ name, parent, context }) => name === 'script' && parent !== 'head' && context === 'document',
+  );
 }
 
-/** Waits until the parser has reached the gate before the footer scripts, or the end. */
-export async function parsedToGate(page: Page, timeout = 30_000): Promise<void> {
-  await page.waitForFunction(
-    () => document.readyState !== 'loading' || document.querySelector('style[data-hoistway=gate]'),
-    undefined,
-    { timeout, polling: 25 },
+/** Undefined for a page that cannot be scanned, which Hoistway does not change either. */
+export function stopAtFirstPaint(
+  origin: Fetched,
+  rewritten: Fetched,
+): [Buffer, Buffer] | undefined {
+  const [before, after] = [origin, rewritten].map(({ body, headers }) =>
+    scanPage(body, headers['content-type']),
   );
+  if (typeof before !== 'object' || typeof after !== 'object') return undefined;
+  const stop = Math.min(after.elements.find(isGate)?.start ?? Infinity, after.contentEnd);
+  const [early, late] = [true, false].map((side) =>
+    bodyScripts(after).filter(({ start }) => start < stop === side),
+  ) as [Element[], Element[]];
+  const run = early.filter((script) => !isOwn(script)).length;
+  return [
+    stopped(before, bodyScripts(before).slice(run)),
+    stopped(after, [...late, ...after.elements.filter(isGate)]),
+  ];
+}
+
+function stopped({ bytes }: Page, elements: Element[]): Buffer {
+  const edits = elements.map((element) => {
+    // Hoistway's own remove themselves. The others keep their place among their siblings.
+    const pieces = isOwn(element) ? [] : ['<script></script>'];
+    return { start: element.start, end: element.end, pieces };
+  });
+  return Buffer.concat([...splice(bytes, edits).chunks, Buffer.from(`<!--${endMark}-->`)]);
 }

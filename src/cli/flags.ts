@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { fields } from '../config/fields.js';
-import { flagOf, loadSettings } from '../config/load.js';
+import { flagOf, loadSettings, type Sources } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
 
 /** The settings that are typed often enough to have a flag. */
@@ -23,12 +23,16 @@ export function addSettingFlags(command: Command): Command {
 }
 
 /** The settings of a parsed command line, with the variables and the file beneath it. */
-export function settingsOf(command: Command): Settings {
+export function settingsOf(command: Command, fallbacks?: Sources['fallbacks']): Settings {
   const options = command.optsWithGlobals<Record<string, string | undefined>>();
   return loadSettings({
-    flags: Object.fromEntries(
-      FLAGS.map(({ name, option }) => [name, options[option.attributeName()]]),
-    ),
+    flags: {
+      ...Object.fromEntries(
+        FLAGS.map(({ name, option }) => [name, options[option.attributeName()]]),
+      ),
+      'check.browser': options.browser,
+    },
+    fallbacks,
     environment: process.env,
     file: options.config,
   });

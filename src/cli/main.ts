@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { printSettings } from '../config/print.js';
 import { HoistwayError } from '../errors.js';
+import type { CheckFlags } from './check.js';
+import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as {
@@ -11,19 +13,30 @@ const { version, description } = createRequire(import.meta.url)('../../package.j
 };
 
 const EPILOGUE = `
-Example:
+Examples:
+  hoistway check https://www.example.com/ --report report.html
   hoistway --origin http://127.0.0.1:8000
 
 Every setting is also a variable (hoist.order is HOISTWAY_HOIST_ORDER) and a key
 in the file. Flags win over variables, and variables over the file.`;
 
-function complain(message: string): void {
-  process.stderr.write(`hoistway: ${message}\n`);
+const SITE_HELP = `
+It takes --config <file>, and the variables, as the server does. With
+--origin <url> the pages are fetched from that server, under the site's name.`;
+
+/** For `check`, 1 means a difference, so a failure needs a status of its own. */
+const cannotCheck = 2;
+let failureStatus = 1;
+
+function pageCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 1 up');
 }
 
 const program = new Command('hoistway')
   .description(description)
   .version(version)
+  .exitOverride()
   .addHelpText('after', EPILOGUE)
   .configureOutput({
     outputError: (text) => {
@@ -52,10 +65,42 @@ program
     process.stdout.write(printSettings(settingsOf(command)));
   });
 
+program
+  .command('check')
+  .description('compare pages with and without Hoistway in a browser, and measure the gain')
+  .argument('<url...>', 'pages of a live site')
+  .option('--report <file>', 'write the results as one HTML file')
+  .option('--sitemap', "add pages of each kind from the site's sitemap")
+  .option('--limit <pages>', 'the most pages that --sitemap makes it', pageCount, 10)
+  .option('--json', 'print the results as JSON')
+  .option('--browser <file>', "Chromium's, Chrome's or Edge's executable")
+  .option('--block-other-hosts', 'load nothing from other hosts, such as analytics and ads')
+  .addHelpText(
+    'after',
+    `${SITE_HELP}\n\nExit status: 0 the same, 1 a difference, 2 could not check.`,
+  )
+  .action(async (urls: string[], flags: CheckFlags, command: Command) => {
+    await (await import('./check.js')).check(urls, flags, command);
+  });
+
+program
+  .command('explain')
+  .description('list what is done to each stylesheet of a page, or why nothing is')
+  .argument('<url>', 'a page of a live site')
+  .option('--json', 'print the list as JSON')
+  .addHelpText('after', SITE_HELP)
+  .action(async (url: string, { json = false }: { json?: boolean }, command: Command) => {
+    await (await import('./check.js')).explain(url, json, command);
+  });
+
+program.hook('preSubcommand', (_program, command) => {
+  if (command.name() !== 'config') failureStatus = cannotCheck;
+});
+
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof HoistwayError)) throw error;
-  complain(error.message);
-  process.exitCode = 1;
+  if (error instanceof HoistwayError) complain(error.message);
+  else if (!(error instanceof CommanderError)) console.error(error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : failureStatus;
 }

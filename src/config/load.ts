@@ -13,12 +13,20 @@ export interface Sources {
   environment?: Environment;
   /** The settings file, where the command line names one. */
   file?: string;
+  /** Values for settings that no source gives, by setting name. */
+  fallbacks?: Sources['flags'];
 }
 
 /** The settings that flags, then variables, then a file give. Throws a `HoistwayError`. */
-export function loadSettings({ flags = {}, environment = {}, file }: Sources): Settings {
+export function loadSettings({
+  flags = {},
+  environment = {},
+  file,
+  fallbacks = {},
+}: Sources): Settings {
   const path = file ?? environment[FILE_VARIABLE]?.trim();
   const weakestFirst = [
+    ...readFlags(fallbacks),
     ...(path ? readSettingsFile(path) : []),
     ...readVariables(environment),
     ...readFlags(flags),

@@ -70,6 +70,7 @@ export const schema = z.strictObject({
     sheetFetches: amount.min(1).default(6),
     headerBytes: amount.min(1024).default(64 * 1024),
   }),
+  check: section({ browser: filePath.optional() }),
 });
 
 export type Settings = z.output<typeof schema>;

@@ -1,11 +1,9 @@
 import { launchBrowser } from '../../dist/check/browser.js';
+import { devices } from '../../dist/check/devices.js';
 import { settle } from '../../dist/check/settle.js';
 import { takeSnapshot } from '../../dist/check/snapshot.js';
 
-export const VIEWPORTS = {
-  phone: { width: 390, height: 844 },
-  desktop: { width: 1350, height: 940 },
-};
+export const VIEWPORTS = { phone: devices.phone.viewport, desktop: devices.desktop.viewport };
 
 /** A Chromium that can reach loopback alone: themes and posts name hosts of fonts and embeds. */
 export function startBrowser() {

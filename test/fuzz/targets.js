@@ -1,6 +1,7 @@
 /** Properties that must hold for any input. A short seeded run is a test; `run.js` goes on for long. */
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { parse } from 'parse5';
 import { flatRules, mergeRules, printRules } from '../../dist/css/merge.js';
 import { parseNow } from '../../dist/css/read.js';
 import { atOnce } from '../../dist/css/steps.js';
@@ -62,6 +63,15 @@ const page = fc.oneof(sloppyPage, hostilePage);
 const bulk = `.wp-block-z{content:"${'x'.repeat(300)}"}p{top:1px}`;
 const location = { sheet: new URL('http://site.test/t/a.css'), page: new URL('http://site.test/') };
 
+function classesOf({ attrs = [], childNodes = [], content }) {
+  const value = attrs.find(({ name }) => name === 'class')?.value ?? '';
+  const own = value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()).split(/[\t\n\f\r ]/);
+  return [
+    ...own.map((name) => `.${name}`),
+    ...(content ? [content] : childNodes).flatMap(classesOf),
+  ];
+}
+
 export const targets = {
   css: fc.property(css, fc.boolean(), (text, ascii) => {
     const sheet = parseNow(text.toWellFormed(), { location, ascii });
@@ -91,7 +101,11 @@ export const targets = {
           .filter((name) => !/^(link|style|script|noscript|template|#.*)$/s.test(name))
           .sort();
       const after = content(output);
-      if (after[0] !== 'declined') assert.deepEqual(after, content(Buffer.from(text)));
+      if (after[0] === 'declined') return;
+      // The scanner also counts a repeated class attribute, which browsers ignore and a copy drops.
+      const real = classesOf(parse(text));
+      const counts = (name) => after.includes(name) || name[0] !== '.' || real.includes(name);
+      assert.deepEqual(after, content(Buffer.from(text)).filter(counts));
     },
   ),
 };

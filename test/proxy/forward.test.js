@@ -5,7 +5,7 @@ import Fastify from 'fastify';
 import t from 'tap';
 import { schema } from '../../dist/config/schema.js';
 import { proxyPlugin } from '../../dist/proxy/plugin.js';
-import { selfSigned } from '../support/certificate.js';
+import { selfSigned } from '../../dist/check/certificate.js';
 import { answer, open, request, startOrigin, startProxy } from '../support/servers.js';
 
 const echo = (req, res) => buffer(req).then((body) => res.end(body));

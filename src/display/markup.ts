@@ -1,4 +1,5 @@
 import { escapeHtml } from '../html/escape.js';
+import { harmless } from './wording.js';
 
 /** HTML that is safe to send. Only `markup` makes it. */
 class Markup {
@@ -17,6 +18,10 @@ function textOf(value: Value): string {
   if (value === undefined || value === false) return '';
   if (value instanceof Markup) return value.text;
   if (Array.isArray(value)) return value.map(textOf).join('');
-  // A direction override would make a name read as another.
-  return escapeHtml(String(value).replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\uFFFD'));
+  return escapeHtml(harmless(String(value)));
+}
+
+export function table(headings: string[], rows: Markup[]): Markup | undefined {
+  if (rows.length === 0) return undefined;
+  return markup`<table><thead><tr>${headings.map((text) => markup`<th>${text}`)}<tbody>${rows}</table>`;
 }

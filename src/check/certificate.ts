@@ -1,6 +1,6 @@
 import { generateKeyPairSync, sign, X509Certificate } from 'node:crypto';
 
-function der(tag, ...parts) {
+function der(tag: number, ...parts: (Buffer | number[] | string)[]): Buffer {
   const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
   const { length } = body;
   const size =
@@ -8,14 +8,14 @@ function der(tag, ...parts) {
   return Buffer.concat([Buffer.from([tag, ...size]), body]);
 }
 
-const sequence = (...parts) => der(0x30, ...parts);
-const oid = (hex) => der(0x06, Buffer.from(hex, 'hex'));
+const sequence = (...parts: Buffer[]): Buffer => der(0x30, ...parts);
+const oid = (hex: string): Buffer => der(0x06, Buffer.from(hex, 'hex'));
 
 /** A self-signed certificate (RFC 5280 4.1) for one host name or IPv4 address. Node makes none. */
-export function selfSigned(host) {
+export function selfSigned(host: string): { cert: string; key: string } {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const ecdsaWithSha256 = sequence(oid('2a8648ce3d040302'));
-  const name = sequence(der(0x31, sequence(oid('550403'), der(0x0c, 'Hoistway test'))));
+  const name = sequence(der(0x31, sequence(oid('550403'), der(0x0c, 'Hoistway'))));
   const altName = /^[\d.]+$/.test(host) ? der(0x87, host.split('.').map(Number)) : der(0x82, host);
   const signed = sequence(
     der(0xa0, der(0x02, [2])),
@@ -30,6 +30,6 @@ export function selfSigned(host) {
   const signature = der(0x03, [0], sign('sha256', signed, privateKey));
   return {
     cert: new X509Certificate(sequence(signed, ecdsaWithSha256, signature)).toString(),
-    key: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+    key: String(privateKey.export({ type: 'pkcs8', format: 'pem' })),
   };
 }

@@ -1,4 +1,9 @@
-/** Numbers and addresses as the status page shows them. */
+/** Numbers and addresses as people are shown them. */
+
+/** A control character would steer a terminal, and a direction override make a name read as another. */
+export function harmless(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\uFFFD');
+}
 
 export function count(value = 0): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');

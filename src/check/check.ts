@@ -1,0 +1,103 @@
+/** Checks pages one after another: what Hoistway does, whether it shows, and what it gains. */
+import { HoistwayError } from '../errors.js';
+import { compareScene } from './departures.js';
+import { devices, type Width } from './devices.js';
+import { condense, type Finding } from './findings.js';
+import { moments } from './observe.js';
+import { findRemedies, type Remedy } from './remedies.js';
+import type { Explanation, Sites } from './sites.js';
+import { Stage } from './stage.js';
+import { timeViews, type View } from './timing.js';
+
+export type Verdict = 'same' | 'different' | 'unchecked';
+
+export interface CheckedPage extends Explanation {
+  verdict: 'same' | 'different';
+  /** The most that one comparison covered. */
+  elements: number;
+  differences: Finding[];
+  before: View;
+  after: View;
+}
+
+export type PageResult = CheckedPage | { url: string; verdict: 'unchecked'; cause: string };
+
+export interface CheckOptions {
+  blockOtherHosts: boolean;
+  /** Told of each step as it begins. */
+  progress(page: number, url: URL, step: string): void;
+}
+
+/** A difference on one page outweighs a page that could not be checked. */
+export function verdictOf(pages: PageResult[]): Verdict {
+  const has = (verdict: Verdict): boolean => pages.some((page) => page.verdict === verdict);
+  return has('different') ? 'different' : has('unchecked') ? 'unchecked' : 'same';
+}
+
+export async function checkPages(
+  sites: Sites,
+  urls: URL[],
+  options: CheckOptions,
+): Promise<PageResult[]> {
+  const results = new Map<string, PageResult>();
+  let stage: Stage | undefined;
+  try {
+    for (const [index, given] of urls.entries()) {
+      const progress = (step: string): void => options.progress(index, given, step);
+      try {
+        progress('fetching');
+        const page = await sites.explain(given);
+        if (results.has(page.url)) continue;
+        const site = await sites.of(new URL(page.url));
+        if (stage?.site !== site) {
+          await stage?.close();
+          stage = undefined;
+          stage = await Stage.open(site, options.blockOtherHosts);
+        }
+        results.set(page.url, await checkPage(stage, page, progress));
+      } catch (error) {
+        if (error instanceof HoistwayError && error.code !== 'HOISTWAY_CANNOT_CHECK') throw error;
+        // The driver follows its message with a log.
+        const [line = ''] = (error as Error).message.split('\n');
+        const cause = error instanceof HoistwayError ? line : `${given.href} did not load: ${line}`;
+        results.set(given.href, { url: given.href, verdict: 'unchecked', cause });
+      }
+    }
+  } finally {
+    await stage?.close();
+  }
+  return [...results.values()];
+}
+
+async function checkPage(
+  stage: Stage,
+  page: Explanation,
+  progress: (step: string) => void,
+): Promise<CheckedPage> {
+  const url = new URL(page.url);
+  const findings: Finding[] = [];
+  const proven = new Set<Remedy>();
+  let elements = 0;
+  for (const width of Object.keys(devices) as Width[]) {
+    for (const moment of moments) {
+      const scene = { url, width, moment };
+      progress(`comparing: ${width}, ${moment}`);
+      const compared = await compareScene(stage, scene);
+      elements = Math.max(elements, compared.origin.snapshot.size);
+      if (compared.departures.size === 0) continue;
+      progress('looking for the cause of a difference');
+      const remedies = await findRemedies(stage, scene, compared, page, [...proven]);
+      for (const [key, departure] of compared.departures) {
+        const remedy = remedies.get(key)!;
+        // Bypassing the page cures everything, and would hide a better remedy.
+        if (remedy.pass) proven.add(remedy);
+        const { pass, setting } = remedy;
+        findings.push({ ...departure, pass, setting, seen: [{ width, moment }] });
+      }
+    }
+  }
+  progress('timing');
+  const verdict = findings.length > 0 ? 'different' : 'same';
+  const views = await timeViews(stage, url);
+  return { ...page, verdict, elements, differences: condense(findings), ...views };
+}

@@ -1,0 +1,34 @@
+/** The small servers that a check runs between the browser and the site. */
+import { once } from 'node:events';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { AddressInfo, Server, Socket } from 'node:net';
+
+export interface Running {
+  url: string;
+  close(): Promise<void>;
+}
+
+/** HTTP/2 forbids these, and its pseudo-headers are none in HTTP/1. */
+const perConnection =
+  /^(:.*|connection|keep-alive|proxy-connection|transfer-encoding|upgrade|te|trailer|expect)$/;
+
+export function relayed(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !perConnection.test(name)));
+}
+
+export async function runOnLoopback(server: Server): Promise<Running> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => {
+    sockets.add(socket);
+    socket.once('close', () => sockets.delete(socket));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const closed = once(server.close(), 'close');
+      for (const socket of sockets) socket.destroy();
+      await closed;
+    },
+  };
+}

@@ -1,0 +1,40 @@
+/** The causes for which a page cannot be checked, each with its mend. */
+import { HoistwayError } from '../errors.js';
+
+const causes: Record<string, string> = {
+  ECONNREFUSED: 'the connection was refused',
+  ECONNRESET: 'the connection was reset',
+  ENOTFOUND: 'the name is not known',
+  EAI_AGAIN: 'the name could not be looked up',
+  UND_ERR_CONNECT_TIMEOUT: 'it did not accept the connection in time',
+  UND_ERR_HEADERS_TIMEOUT: 'it did not answer in time',
+  UND_ERR_SOCKET: 'it closed the connection',
+  ERR_SSL_WRONG_VERSION_NUMBER: 'it does not speak HTTPS',
+};
+
+export function cannotCheck(message: string, cause?: unknown): HoistwayError {
+  return new HoistwayError('HOISTWAY_CANNOT_CHECK', message, { cause });
+}
+
+export function unreachable(origin: string, error: NodeJS.ErrnoException): HoistwayError {
+  const code = error.code ?? '';
+  const cause = /CERT|SIGNATURE/.test(code)
+    ? `its certificate is not trusted (${code}). For a private CA, set originCa`
+    : (causes[code] ?? error.message);
+  return cannotCheck(`Cannot reach ${origin}: ${cause}.`, error);
+}
+
+/** People type an address without its scheme. */
+export function pageAddress(text: string): URL {
+  const url = URL.parse(/^[a-z][a-z\d+.-]*:\/\//i.test(text) ? text : `https://${text}`);
+  if (url?.username || url?.password) {
+    throw cannotCheck(
+      `The address of ${url.host} has a password, and Hoistway fetches stylesheets without one. Give an address that needs none.`,
+    );
+  }
+  if (!url || !/^https?:$/.test(url.protocol) || !/^([\w.-]+|\[.*\])$/.test(url.hostname)) {
+    throw cannotCheck(`${text} is not an http:// or https:// address.`);
+  }
+  url.hash = '';
+  return url;
+}

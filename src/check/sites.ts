@@ -1,0 +1,80 @@
+/** The sites of one run, and the way from an address that was typed to the page that it leads to. */
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Settings } from '../config/schema.js';
+import type { SheetReport } from '../passes/report.js';
+import type { PassName } from '../passes/plan.js';
+import type { PageReason } from '../reasons.js';
+import { cannotCheck, pageAddress } from './refusals.js';
+import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
+import { devices, visitorOf } from './devices.js';
+
+/** What Hoistway does to a page. */
+export interface Explanation {
+  /** After redirects. */
+  url: string;
+  /** Why the page goes out as it came. */
+  reason?: PageReason;
+  changes: Partial<Record<PassName, number>>;
+  sheets: SheetReport[];
+}
+
+const maxRedirects = 10;
+
+const isHtml = (headers: IncomingHttpHeaders): boolean =>
+  /^text\/html\b/i.test(headers['content-type'] ?? '');
+
+export class Sites {
+  private readonly open = new Map<string, Site>();
+
+  /** `settingsFor` gives the settings for a site, with the server to ask as their origin. */
+  constructor(
+    private readonly hoistway: Hoistway,
+    private readonly settingsFor: (site: URL) => Settings,
+  ) {}
+
+  async of(url: URL): Promise<Site> {
+    const home = new URL(url.origin);
+    const site =
+      this.open.get(home.href) ?? (await Site.open(home, this.settingsFor(home), this.hoistway));
+    this.open.set(home.href, site);
+    return site;
+  }
+
+  /** Fetches from the site itself, following redirects. */
+  async follow(
+    first: URL,
+    visitor: Visitor,
+    wanted?: (headers: IncomingHttpHeaders) => boolean,
+  ): Promise<Fetched & { url: URL }> {
+    let url = first;
+    for (let redirects = 0; redirects <= maxRedirects; redirects++) {
+      const site = await this.of(url);
+      const fetched = await site.fetch(site.direct, url, visitor, wanted);
+      const { location } = fetched.headers;
+      if (fetched.status < 300 || fetched.status > 399 || !location) return { ...fetched, url };
+      url = pageAddress(URL.parse(location, url.href)?.href ?? location);
+    }
+    throw cannotCheck(`${first.href} redirects without end.`);
+  }
+
+  async explain(first: URL): Promise<Explanation> {
+    const visitor = visitorOf(devices.desktop);
+    const { url, status, headers } = await this.follow(first, visitor, isHtml);
+    if (status !== 200) throw cannotCheck(`${url.href} answers with status ${status}, not a page.`);
+    if (!isHtml(headers)) {
+      throw cannotCheck(`${url.href} is not HTML, but ${headers['content-type'] ?? 'of no type'}.`);
+    }
+
+    const site = await this.of(url);
+    const record = await site.rewrite(url, visitor);
+    if (record.reason === 'already-rewritten') {
+      throw cannotCheck(`${url.href} is behind Hoistway already. Name its server with --origin.`);
+    }
+    const { changes = {}, sheets = [] } = record.page ?? {};
+    return { url: url.href, reason: record.reason, changes, sheets };
+  }
+
+  async close(): Promise<void> {
+    for (const site of this.open.values()) await site.close();
+  }
+}

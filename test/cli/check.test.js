@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import t from 'tap';
+import { selfSigned } from '../../dist/check/certificate.js';
+import { run, startFiles } from '../check/sites.js';
+import { link, page } from '../passes/rewriting.js';
+import { answer } from '../support/servers.js';
+
+const files = {
+  '/': page([link('/a.css?ver=1', ' id="theme-css"') + link('https://cdn.test/b.css')]),
+  '/a.css': 'p { color: red }',
+  '/old': answer('', { location: '/' }, 301),
+  '/loop': answer('', { location: '/loop' }, 302),
+  '/piece': '<p>a</p>',
+};
+
+t.test('explain lists each stylesheet with its size, and what is done or why not', async (t) => {
+  const site = await startFiles(t, files);
+  const { status, stdout } = await run(t, ['explain', `${site.url}/old`]);
+  t.equal(status, 0);
+  t.match(stdout, `${site.url}/ is rewritten.`);
+  t.match(stdout, 'theme  16 B  /a.css?ver=1\n  Inlined.');
+  t.match(stdout, /cdn\.test\/b\.css\n {2}Left as it is\. It is on another host.*\(foreign\)/);
+  t.strictSame(
+    site.requests.map(({ url }) => url),
+    ['/old', '/', '/a.css?ver=1'],
+    'the site is asked for each thing once',
+  );
+  t.match((await run(t, ['explain', `${site.url}/piece`])).stdout, /not rewritten.*\(fragment\)/);
+});
+
+t.test("explain takes a deployment's settings, but not its origin", async (t) => {
+  const site = await startFiles(t, files);
+  const directory = t.testdir({ 'h.yaml': 'origin: http://127.0.0.1:1\nexclude: [theme]\n' });
+  const args = ['explain', site.url, '--json', '--config', join(directory, 'h.yaml')];
+  t.match(JSON.parse((await run(t, args)).stdout).sheets[0], {
+    handle: 'theme',
+    reason: 'excluded',
+  });
+});
+
+t.test("with --origin, that server is asked under the site's name", async (t) => {
+  const site = await startFiles(t, files);
+  t.match((await run(t, ['explain', 'site.test', '--origin', site.url])).stdout, 'Inlined');
+  t.match(site.requests[0].headers, { host: 'site.test', 'x-forwarded-proto': 'https' });
+});
+
+t.test('what cannot be checked exits with 2 and names the cause', async (t) => {
+  const site = await startFiles(t, files);
+  const untrusted = await startFiles(t, files, { tls: selfSigned('127.0.0.1') });
+  const gone = await startFiles(t, {});
+  gone.server.close();
+  for (const [args, cause] of [
+    [['explain', gone.url], /Cannot reach .* the connection was refused/],
+    [['explain', untrusted.url], /certificate is not trusted.*originCa/],
+    [['explain', `${site.url}/a.css`], /is not HTML, but text\/css/],
+    [['explain', `${site.url}/none`], /answers with status 404/],
+    [['explain', `${site.url}/loop`], /redirects without end/],
+    [['explain', 'ftp://site.test'], /not an http/],
+    [['explain', 'https://me:secret@site.test'], /^(?!.*secret).*has a password/],
+    [['check'], /missing required argument 'url'/],
+    [['check', site.url, '--limit', '0'], /whole number/],
+    [['check', site.url, '--browser', '/no/such/browser'], /no browser at \/no\/such\/browser/],
+    [['check', site.url, '--report', '/no/such/r.html'], /Cannot write the report.*no such folder/],
+    [['check', site.url, '--config', '/no/such.yaml'], /Cannot read the settings file/],
+  ]) {
+    const { status, stderr } = await run(t, args);
+    t.equal(status, 2, args.join(' '));
+    t.match(stderr, cause);
+    t.match(stderr, /^hoistway: .*\n$/);
+  }
+});
