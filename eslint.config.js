@@ -11,6 +11,7 @@ export default defineConfig(
     files: ['test/e2e/**', 'bench/**', 'demo/**'],
     languageOptions: { globals: globals.browser },
   },
+  { files: ['test/**/*.mts'], extends: [tseslint.configs.recommended] },
   {
     files: ['src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],

@@ -35,7 +35,7 @@ function rewriter(html, copies = 1) {
       { bytes, url, contentType, policies: [] },
       load,
       settings,
-      neighbours,
+      { neighbours },
     );
     if (reason) throw new Error(`The page was not rewritten: ${reason}`);
   };

@@ -73,6 +73,16 @@ bundle:
 scripts:
   enabled: true
 
+# Styles of your own, each added only to the pages that have its block.
+blockStyles:
+  # folder: block-styles # NAMESPACE/BLOCK.css and NAMESPACE/BLOCK/VARIATION.css
+  # themeJson: theme.json # its styles.blocks
+
+# JavaScript files that export shouldBuffer, transform or finalize.
+hooks:
+  modules: []
+  timeoutMs: 500 # a hook that takes longer is logged, and its changes are dropped
+
 # Link headers for what still blocks.
 hints:
   enabled: true

@@ -1,5 +1,5 @@
 /** What the proxy tells whoever watches it. */
-import type { PassName } from './passes/plan.js';
+import type { Changes } from './passes/plan.js';
 import type { SheetReport } from './passes/report.js';
 import type { PageReason } from './reasons.js';
 import type { SheetCache } from './stylesheets/cache.js';
@@ -13,7 +13,7 @@ export interface PageRecord {
   /** As received and as sent, each in its own coding. */
   originBytes: number;
   sentBytes: number;
-  changes: Partial<Record<PassName, number>>;
+  changes: Changes;
   sheets: SheetReport[];
 }
 

@@ -21,6 +21,7 @@ export const pageReasons = {
   attachment: 'The response is a download.',
   'no-transform': 'Cache-Control forbids transforming the response.',
   streamed: 'The origin asks for no buffering, with X-Accel-Buffering: no.',
+  hook: 'A shouldBuffer hook refused it, or failed.',
   'content-encoding': 'The response has a content coding that cannot be read.',
   'page-too-large': 'The page is larger than limits.pageBytes.',
   busy: 'Other pages hold all of limits.bufferedBytes.',

@@ -1,6 +1,6 @@
 import { Histogram } from 'prom-client';
 import type { RequestRecord } from '../monitor.js';
-import type { PassName } from '../passes/plan.js';
+import { passes } from '../passes/rewrite.js';
 import { pageReasons, sheetReasons } from '../reasons.js';
 
 /** Each known label starts at zero, so that `increase()` sees its first event. */
@@ -15,16 +15,6 @@ class Tally extends Map<string, number> {
 }
 
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
-const passes: Record<PassName, true> = {
-  dedupe: true,
-  hoist: true,
-  blocks: true,
-  consolidate: true,
-  inline: true,
-  defer: true,
-  bundle: true,
-  scripts: true,
-};
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
 export class Totals {
@@ -32,7 +22,7 @@ export class Totals {
   readonly statuses = new Tally(statusClasses);
   readonly skips = new Tally(Object.keys(pageReasons));
   readonly sheetSkips = new Tally(Object.keys(sheetReasons));
-  readonly changes = new Tally(Object.keys(passes));
+  readonly changes = new Tally([...passes.map(({ name }) => name), 'hooks', 'blockStyles']);
   originBytes = 0;
   sentBytes = 0;
   purges = 0;
@@ -59,7 +49,7 @@ export class Totals {
     this.rewriteTime.observe(page.rewriteMs / 1000);
     this.originBytes += page.originBytes;
     this.sentBytes += page.sentBytes;
-    for (const pass in page.changes) this.changes.add(pass, page.changes[pass as PassName] ?? 0);
+    for (const [maker, count] of Object.entries(page.changes)) this.changes.add(maker, count);
     for (const sheet of page.sheets) if (sheet.reason) this.sheetSkips.add(sheet.reason);
   }
 }

@@ -1,21 +1,15 @@
 /** The sites of one run, and the way from an address that was typed to the page that it leads to. */
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../config/schema.js';
-import type { SheetReport } from '../passes/report.js';
-import type { PassName } from '../passes/plan.js';
-import type { PageReason } from '../reasons.js';
+import type { PageReport } from '../passes/report.js';
 import { cannotCheck, pageAddress } from './refusals.js';
 import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
 import { devices, visitorOf } from './devices.js';
 
 /** What Hoistway does to a page. */
-export interface Explanation {
+export interface Explanation extends PageReport {
   /** After redirects. */
   url: string;
-  /** Why the page goes out as it came. */
-  reason?: PageReason;
-  changes: Partial<Record<PassName, number>>;
-  sheets: SheetReport[];
 }
 
 const maxRedirects = 10;

@@ -51,10 +51,10 @@ function settingsFor(command: Command, site: URL): Settings {
 }
 
 async function withSites<Result>(
-  command: Command,
+  settings: (site: URL) => Settings,
   use: (sites: Sites) => Promise<Result>,
 ): Promise<Result> {
-  const sites = new Sites(hoistway, (site) => settingsFor(command, site));
+  const sites = new Sites(hoistway, settings);
   try {
     return await use(sites);
   } finally {
@@ -63,7 +63,10 @@ async function withSites<Result>(
 }
 
 export async function explain(address: string, json: boolean, command: Command): Promise<void> {
-  const page = await withSites(command, (sites) => sites.explain(pageAddress(address)));
+  const page = await withSites(
+    (site) => settingsFor(command, site),
+    (sites) => sites.explain(pageAddress(address)),
+  );
   process.stdout.write(json ? `${JSON.stringify(page, null, 2)}\n` : printExplanation(page));
 }
 
@@ -84,7 +87,12 @@ export async function check(
   await requireBrowser(settingsFor(command, given[0]!).check.browser);
 
   const progress = showProgress();
-  const pages = await withSites(command, async (sites) => {
+  // Hooks and block styles are there to change the page.
+  const settings = (site: URL): Settings => {
+    const all = settingsFor(command, site);
+    return { ...all, blockStyles: {}, hooks: { ...all.hooks, modules: [] } };
+  };
+  const pages = await withSites(settings, async (sites) => {
     const urls = new Map(given.map((url) => [url.href, url]));
     for (const start of flags.sitemap ? given : []) {
       progress(`Reading the sitemap of ${start.host}`);

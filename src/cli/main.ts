@@ -61,8 +61,11 @@ program
   .command('config')
   .description('check the settings, and print the effective ones without secrets')
   .configureHelp({ showGlobalOptions: true })
-  .action((_options, command: Command) => {
-    process.stdout.write(printSettings(settingsOf(command)));
+  .action(async (_options, command: Command) => {
+    const settings = settingsOf(command);
+    await (await import('../block-styles/load.js')).loadBlockStyles(settings.blockStyles, complain);
+    await (await import('../hooks/load.js')).loadHooks(settings.hooks.modules, {});
+    process.stdout.write(printSettings(settings));
   });
 
 program

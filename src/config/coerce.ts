@@ -6,6 +6,12 @@ import type { Assignment } from './fields.js';
  * quote. What does not convert is returned as it came, for the schema to refuse.
  */
 export function coerce({ field, value, directory = '.' }: Assignment): unknown {
+  if (field.kind === 'paths') {
+    const list = typeof value === 'string' ? listOf(value.trim()) : value;
+    const whole = (item: unknown): unknown =>
+      item && typeof item === 'string' ? resolve(directory, item) : item;
+    return Array.isArray(list) ? list.map(whole) : list;
+  }
   if (typeof value !== 'string') return value;
   const text = value.trim();
   switch (field.kind) {

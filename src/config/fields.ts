@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { schema } from './schema.js';
+import { suggest } from './suggest.js';
 
 /** One setting, as the schema describes it. */
 export interface Field {
@@ -7,7 +8,7 @@ export interface Field {
   name: string;
   /** `HOISTWAY_ADMIN_PORT` */
   variable: string;
-  kind: 'number' | 'boolean' | 'list' | 'choice' | 'path' | 'text';
+  kind: 'number' | 'boolean' | 'list' | 'choice' | 'path' | 'paths' | 'text';
   default: unknown;
   /** Its value is never printed. */
   secret: boolean;
@@ -33,6 +34,28 @@ export const fields: ReadonlyMap<string, Field> = new Map(
   ]),
 );
 
+/** What is wrong with a name that is no setting's. A section is right where it holds keys. */
+export function unknownSetting(name: string, holdsKeys: boolean): string | undefined {
+  const names = [...fields.keys()];
+  const members = names.filter((known) => known.startsWith(`${name}.`));
+  if (members.length === 0) {
+    return `${withoutValue(name)} is not a setting. ${suggest(name, names.flatMap(withSections))}`;
+  }
+  const keys = members.join(', ').replaceAll(`${name}.`, '');
+  return holdsKeys
+    ? undefined
+    : `${name} is a section, not a value. Put one of these under it: ${keys}.`;
+}
+
+/** In `{token:secret}` or `token=secret`, YAML takes the value for a part of the key. */
+function withoutValue(name: string): string {
+  return name.replace(/([:=]|(?<=token)\s).+/is, '$1…');
+}
+
+function withSections(name: string): string[] {
+  return name.split('.').map((_, index, keys) => keys.slice(0, index + 1).join('.'));
+}
+
 function fieldsOf(description: Description, path: string[]): Field[] {
   if (description.properties) {
     return Object.entries(description.properties).flatMap(([key, child]) =>
@@ -53,6 +76,7 @@ function fieldsOf(description: Description, path: string[]): Field[] {
 
 function kindOf(description: Description): Field['kind'] {
   if (description.filePath) return 'path';
+  if ((description.items as Description | undefined)?.filePath) return 'paths';
   if (description.enum) return 'choice';
   if (description.type === 'integer' || description.type === 'number') return 'number';
   if (description.type === 'boolean') return 'boolean';

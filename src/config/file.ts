@@ -1,8 +1,7 @@
 import { dirname } from 'node:path';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLMap } from 'yaml';
 import { HoistwayError, type ErrorCode } from '../errors.js';
-import { fields, type Assignment } from './fields.js';
-import { suggest } from './suggest.js';
+import { fields, unknownSetting, type Assignment } from './fields.js';
 import { syntaxMend } from './syntax.js';
 import { readFault, readTextFile } from './text-file.js';
 
@@ -24,31 +23,18 @@ export function readSettingsFile(path: string): Assignment[] {
   }
 
   const assignments = new Map<string, Assignment>();
-  const names = [...fields.keys()];
 
   function readSection(map: YAMLMap, prefix: string): void {
     for (const { key, value: node } of map.items) {
       const name = prefix + String(key);
       const offset = isNode(key) ? key.range?.[0] : undefined;
       const field = fields.get(name);
-      const members = names.filter((known) => known.startsWith(`${name}.`));
-      if (!field && members.length === 0) {
-        const mend = suggest(name, names.flatMap(withSections));
-        throw fault(
-          'HOISTWAY_BAD_SETTING',
-          offset,
-          `${withoutValue(name)} is not a setting. ${mend}`,
-        );
-      }
+      const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node));
+      if (unknown) throw fault('HOISTWAY_BAD_SETTING', offset, unknown);
       // A key whose lines are all commented out has no value, and sets nothing.
       if (isEmpty(node)) continue;
-      if (!field) {
-        if (!isMap(node)) {
-          const mend = `Put one of these under it: ${members.join(', ').replaceAll(`${name}.`, '')}.`;
-          throw fault('HOISTWAY_BAD_SETTING', offset, `${name} is a section, not a value. ${mend}`);
-        }
-        readSection(node, `${name}.`);
-      } else if (assignments.has(name)) {
+      if (!field) readSection(node as YAMLMap, `${name}.`);
+      else if (assignments.has(name)) {
         throw fault('HOISTWAY_BAD_SETTING', offset, `${name} is given twice. Keep one.`);
       } else {
         const value = valueOf(node, offset);
@@ -93,15 +79,6 @@ function readText(path: string): string {
   }
 }
 
-/** In `{token:secret}` or `token=secret`, YAML takes the value for a part of the key. */
-function withoutValue(name: string): string {
-  return name.replace(/([:=]|(?<=token)\s).+/is, '$1…');
-}
-
 function isEmpty(node: unknown): boolean {
   return node === null || (isScalar(node) && node.value === null);
-}
-
-function withSections(name: string): string[] {
-  return name.split('.').map((_, index, keys) => keys.slice(0, index + 1).join('.'));
 }

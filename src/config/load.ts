@@ -25,12 +25,16 @@ export function loadSettings({
   fallbacks = {},
 }: Sources): Settings {
   const path = file ?? environment[FILE_VARIABLE]?.trim();
-  const weakestFirst = [
+  return settle([
     ...readFlags(fallbacks),
     ...(path ? readSettingsFile(path) : []),
     ...readVariables(environment),
     ...readFlags(flags),
-  ];
+  ]);
+}
+
+/** Checks the values, and fills in the defaults. */
+export function settle(weakestFirst: Assignment[]): Settings {
   const given = new Map(weakestFirst.map((assignment) => [assignment.field.name, assignment]));
 
   const result = schema.safeParse(nest(given.values()), { error: expectation, reportInput: true });

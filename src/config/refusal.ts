@@ -28,7 +28,7 @@ export function expectation(issue: z.core.$ZodRawIssue): string | undefined {
 
 /** One line with the setting, its value, where that came from, and what would do. */
 export function refusal(given: Assignment, value: unknown, expected: string): HoistwayError {
-  const verb = given.field.kind === 'list' ? 'has' : 'is';
+  const verb = ['list', 'paths'].includes(given.field.kind) ? 'has' : 'is';
   const shown = given.field.secret ? 'not usable' : show(value);
   return new HoistwayError(
     'HOISTWAY_BAD_SETTING',

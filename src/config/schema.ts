@@ -49,6 +49,8 @@ export const schema = z.strictObject({
   defer: section({ enabled, maxBytes: amount.default(200_000) }),
   bundle: section({ enabled }),
   scripts: section({ enabled }),
+  blockStyles: section({ folder: filePath.optional(), themeJson: filePath.optional() }),
+  hooks: section({ modules: z.array(filePath).default([]), timeoutMs: time.min(1).default(500) }),
   hints: section({ enabled, early: z.boolean().default(false) }),
   cache: section({
     maxBytes: amount.min(1).default(64 * MiB),
@@ -74,3 +76,5 @@ export const schema = z.strictObject({
 });
 
 export type Settings = z.output<typeof schema>;
+/** The settings as a program gives them, with the defaults left out. */
+export type Options = z.input<typeof schema>;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 
 const READ_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',
+  ENOTDIR: 'it is not a folder',
   EACCES: 'this user may not read it',
   // Docker makes a directory when the file named in a volume does not exist.
   EISDIR: 'it is a directory',

@@ -31,6 +31,8 @@ const IMPLIED = new Map([
 ]);
 
 const CLASS_DIRECTIVE = 'data-wp-class--';
+/** Variations are paired with each class of their element. */
+const MAX_CLASSES = 48;
 const SPACES = /[\t\n\f\r]/g;
 /** Needs neither decoding nor a change of case. */
 const PLAIN = /^[a-z0-9_ -]*$/;
@@ -39,6 +41,7 @@ const SCRIPT_URL = /^[\0- ]*javascript:/i;
 
 export class Inventory {
   readonly names = new Set(['html', 'head', 'body']);
+  readonly variations = new Set<string>();
   readonly attributeNames = new Set<string>();
   readonly handlers: string[] = [];
   readonly variableStyles: string[] = [];
@@ -49,9 +52,10 @@ export class Inventory {
 
   constructor(readonly encoding: string | undefined) {}
 
-  attributeValue(role: AttributeName['role'], raw: string): void {
+  attributeValue(role: AttributeName['role'], raw: string, tag: Tag): void {
     if (role === 'class' || role === 'id') {
       if (role === 'class') {
+        if (raw.includes('is-style-')) this.addVariations(tag, raw);
         const known = this.classLists.size;
         if (this.classLists.add(raw).size === known) return;
       }
@@ -92,6 +96,13 @@ export class Inventory {
   private addNames(role: 'class' | 'id', value: string): void {
     if (role === 'id') return void this.names.add('#' + value);
     for (const name of classesIn(value)) this.names.add(name);
+  }
+
+  private addVariations(tag: Tag, raw: string): void {
+    const classes = classesIn(this.normalize('class', raw, this.encoding)).slice(0, MAX_CLASSES);
+    for (const variation of classes.filter((name) => name.startsWith('.is-style-'))) {
+      for (const name of [tag.name, ...classes]) this.variations.add(name + variation);
+    }
   }
 
   /** Newer versions of the Interactivity API read what follows `---` as the directive's own id. */

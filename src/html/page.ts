@@ -57,6 +57,8 @@ export interface Page {
    * the parser implies, those in noscript and template, and classes named by `data-wp-class--*`.
    */
   names: Set<string>;
+  /** Each `is-style-` class, after the tag and each class of its element: `p.is-style-note`. */
+  variations: Set<string>;
   /** The names of all attributes in the page, in lower case. */
   attributeNames: Set<string>;
   /** The values of `on*` attributes and of `javascript:` links. */

@@ -12,6 +12,10 @@ export { MAX_DEPTH } from './open-elements.js';
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
+export function textStart(source: string): number {
+  return source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
+}
+
 export function scanPage(bytes: Buffer, contentType: string | undefined): Page | PageReason {
   const source = bytes.toString('latin1');
   try {
@@ -28,8 +32,7 @@ function scanAs(bytes: Buffer, source: string, encoding: string | undefined): Pa
   if (!keepsAscii(encoding)) throw new Declined('charset');
   const inventory = new Inventory(encoding);
   const outline = new Outline(source, inventory);
-  const start = source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
-  const whole = new TokenReader(source, inventory, outline).read(start);
+  const whole = new TokenReader(source, inventory, outline).read(textStart(source));
   outline.finish();
   // A page cut short inside a tag or comment would swallow whatever was added to it.
   if (!whole) throw new Declined();
@@ -45,6 +48,7 @@ function scanAs(bytes: Buffer, source: string, encoding: string | undefined): Pa
     bodyEnd: outline.bodyEnd,
     contentEnd: outline.contentEnd,
     names: inventory.names,
+    variations: inventory.variations,
     attributeNames: inventory.attributeNames,
     handlers: inventory.handlers,
     variableStyles: inventory.variableStyles,

@@ -75,7 +75,11 @@ export class TokenReader implements TokenSink {
     const attributeEnd = quote === QuoteType.NoValue ? valueEnd : end;
     this.token.add(attribute, this.attributeStart, attributeEnd, valueStart, valueEnd);
     if (attribute.role) {
-      this.inventory.attributeValue(attribute.role, this.source.slice(valueStart, valueEnd));
+      this.inventory.attributeValue(
+        attribute.role,
+        this.source.slice(valueStart, valueEnd),
+        this.token.tag,
+      );
     }
   }
 

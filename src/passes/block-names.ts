@@ -1,4 +1,5 @@
 /** Which blocks a page has, judged by the class names that their selectors use. */
+import { classOf } from '../block-styles/selectors.js';
 import type { Plan } from './plan.js';
 
 /**
@@ -18,7 +19,7 @@ export function blockOf(name: string): string | undefined {
 export function keptNames(keep: string[]): string[] {
   return keep.map((entry) => {
     const name = entry.toLowerCase();
-    if (name.includes('/')) return `.wp-block-${name.replace(/^core\//, '').replace('/', '-')}`;
+    if (name.includes('/')) return classOf(name);
     return /^[.#]/.test(name) ? name : `.${name}`;
   });
 }

@@ -11,6 +11,9 @@ import type { PageScripts } from './page-scripts.js';
 export type PassName =
   'hoist' | 'dedupe' | 'blocks' | 'consolidate' | 'inline' | 'defer' | 'bundle' | 'scripts';
 
+/** How many changes were made, by what made them. */
+export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles', number>>;
+
 export interface Pass {
   name: PassName;
   /** A file that it wants loaded into `slot.file` before any pass runs. */
@@ -76,7 +79,7 @@ export interface Plan {
   dropped: Slot[];
   /** Changes to other parts of the page. */
   edits: Edit[];
-  changes: Partial<Record<PassName, number>>;
+  changes: Changes;
 }
 
 export function record(plan: Plan, pass: PassName, slot?: Slot): void {

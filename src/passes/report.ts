@@ -1,5 +1,5 @@
-import type { SheetReason } from '../reasons.js';
-import type { PassName, Plan } from './plan.js';
+import type { PageReason, SheetReason } from '../reasons.js';
+import type { Changes, PassName, Plan } from './plan.js';
 
 /** What became of one link or style element. */
 export interface SheetReport {
@@ -14,6 +14,23 @@ export interface SheetReport {
   passes: PassName[];
   /** Why no more was done. */
   reason?: SheetReason;
+}
+
+/** What became of a page. */
+export interface PageReport {
+  /** Why it goes out as it came. */
+  reason?: PageReason;
+  changes: Changes;
+  sheets: SheetReport[];
+}
+
+/** A copy that the caller may keep and change. */
+export function reportOf({
+  reason,
+  changes = {},
+  sheets,
+}: Omit<PageReport, 'changes'> & { changes?: Changes }): PageReport {
+  return structuredClone({ reason, changes, sheets });
 }
 
 /** In the order of the origin's page. */

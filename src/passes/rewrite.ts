@@ -1,4 +1,5 @@
 /** The way of a page: scan, load its sheets, run the passes, splice. Knows nothing of HTTP. */
+import type { BlockStyle } from '../block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
 import { attribute, type Page, type Span } from '../html/page.js';
 import { Policy } from '../html/policy.js';
@@ -6,6 +7,7 @@ import { scanPage } from '../html/scan.js';
 import { splice } from '../html/splice.js';
 import type { PageReason } from '../reasons.js';
 import type { SheetLoader } from '../stylesheets/loader.js';
+import { addBlockStyles } from './block-styles.js';
 import { blocks } from './blocks.js';
 import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
@@ -19,7 +21,7 @@ import { loadSheets } from './load.js';
 import { marker } from './markup.js';
 import { Neighbours } from './neighbours.js';
 import { PageScripts } from './page-scripts.js';
-import type { Pass, PassName, Plan } from './plan.js';
+import type { Changes, Pass, Plan } from './plan.js';
 import { render } from './render.js';
 import { reportOn, type SheetReport } from './report.js';
 import { scripts } from './scripts.js';
@@ -56,25 +58,43 @@ export type Rewrite = {
       chunks: Buffer[];
       /** The chunks that hold most of the head's CSS, which other pages share. */
       styles: Span;
-      changes: Partial<Record<PassName, number>>;
+      changes: Changes;
     }
 );
+
+/** What pages share besides the settings. */
+export interface Shared {
+  neighbours?: Neighbours;
+  blockStyles?: BlockStyle[];
+}
+
+/** Declines a page that has been through Hoistway, besides those that the scanner does. */
+export function scanUnmarked(bytes: Buffer, contentType: string | undefined): Page | PageReason {
+  const page = scanPage(bytes, contentType);
+  if (typeof page === 'string') return page;
+  const marked = page.elements.some((element) => attribute(element, marker) !== undefined);
+  return marked ? 'already-rewritten' : page;
+}
 
 export async function rewritePage(
   document: Document,
   load: SheetLoader,
   settings: Settings,
-  neighbours = new Neighbours(),
+  { neighbours = new Neighbours(), blockStyles = [] }: Shared = {},
 ): Promise<Rewrite> {
-  const page = scanPage(document.bytes, document.contentType);
+  const planFor = (page: Page): Plan => newPlan(page, document, settings, neighbours);
+  let page = scanUnmarked(document.bytes, document.contentType);
+  const added =
+    typeof page === 'object' &&
+    blockStyles.length > 0 &&
+    addBlockStyles(planFor(page), blockStyles);
+  if (added) page = scanPage(added.bytes, document.contentType);
   if (typeof page === 'string') return declined(page);
-  if (page.elements.some((element) => attribute(element, marker) !== undefined)) {
-    return declined('already-rewritten');
-  }
+
   const enabled = passes.filter((pass) => settings[pass.name].enabled);
   for (let round = 0; round < maxRounds; round++) {
-    const plan = emptyPlan(page, document, settings, neighbours);
-    plan.slots = findSlots(plan);
+    const plan = planFor(page);
+    if (added) plan.changes.blockStyles = added.count;
     if (plan.slots.length > maxStyles) break;
     await loadSheets(plan, enabled, load);
     try {
@@ -107,7 +127,7 @@ function declined(reason: PageReason): Rewrite {
   return { reason, sheets: [], pending: false, hints: [] };
 }
 
-function emptyPlan(
+function newPlan(
   page: Page,
   { url, policies }: Document,
   settings: Settings,
@@ -123,7 +143,7 @@ function emptyPlan(
     (element) => element.name === 'base' && attribute(element, 'href') !== undefined,
   );
   const baseUrl = base && URL.parse(attribute(base, 'href') ?? '', url.href);
-  return {
+  const plan: Plan = {
     page,
     url,
     base: base && baseUrl ? { start: base.start, url: baseUrl } : undefined,
@@ -140,4 +160,6 @@ function emptyPlan(
     edits: [],
     changes: {},
   };
+  plan.slots = findSlots(plan);
+  return plan;
 }

@@ -1,21 +1,11 @@
-import { decodeBody } from '../codings/decode.js';
 import { bestCoding, type Coding, quickestCoding } from '../codings/negotiate.js';
-import { PageBody } from '../codings/page-body.js';
-import { rewritePage } from '../passes/rewrite.js';
+import type { PageBody } from '../codings/page-body.js';
 import type { PageReason } from '../reasons.js';
-import type { Site } from '../stylesheets/loader.js';
 import { entityTag, isUnchanged } from './conditional.js';
 import type { Exchange } from './exchange.js';
-import type { Finished } from './finished.js';
 import { append, joined, members, without, type Headers } from './headers.js';
+import { type BufferedPage, rewriteOrReuse, rewriteWithHooks } from './rewriting.js';
 import type { Services } from './services.js';
-
-interface BufferedPage {
-  statusCode: number;
-  headers: Headers;
-  bytes: Buffer;
-  site: Site;
-}
 
 /** These describe the origin's bytes, and are false of any others. */
 const aboutOriginBytes = new Set([
@@ -50,14 +40,18 @@ export async function finishPage(
   page: BufferedPage,
   services: Services,
 ): Promise<{ headers: Headers; body: Buffer | undefined } | PageReason> {
-  const finished = await rewriteOrReuse(exchange, page, services);
+  const { hooks, earlyHints } = services;
+  const finished = await (hooks?.readsPages
+    ? rewriteWithHooks(exchange, page, services, hooks)
+    : rewriteOrReuse(exchange, page, services));
   if (typeof finished === 'string') return finished;
   const { rewrite, body, repeated = false } = finished;
   const { statusCode, headers: origin } = page;
   exchange.pending = rewrite.pending;
   exchange.report = { sheets: rewrite.sheets, changes: rewrite.reason ? {} : rewrite.changes };
   if (rewrite.hints.length > 0) append(origin, 'link', rewrite.hints.join(', '));
-  services.earlyHints?.learn(exchange, origin, rewrite.hints);
+  // Early hints go to the next visitor, who must not learn what a hook did for this one.
+  if (!exchange.report.changes.hooks) earlyHints?.learn(exchange, origin, rewrite.hints);
   if (rewrite.reason !== undefined || !body) return rewrite.reason ?? 'error';
   if (!exchange.take(body.length)) return 'busy';
 
@@ -73,34 +67,6 @@ export async function finishPage(
   if (coding !== 'identity') headers['content-encoding'] = coding;
   if (isUnchanged(exchange.conditions, statusCode, headers)) return { headers, body: undefined };
   return { headers, body: await (repeated ? body.encodeOnce(coding) : body.encode(coding)) };
-}
-
-function rewriteOrReuse(
-  exchange: Exchange,
-  { headers, bytes: encoded, site }: BufferedPage,
-  { settings, cache, neighbours, repeats, nearRepeats }: Services,
-): Promise<Finished | PageReason> {
-  const contentType = joined(headers['content-type']);
-  const coding = joined(headers['content-encoding']);
-  const policies = [
-    headers['content-security-policy'] ?? [],
-    headers['content-security-policy-report-only'] ?? [],
-  ].flat();
-  const context = [site.url.href, contentType, coding, ...policies].join('\n');
-
-  return repeats.reuse<PageReason>(encoded, context, cache.loaderFor(site), async (load) => {
-    let hasRoom = true;
-    const take = (more: number): boolean => (hasRoom = exchange.take(more));
-    const bytes = await decodeBody(encoded, coding, settings.limits.pageBytes, take);
-    if (bytes === 'too-large') return hasRoom ? 'page-too-large' : 'busy';
-    if (bytes === 'content-encoding') return bytes;
-    const document = { bytes, url: site.url, contentType, policies };
-    return nearRepeats.reuse(document, context, load, async (load) => {
-      const rewrite = await rewritePage(document, load, settings, neighbours);
-      const body = rewrite.reason ? undefined : new PageBody(rewrite.chunks, rewrite.styles);
-      return { rewrite, body, decodedBytes: bytes.length };
-    });
-  });
 }
 
 /** Brotli cannot be spliced, so it pays only where its result is used again. */

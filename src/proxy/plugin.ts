@@ -1,41 +1,62 @@
 import httpProxy from '@fastify/http-proxy';
 import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance } from 'fastify';
-import type { Settings } from '../config/schema.js';
+import { readOptions } from '../config/options.js';
+import type { Options, Settings } from '../config/schema.js';
+import { HoistwayError } from '../errors.js';
+import type { Hooks } from '../hooks/types.js';
 import type { Monitor } from '../monitor.js';
-import { Neighbours } from '../passes/neighbours.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
-import { SheetCache } from '../stylesheets/cache.js';
-import { Budget } from './budget.js';
 import { serveBundle } from './bundles.js';
-import { EarlyHints } from './early-hints.js';
 import { Exchange, type Log } from './exchange.js';
 import { sendFailure } from './failure.js';
 import { forward, transportOver } from './forward.js';
 import { answerAsLastHop } from './last-hop.js';
-import { NearRepeats } from './near-repeats.js';
-import { connectOrigin } from './origin.js';
 import { RedirectLoops } from './redirect-loop.js';
-import { Repeats } from './repeats.js';
 import { respond } from './respond.js';
+import { startServices } from './services.js';
 import { acceptWebSockets, tunnel } from './websocket.js';
 
+/** The settings, but for those of the command's own server, and hooks as functions. */
+export interface HoistwayOptions extends Omit<
+  Options,
+  'host' | 'port' | 'admin' | 'log' | 'check' | 'hooks'
+> {
+  hooks?: Options['hooks'] & Hooks;
+}
+
+/** The key of what only the command passes. */
+export const internal = Symbol('internal');
+
+export interface Internal {
+  [internal]?: { log: Log; monitor: Monitor | undefined };
+}
+
+function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
+  if (app.initialConfig.http2) {
+    const message = "Hoistway needs an HTTP/1.1 server. Remove Fastify's http2 option.";
+    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+  }
+  const fastifyOptions = { prefix: undefined, logLevel: undefined, logSerializers: undefined };
+  const functions = { shouldBuffer: undefined, transform: undefined, finalize: undefined };
+  const settings = readOptions({
+    ...options,
+    ...fastifyOptions,
+    hooks: { ...options.hooks, ...functions },
+  });
+  // Bundles are served from the root, which a plugin with a prefix is not asked for.
+  return app.prefix ? { ...settings, bundle: { enabled: false } } : settings;
+}
+
 /** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
-export async function proxyPlugin(
-  app: FastifyInstance,
-  { settings, log, monitor }: { settings: Settings; log: Log; monitor?: Monitor },
-): Promise<void> {
+export async function hoistway(app: FastifyInstance, options: HoistwayOptions): Promise<void> {
+  const { log, monitor } = (options as Internal)[internal] ?? { log: app.log };
+  const settings = settingsOf(app, options);
+  const services = await startServices(settings, options.hooks ?? {}, log);
+  const { origin, cache, budget, earlyHints } = services;
   const trusts = proxyAddr.compile(settings.trustedProxies);
-  const origin = await connectOrigin(settings);
-  const cache = new SheetCache(settings, origin, log);
   const isWebSocket = acceptWebSockets(app);
-  const earlyHints = settings.hints.early ? new EarlyHints() : undefined;
-  const budget = new Budget(settings);
   const loops = new RedirectLoops(log);
-  const neighbours = new Neighbours();
-  const repeats = new Repeats(neighbours);
-  const nearRepeats = new NearRepeats(neighbours);
-  const services = { settings, cache, budget, earlyHints, neighbours, repeats, nearRepeats };
   const context = { settings, log, trusts, monitor, budget };
   monitor?.watch(cache);
 
@@ -56,6 +77,8 @@ export async function proxyPlugin(
   await app.register(httpProxy, {
     upstream: new URL(settings.origin).origin,
     undici: transportOver(origin),
+    // The wildcard takes the root too, and leaves the application free to have a route there.
+    routes: app.prefix ? ['/', '/*'] : ['/*'],
     httpMethods: app.supportedMethods,
     proxyPayloads: false,
     // The default repeats a GET that was answered 503, as in WordPress's maintenance mode.

@@ -6,6 +6,7 @@ import type { OriginResponse } from './forward.js';
 import { append } from './headers.js';
 import { shortenLifetime } from './lifetime.js';
 import { finishPage, pageHeaders } from './page.js';
+import { subjectOf } from './rewriting.js';
 import { passThrough, send } from './send.js';
 import type { Services } from './services.js';
 
@@ -15,12 +16,18 @@ export async function respond(
   response: OriginResponse,
   services: Services,
 ): Promise<void> {
-  const { settings, budget } = services;
+  const { settings, budget, hooks } = services;
   const { statusCode, headers, stream } = response;
   const reason = exchange.reason ?? responseReason(statusCode, headers, settings.limits);
   if (reason) return passThrough(exchange, response, reason);
   const site = siteOf(exchange.target, exchange.headers);
   if (!site) return passThrough(exchange, response, 'bad-host');
+  if (hooks) {
+    const agreed = await hooks.shouldBuffer(subjectOf(exchange, { statusCode, headers, site }));
+    // The origin may have failed meanwhile, or the visitor left. Either has been dealt with.
+    if (stream.errored || exchange.aborted) return;
+    if (!agreed) return passThrough(exchange, response, 'hook');
+  }
   if (exchange.request.method === 'HEAD') {
     return passThrough(exchange, { ...response, headers: pageHeaders(headers) }, 'method');
   }

@@ -3,7 +3,7 @@ import Fastify, { type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import type { Settings } from '../config/schema.js';
 import type { Monitor } from '../monitor.js';
-import { proxyPlugin } from './plugin.js';
+import { hoistway, internal, type Internal } from './plugin.js';
 
 const idleSweepMs = 50;
 
@@ -33,7 +33,8 @@ export async function createProxy(
     done();
   });
 
-  await app.register(proxyPlugin, { settings, log, monitor });
+  const own: Internal = { [internal]: { log, monitor } };
+  await app.register(hoistway, { ...settings, ...own });
   await app.ready();
   return app;
 }

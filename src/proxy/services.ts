@@ -1,18 +1,49 @@
+import type { Dispatcher } from 'undici';
+import type { BlockStyle } from '../block-styles/block-style.js';
+import { loadBlockStyles } from '../block-styles/load.js';
 import type { Settings } from '../config/schema.js';
-import type { Neighbours } from '../passes/neighbours.js';
-import type { SheetCache } from '../stylesheets/cache.js';
-import type { Budget } from './budget.js';
-import type { EarlyHints } from './early-hints.js';
-import type { NearRepeats } from './near-repeats.js';
-import type { Repeats } from './repeats.js';
+import { loadHooks } from '../hooks/load.js';
+import { HookRunner } from '../hooks/runner.js';
+import type { Hooks } from '../hooks/types.js';
+import { Neighbours } from '../passes/neighbours.js';
+import { SheetCache } from '../stylesheets/cache.js';
+import { Budget } from './budget.js';
+import { EarlyHints } from './early-hints.js';
+import type { Log } from './exchange.js';
+import { NearRepeats } from './near-repeats.js';
+import { connectOrigin } from './origin.js';
+import { Repeats } from './repeats.js';
 
 /** What all requests to one proxy share. */
 export interface Services {
   settings: Settings;
+  origin: Dispatcher;
   cache: SheetCache;
   budget: Budget;
   neighbours: Neighbours;
   repeats: Repeats;
   nearRepeats: NearRepeats;
+  blockStyles: BlockStyle[];
   earlyHints: EarlyHints | undefined;
+  hooks: HookRunner | undefined;
+}
+
+/** Throws a `HoistwayError` for a faulty file of styles or hooks. */
+export async function startServices(settings: Settings, given: Hooks, log: Log): Promise<Services> {
+  const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
+  const hooks = await loadHooks(settings.hooks.modules, given);
+  const origin = await connectOrigin(settings);
+  const neighbours = new Neighbours();
+  return {
+    settings,
+    origin,
+    cache: new SheetCache(settings, origin, log),
+    budget: new Budget(settings),
+    neighbours,
+    repeats: new Repeats(neighbours),
+    nearRepeats: new NearRepeats(neighbours),
+    blockStyles,
+    earlyHints: settings.hints.early ? new EarlyHints() : undefined,
+    hooks: hooks.length > 0 ? new HookRunner(hooks, settings.hooks.timeoutMs, log) : undefined,
+  };
 }

@@ -17,6 +17,8 @@ export function acceptWebSockets(app: FastifyInstance): (request: IncomingMessag
   const open = new Set<IncomingMessage>();
 
   app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    // An application that takes upgrades itself keeps them all: two cannot answer on one socket.
+    if (app.server.listenerCount('upgrade') > 1) return;
     if (head.length > 0) socket.unshift(head);
     if (request.method !== 'GET' || request.headers.upgrade?.toLowerCase() !== 'websocket') {
       return declineUpgrade(app.server, request, socket);

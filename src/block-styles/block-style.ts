@@ -1,0 +1,33 @@
+import { findFault } from '../css/faults.js';
+import { parseNow } from '../css/read.js';
+import { HoistwayError } from '../errors.js';
+
+/** CSS from the configuration, for the pages that have one block. */
+export interface BlockStyle {
+  /** As `core/button`. */
+  block: string;
+  /** It is only for a block with the class `is-style-VARIATION`. */
+  variation?: string;
+  /** It is only for pages of this direction. */
+  direction?: 'ltr' | 'rtl';
+  /** Minified, in ASCII, and safe inside a style element. */
+  css: string;
+}
+
+export type Warn = (message: string) => void;
+
+/** What WordPress allows in each half of a block's name, and in a variation's. */
+export const slug = /^[a-z\d][a-z\d_-]*$/;
+
+export function fileFault(place: string, message: string, cause?: unknown): HoistwayError {
+  return new HoistwayError('HOISTWAY_BAD_FILE', `${place}: ${message}`, { cause });
+}
+
+/** `placeOf` names the file and the place in it that an offset of the CSS came from. */
+export function compile(css: string, placeOf: (offset: number) => string): string {
+  const fault = findFault(css);
+  if (fault) throw fileFault(placeOf(fault.offset), fault.message);
+  const sheet = parseNow(css, { ascii: true });
+  if (!sheet) throw fileFault(placeOf(0), 'This CSS cannot be put into a page safely.');
+  return sheet.text;
+}

@@ -1,0 +1,28 @@
+import { HoistwayError } from '../errors.js';
+import { type Assignment, fields, unknownSetting } from './fields.js';
+import { settle } from './load.js';
+import type { Settings } from './schema.js';
+
+const source = "Hoistway's options";
+
+/** The settings that a program gives as an object. Throws a `HoistwayError`. */
+export function readOptions(options: object): Settings {
+  const assignments = assignmentsOf(options, '');
+  if (!assignments.some(({ field }) => field.name === 'origin')) {
+    const message = `${source}: origin is not set. Give the site's address, such as http://127.0.0.1:8000.`;
+    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+  }
+  return settle(assignments);
+}
+
+function assignmentsOf(section: object, prefix: string): Assignment[] {
+  return Object.entries(section).flatMap(([key, value]: [string, unknown]) => {
+    if (value === undefined) return [];
+    const name = prefix + key;
+    const field = fields.get(name);
+    if (field) return { field, value, source };
+    const fault = unknownSetting(name, typeof value === 'object' && value !== null);
+    if (fault) throw new HoistwayError('HOISTWAY_BAD_SETTING', `${source}: ${fault}`);
+    return assignmentsOf(value as object, `${name}.`);
+  });
+}

@@ -1,0 +1,99 @@
+/** The rewrite without HTTP, for build steps and other servers. */
+import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { loadBlockStyles } from '../block-styles/load.js';
+import { readOptions } from '../config/options.js';
+import type { Options } from '../config/schema.js';
+import { readSheetFile } from '../css/read.js';
+import { weightOf } from '../css/sheet.js';
+import { HoistwayError } from '../errors.js';
+import type { PassName } from '../passes/plan.js';
+import { type PageReport, reportOf } from '../passes/report.js';
+import { rewritePage } from '../passes/rewrite.js';
+import { isServedByOrigin } from '../stylesheets/fetch.js';
+import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
+
+type Css = string | Uint8Array | undefined;
+
+/** There is no `bundle`, since only the proxy can serve a bundle. */
+export interface RewriteOptions extends Pick<
+  Options,
+  Exclude<PassName, 'bundle'> | 'exclude' | 'keep' | 'blockStyles'
+> {
+  /** The page's address in the browser. */
+  url: string | URL;
+  /** Gives a sheet on the page's host, or undefined to leave it a link. */
+  loadSheet(url: URL): Css | Promise<Css>;
+  /** The page's Content-Type header, where it is given as bytes. */
+  contentType?: string;
+  /** The Content-Security-Policy header that it will be sent with. */
+  contentSecurityPolicy?: string;
+}
+
+export interface RewriteResult<Html = string> {
+  /** The input, where `report.reason` is set. */
+  html: Html;
+  report: PageReport;
+}
+
+/** By content, so that a file that has changed is read again. */
+const read = new LRUCache<string, Loaded>({
+  maxSize: 32 * 1024 * 1024,
+  sizeCalculation: (loaded) => (typeof loaded === 'string' ? 256 : weightOf(loaded)),
+});
+const warned = new Set<string>();
+
+function warn(message: string): void {
+  if (!warned.has(message)) process.emitWarning(message, 'HoistwayWarning');
+  warned.add(message);
+}
+
+/** Text has been decoded already, whatever it says of its own encoding. */
+const typeOf = (source: string | Uint8Array, type: string): string | undefined =>
+  typeof source === 'string' ? `${type}; charset=utf-8` : undefined;
+
+export function rewriteHtml(html: string, options: RewriteOptions): Promise<RewriteResult>;
+export function rewriteHtml(
+  html: Uint8Array,
+  options: RewriteOptions,
+): Promise<RewriteResult<Buffer>>;
+export async function rewriteHtml(
+  html: string | Uint8Array,
+  options: RewriteOptions,
+): Promise<RewriteResult<string | Buffer>> {
+  // eslint-disable-next-line @typescript-eslint/unbound-method
+  const { url: address, loadSheet, contentType, contentSecurityPolicy, ...given } = options;
+  const url = URL.parse(String(address));
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    const message = "url must be the page's whole address, such as https://example.com/about/.";
+    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+  }
+  if (typeof loadSheet !== 'function') {
+    const message = 'loadSheet must be a function that gives the CSS of a URL.';
+    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+  }
+  const settings = readOptions({ ...given, origin: url.origin, bundle: { enabled: false } });
+  const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
+
+  const load: SheetLoader = async (sheet, encoding) => {
+    if (!isServedByOrigin(sheet, { url, headers: {} }, settings)) return 'foreign';
+    const css = await loadSheet(new URL(sheet));
+    if (css === undefined) return 'fetch-failed';
+    const file = { bytes: Buffer.from(css), contentType: typeOf(css, 'text/css') };
+    if (file.bytes.length > settings.limits.sheetBytes) return 'sheet-too-large';
+    const digest = createHash('sha256').update(file.bytes).digest('base64');
+    const key = [digest, file.contentType, encoding, sheet.href].join(' ');
+    const loaded = read.get(key) ?? (await readSheetFile(file, { sheet, page: url }, encoding));
+    read.set(key, loaded);
+    return loaded;
+  };
+  const document = {
+    bytes: Buffer.from(html),
+    url,
+    contentType: typeOf(html, 'text/html') ?? contentType,
+    policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
+  };
+  const rewrite = await rewritePage(document, load, settings, { blockStyles });
+  const bytes = rewrite.reason ? document.bytes : Buffer.concat(rewrite.chunks);
+  return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
+}

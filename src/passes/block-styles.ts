@@ -1,0 +1,79 @@
+/** Writes the configured styles of a page's blocks into it, so that the passes find them there. */
+import type { BlockStyle } from '../block-styles/block-style.js';
+import { classOf, namesOf } from '../block-styles/selectors.js';
+import { matchesPattern } from '../config/pattern.js';
+import { escapeHtml } from '../html/escape.js';
+import { attribute } from '../html/page.js';
+import { splice } from '../html/splice.js';
+import { keptNames } from './block-names.js';
+import { isGenerated } from './generated.js';
+import { coreBlockOf, library, libraryTheme } from './handles.js';
+import { marker } from './markup.js';
+import type { Plan, Slot } from './plan.js';
+import { sourceOf } from './slot-css.js';
+
+const general = [
+  library,
+  libraryTheme,
+  'classic-theme-styles',
+  'global-styles',
+  'block-style-variation-styles',
+];
+
+function handleOf({ block, variation }: BlockStyle): string {
+  return ['hoistway', block.replace('/', '-'), variation ?? []].flat().join('-');
+}
+
+/** Undefined where the page gets none. */
+export function addBlockStyles(
+  plan: Plan,
+  styles: BlockStyle[],
+): { bytes: Buffer; count: number } | undefined {
+  const byHandle = new Map<string, string>();
+  for (const style of styles.filter((candidate) => isWanted(plan, candidate))) {
+    byHandle.set(handleOf(style), (byHandle.get(handleOf(style)) ?? '') + style.css);
+  }
+  if (byHandle.size === 0) return undefined;
+  const nonces = [undefined, ...plan.slots.map(({ element }) => attribute(element, 'nonce'))];
+  const allowed = nonces.findIndex((nonce) => plan.policy.allowsInline('style', nonce));
+  if (allowed < 0) return undefined;
+
+  const nonce = allowed > 0 ? ` nonce="${escapeHtml(nonces[allowed] ?? '')}"` : '';
+  const pieces = [...byHandle].map(
+    ([handle, css]) => `<style ${marker}="block" id="${handle}-css"${nonce}>${css}</style>`,
+  );
+  const at = placeIn(plan);
+  const { chunks } = splice(plan.page.bytes, [{ start: at, end: at, pieces }]);
+  return { bytes: Buffer.concat(chunks), count: pieces.length };
+}
+
+function isWanted({ page, settings }: Plan, style: BlockStyle): boolean {
+  const { block, variation, direction } = style;
+  if (direction && page.names.has('.rtl') !== (direction === 'rtl')) return false;
+  if (settings.exclude.some((pattern) => matchesPattern(pattern, handleOf(style)))) return false;
+  const kept = keptNames(settings.keep);
+  if (kept.includes(classOf(block))) return true;
+  return namesOf(block).some((name) =>
+    variation ? page.variations.has(`${name}.is-style-${variation}`) : page.names.has(name),
+  );
+}
+
+/** As late as it can be: after core's styles, and before those of single blocks. */
+function placeIn(plan: Plan): number {
+  const { headEnd, contentEnd } = plan.page;
+  // A new element among the content would change the positions of its siblings.
+  const slots = plan.slots.filter(
+    ({ element }) =>
+      element.context === 'document' && (element.parent === 'head' || element.start >= contentEnd),
+  );
+  const isCore = (slot: Slot): boolean =>
+    general.includes(slot.handle ?? '') || coreBlockOf(slot) !== undefined;
+  const isCustom = (slot: Slot): boolean =>
+    slot.handle === 'wp-block-custom-css' ||
+    (isGenerated(plan, slot) && sourceOf(plan, slot).includes('.wp-custom-css-'));
+  const coreEnd = slots.findLast(isCore)?.element.end ?? 0;
+  const single = slots.find(
+    (slot) => isCustom(slot) || (slot.element.start >= coreEnd && isGenerated(plan, slot)),
+  );
+  return Math.min(single?.element.start ?? Infinity, Math.max(coreEnd, headEnd));
+}

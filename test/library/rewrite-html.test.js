@@ -1,0 +1,63 @@
+import { rewriteHtml } from 'hoistway';
+import t from 'tap';
+import { inlined, link, page } from '../passes/rewriting.js';
+
+const url = 'https://site.test/post/';
+const html = page([
+  link('../a.css') + link('https://cdn.test/b.css') + link('/gone.css'),
+  '<p>é</p>',
+]);
+
+t.test('a page comes back rewritten, with the report of each sheet', async (t) => {
+  const asked = [];
+  const loadSheet = ({ href }) => (
+    asked.push(href),
+    href.endsWith('a.css') ? 'p::after { content: "é" }' : undefined
+  );
+  const result = await rewriteHtml(html, { url, loadSheet });
+  t.equal(result.html, html.replace(link('../a.css'), inlined('p::after{content:"é"}')));
+  t.strictSame(asked, ['https://site.test/a.css', 'https://site.test/gone.css']);
+  t.match(result.report, {
+    changes: { inline: 1 },
+    sheets: [{ passes: ['inline'], bytes: 26 }, { reason: 'foreign' }, { reason: 'fetch-failed' }],
+  });
+});
+
+t.test('a sheet that has changed is read again', async (t) => {
+  for (const css of ['p{top:0}', 'p{top:1px}']) {
+    t.match((await rewriteHtml(html, { url, loadSheet: () => css })).html, inlined(css));
+  }
+});
+
+t.test('bytes keep their encoding', async (t) => {
+  const contentType = 'text/html; charset=windows-1252';
+  const loadSheet = () => 'p::after{content:"€"}';
+  const result = await rewriteHtml(Buffer.from(html, 'latin1'), { url, loadSheet, contentType });
+  t.match(result.html.toString('latin1'), /content:"\\0*20ac ?".*<p>é<\/p>/);
+});
+
+t.test('what cannot be rewritten comes back as it was, with the reason', async (t) => {
+  const loadSheet = () => 'p{top:0}';
+  t.match(await rewriteHtml('<p>a', { url, loadSheet }), {
+    html: '<p>a',
+    report: { reason: 'fragment' },
+  });
+  const strict = await rewriteHtml(html, {
+    url,
+    loadSheet,
+    contentSecurityPolicy: "style-src 'self'",
+  });
+  t.equal(strict.html, html);
+  t.equal(strict.report.sheets[0].reason, 'policy');
+});
+
+t.test('a wrong call is refused with its cause', async (t) => {
+  const loadSheet = () => Promise.reject(new Error('No disk'));
+  await t.rejects(rewriteHtml(html, { url, loadSheet }), /No disk/);
+  await t.rejects(rewriteHtml(html, { url: '/post/', loadSheet }), /url must be the page's whole/);
+  await t.rejects(rewriteHtml(html, { url }), /loadSheet must be a function/);
+  await t.rejects(
+    rewriteHtml(html, { url, loadSheet, inline: { budgte: 1 } }),
+    /Did you mean inline.budget/,
+  );
+});
