@@ -12,6 +12,8 @@ export interface BlockStyle {
   direction?: 'ltr' | 'rtl';
   /** Minified, in ASCII, and safe inside a style element. */
   css: string;
+  /** The same for WordPress before 6.6, whose own rules have their selectors' full specificity. */
+  olderCss?: string;
 }
 
 export type Warn = (message: string) => void;

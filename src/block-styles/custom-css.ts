@@ -3,7 +3,7 @@ import { tokenize } from '@csstools/css-tokenizer';
 import { parseNow } from '../css/read.js';
 import type { Rule } from '../css/sheet.js';
 import { compile } from './block-style.js';
-import { levelled } from './selectors.js';
+import type { Spelling } from './selectors.js';
 
 /** Each token's text, with the depth of brackets that it stands at. */
 function withDepths(css: string): { text: string; depth: number }[] {
@@ -16,7 +16,12 @@ function withDepths(css: string): { text: string; depth: number }[] {
 }
 
 /** Flat rules, since native nesting would give them another specificity than WordPress does. */
-export function customCss(css: string, selectors: string[], place: string): string {
+export function customCss(
+  css: string,
+  selectors: string[],
+  spell: Spelling,
+  place: string,
+): string {
   // WordPress starts a new rule at an `&`, so people leave out the semicolon before it.
   let started = false;
   const parted = withDepths(css).map(({ text, depth }) => {
@@ -36,7 +41,7 @@ export function customCss(css: string, selectors: string[], place: string): stri
       const isConditional = /^(media|supports|container|layer|starting-style)$/.test(rule.keyword);
       return isConditional ? `${prelude}{${flatten(rule, own)}}` : slice(rule.start, rule.end);
     });
-    return (body && `${levelled(own)}{${body}}`) + nested.join('');
+    return (body && `${spell(own)}{${body}}`) + nested.join('');
   }
   // A stray } would let the rest out of the block.
   const [root, ...escaped] = parseNow(text, { ascii: true })?.rules ?? [];

@@ -50,7 +50,12 @@ export function selectorsOf(block: string, variation: string | undefined, group 
   return (roots && !variation ? roots : namesOf(block)).map((root) => root + own + within);
 }
 
-/** WordPress's own specificity, 0-1-0, so that the order of the sheets decides. */
+/** Writes a list of selectors. */
+export type Spelling = (selectors: string[]) => string;
+
+export const plain: Spelling = (selectors) => selectors.join(',');
+
+/** WordPress's own specificity from 6.6 on, 0-1-0, so that the order of the sheets decides. */
 export function levelled(selectors: string[]): string {
   const wrap = (selector: string): string => {
     const at = selector.search(/::[\w-]|:(before|after|first-line|first-letter)\b/);

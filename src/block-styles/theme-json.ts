@@ -4,7 +4,7 @@ import { isNode, LineCounter, parseDocument } from 'yaml';
 import { readFault, readTextFile } from '../config/text-file.js';
 import { type BlockStyle, compile, fileFault, slug, type Warn } from './block-style.js';
 import { customCss } from './custom-css.js';
-import { elementSelectors, levelled, selectorsOf } from './selectors.js';
+import { elementSelectors, levelled, plain, selectorsOf, type Spelling } from './selectors.js';
 
 type Path = string[];
 /** The selectors for a group of styles, such as `border`. */
@@ -18,8 +18,8 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
 
 export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
   const { root, placeOf } = parse(file);
-  const unsupported: string[] = [];
-  const skip = (path: Path): string => (unsupported.push(path.join('.')), '');
+  const unsupported = new Set<string>();
+  const skip = (path: Path): string => (unsupported.add(path.join('.')), '');
 
   function entriesOf(value: unknown, path: Path): [string, unknown, Path][] {
     if (!isObject(value)) throw fileFault(placeOf(path), 'It must be an object, in { }.');
@@ -37,35 +37,38 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
       return Object.fromEntries(checked);
     }
     // The engine takes a number for an object of sides, and 0 for no value.
-    const plain = typeof value === 'number' ? String(value) : value;
-    const css = typeof plain === 'string' || isImage ? compileCSS(wrap(plain)) : '';
+    const leaf = typeof value === 'number' ? String(value) : value;
+    const css = typeof leaf === 'string' || isImage ? compileCSS(wrap(leaf)) : '';
     if (!css) return void (value === null || value === '' || skip(path));
     if (!isImage && /[{}]/.test(css)) throw fileFault(placeOf(path), 'A value cannot hold { or }.');
     compile(`a{${css}}`, () => placeOf(path));
-    return plain;
+    return leaf;
   }
 
-  function cssOf(style: unknown, path: Path, target: Target): string {
+  function cssOf(style: unknown, path: Path, target: Target, spell: Spelling): string {
     const parts = entriesOf(style, path).map(([key, value, at]): [number, string] => {
       // Only a block has these, and its own are read apart.
       if (key === 'variations') return [0, path.length === 3 ? '' : skip(at)];
       if (key === 'css') {
         if (typeof value !== 'string') throw fileFault(placeOf(at), 'It must be a string of CSS.');
-        return [3, customCss(value, target(), placeOf(at))];
+        return [3, customCss(value, target(), spell, placeOf(at))];
       }
       if (states.test(key)) {
-        return [1, cssOf(value, at, (group) => target(group).map((selector) => selector + key))];
+        return [
+          1,
+          cssOf(value, at, (group) => target(group).map((selector) => selector + key), spell),
+        ];
       }
       if (key === 'elements')
         return [
           2,
           entriesOf(value, at)
-            .map((entry) => elementCss(entry, target))
+            .map((entry) => elementCss(entry, target, spell))
             .join(''),
         ];
       if (key === 'blocks' || /^[@:-]/.test(key)) return [0, skip(at)];
       const known = checkValues(value, at, (leaf) => ({ [key]: leaf }));
-      return [0, compileCSS({ [key]: known }, { selector: levelled(target(key)) })];
+      return [0, compileCSS({ [key]: known }, { selector: spell(target(key)) })];
     });
     // All have one specificity, so the more particular have to come later.
     return parts
@@ -74,11 +77,18 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
       .join('');
   }
 
-  function elementCss([name, style, path]: [string, unknown, Path], target: Target): string {
+  function elementCss(
+    [name, style, path]: [string, unknown, Path],
+    target: Target,
+    spell: Spelling,
+  ): string {
     const inside = Object.hasOwn(elementSelectors, name) && elementSelectors[name];
     if (!inside) return skip(path);
-    return cssOf(style, path, () =>
-      target().flatMap((outer) => inside.map((own) => `${outer} ${own}`)),
+    return cssOf(
+      style,
+      path,
+      () => target().flatMap((outer) => inside.map((own) => `${outer} ${own}`)),
+      spell,
     );
   }
 
@@ -94,8 +104,11 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
           'A variation is named in lower-case letters, digits and hyphens.',
         );
       }
-      const css = cssOf(value, at, (group) => selectorsOf(block, variation, group));
-      return { block, variation, css: compile(css, () => placeOf(at)) };
+      const target: Target = (group) => selectorsOf(block, variation, group);
+      const [css = '', olderCss] = [levelled, plain].map((spell) =>
+        compile(cssOf(value, at, target, spell), () => placeOf(at)),
+      );
+      return { block, variation, css, olderCss };
     };
     const own = one(style, path);
     const { variations = {} } = style as Record<string, unknown>;
@@ -111,8 +124,8 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
   const found = styles.flatMap(([key, value, path]) =>
     key === 'blocks' ? entriesOf(value, path).flatMap(stylesOf) : (skip(path), []),
   );
-  if (unsupported.length > 0)
-    warn(`${file}: not supported, and left out: ${unsupported.join(', ')}.`);
+  if (unsupported.size > 0)
+    warn(`${file}: not supported, and left out: ${[...unsupported].join(', ')}.`);
   return found;
 }
 

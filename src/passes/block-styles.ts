@@ -30,8 +30,12 @@ export function addBlockStyles(
   styles: BlockStyle[],
 ): { bytes: Buffer; count: number } | undefined {
   const byHandle = new Map<string, string>();
+  const isOlder = !plan.slots.some((slot) => isLevelled(plan, slot));
   for (const style of styles.filter((candidate) => isWanted(plan, candidate))) {
-    byHandle.set(handleOf(style), (byHandle.get(handleOf(style)) ?? '') + style.css);
+    byHandle.set(
+      handleOf(style),
+      (byHandle.get(handleOf(style)) ?? '') + ((isOlder && style.olderCss) || style.css),
+    );
   }
   if (byHandle.size === 0) return undefined;
   const nonces = [undefined, ...plan.slots.map(({ element }) => attribute(element, 'nonce'))];
@@ -58,6 +62,17 @@ function isWanted({ page, settings }: Plan, style: BlockStyle): boolean {
   );
 }
 
+function isCustom(plan: Plan, slot: Slot): boolean {
+  if (slot.handle === 'wp-block-custom-css') return true;
+  return isGenerated(plan, slot) && sourceOf(plan, slot).includes('.wp-custom-css-');
+}
+
+/** Whether it shows WordPress 6.6 or later, which moved the presets from `body` to `:root`. */
+function isLevelled(plan: Plan, slot: Slot): boolean {
+  if (slot.handle !== 'global-styles') return isCustom(plan, slot);
+  return sourceOf(plan, slot).trimStart().startsWith(':root');
+}
+
 /** As late as it can be: after core's styles, and before those of single blocks. */
 function placeIn(plan: Plan): number {
   const { headEnd, contentEnd } = plan.page;
@@ -68,12 +83,9 @@ function placeIn(plan: Plan): number {
   );
   const isCore = (slot: Slot): boolean =>
     general.includes(slot.handle ?? '') || coreBlockOf(slot) !== undefined;
-  const isCustom = (slot: Slot): boolean =>
-    slot.handle === 'wp-block-custom-css' ||
-    (isGenerated(plan, slot) && sourceOf(plan, slot).includes('.wp-custom-css-'));
   const coreEnd = slots.findLast(isCore)?.element.end ?? 0;
   const single = slots.find(
-    (slot) => isCustom(slot) || (slot.element.start >= coreEnd && isGenerated(plan, slot)),
+    (slot) => isCustom(plan, slot) || (slot.element.start >= coreEnd && isGenerated(plan, slot)),
   );
   return Math.min(single?.element.start ?? Infinity, Math.max(coreEnd, headEnd));
 }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { rewriteHtml } from 'hoistway';
 import t from 'tap';
 import { link, page, style } from './rewriting.js';
@@ -79,4 +80,16 @@ t.test("under a policy it takes the page's nonce, or stays out", async (t) => {
   });
   t.match(html, 'id="hoistway-core-button-css" nonce="abc">');
   t.equal(await added(['', button()], { contentSecurityPolicy }), '');
+});
+
+t.test("theme.json's selectors have the specificity of the site's own", async (t) => {
+  const theme = { styles: { blocks: { 'core/button': { shadow: 'none' } } } };
+  const themeJson = join(t.testdir({ 'theme.json': JSON.stringify(theme) }), 'theme.json');
+  for (const [presets, selector] of [
+    ['body{--a:1}', '>.wp-block-button .wp-block-button__link{'],
+    [':root{--a:1}', '>:root :where(.wp-block-button .wp-block-button__link){'],
+  ]) {
+    const parts = [named('global-styles', presets), button()];
+    t.match((await rewrite(parts, { blockStyles: { themeJson } })).html, selector);
+  }
 });
