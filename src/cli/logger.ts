@@ -23,6 +23,7 @@ export async function createLogger({ level, format }: Settings['log']): Promise<
       formatters: { level: (label) => ({ level: label }) },
     },
     // A stalled log reader must neither hold up requests nor fill the memory.
-    destination({ sync: false, maxLength: BACKLOG_BYTES }),
+    // Lines go out in batches, since each write wakes another thread.
+    destination({ sync: false, maxLength: BACKLOG_BYTES, minLength: 8192, periodicFlush: 50 }),
   );
 }

@@ -6,6 +6,7 @@ import { HoistwayError } from '../errors.js';
 import type { CheckFlags } from './check.js';
 import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
+import { keepHeapSmall } from './heap.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as {
   version: string;
@@ -52,6 +53,7 @@ const program = new Command('hoistway')
 
 addSettingFlags(program).action(async () => {
   const settings = settingsOf(program);
+  keepHeapSmall();
   // Loaded last, so that help and a wrong setting answer at once.
   const { serve } = await import('./serve.js');
   await serve(settings);

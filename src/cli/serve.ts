@@ -3,7 +3,6 @@ import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
 import { emptyAcceptQueue } from '../proxy/accept-queue.js';
-import { keepHeapSmall } from '../proxy/heap.js';
 import { createProxy } from '../proxy/server.js';
 import { Drain } from './drain.js';
 import { listen } from './listen.js';
@@ -13,7 +12,6 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the proxy and the admin server until a signal stops them. */
 export async function serve(settings: Settings): Promise<void> {
-  keepHeapSmall();
   const log = await createLogger(settings.log);
   const activity = new Activity();
   const proxy = await createProxy(settings, log, activity);

@@ -39,7 +39,7 @@ export function bufferBody(
 
     function onEnd(): void {
       stop();
-      resolve(Buffer.concat(chunks, length));
+      resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks, length));
     }
 
     function onError(error: Error): void {

@@ -7,7 +7,7 @@ import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
 import { reservedPath } from '../stylesheets/bundle-url.js';
 import { forwardedHeaders, readTarget, type Trust } from './address.js';
-import type { Budget, Holder } from './budget.js';
+import { type Budget, type Holder, Share } from './budget.js';
 import { withholdConditions, type Conditions } from './conditional.js';
 import { isForAsset, requestReason } from './eligibility.js';
 import { cutOff } from './failure.js';
@@ -20,6 +20,7 @@ export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
  * EventEmitter for that, at a fraction of the cost of an AbortController.
  */
 export class Exchange extends EventEmitter implements Holder {
+  readonly share = new Share();
   readonly started = performance.now();
   /** The path and query, exactly as sent. */
   readonly target: string;

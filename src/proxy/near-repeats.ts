@@ -13,11 +13,15 @@ interface Entry {
   finished: Finished;
   basis: Basis;
   stencil?: Stencil;
+  /** Pages in a row that the stencil did not fit. */
+  misfits: number;
 }
 
 const maxBytes = 8 * 1024 * 1024;
 /** Pages that differ in more than nonces are likely to go on doing so. */
 const hopelessMs = 60_000;
+/** One may be chance, such as a nonce without a digit. More mean that the page was edited. */
+const maxMisfits = 2;
 
 export class NearRepeats {
   private readonly seen = new Sightings();
@@ -46,20 +50,19 @@ export class NearRepeats {
 
     if (entry && (await entry.basis.holds(load))) {
       if (entry.model.bytes.equals(bytes)) return entry.finished;
-      const isNew = !entry.stencil;
-      const sheets = isNew ? await entry.basis.sheets(load) : [];
+      const sheets = entry.stencil ? [] : await entry.basis.sheets(load);
       entry.stencil ??= cutStencil(entry.model, entry.finished, sheets, bytes);
       const finished = entry.stencil?.(bytes);
+      entry.misfits = finished ? 0 : entry.misfits + 1;
       if (finished) return finished;
-      if (isNew) {
-        this.entries.set(key, 'hopeless', { ttl: hopelessMs });
-        return finish(load);
-      }
+      if (!entry.stencil) this.entries.set(key, 'hopeless', { ttl: hopelessMs });
+      if (!entry.stencil || entry.misfits <= maxMisfits) return finish(load);
     }
 
     const basis = new Basis(this.neighbours);
     const finished = await finish(basis.recording(load));
-    if (!finished.rewrite.pending) this.entries.set(key, { model: document, finished, basis });
+    if (!finished.rewrite.pending)
+      this.entries.set(key, { model: document, finished, basis, misfits: 0 });
     return finished;
   }
 }

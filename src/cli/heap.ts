@@ -9,6 +9,11 @@ const headroomBytes = 24 * 1024 * 1024;
  * collections about constant. It is process-wide, so it is for the command and not for the plugin.
  */
 export function keepHeapSmall(): void {
+  // A page's buffers are freed when the young generation is collected, so that has to stay small.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  // glibc would give the freed buffers back to the kernel each time, and fault them in again. Once
+  // it has freed a block of this size, it keeps up to twice as much. See mallopt(3).
+  Buffer.allocUnsafeSlow(6 * 1024 * 1024);
   const adjust = (): void => {
     const percent = (100 * headroomBytes) / getHeapStatistics().used_heap_size;
     setFlagsFromString(`--heap-growing-percent=${Math.max(20, Math.round(percent))}`);
