@@ -10,6 +10,7 @@ import { conclude, limitTime } from './load/verdict.js';
 import { HOST, record } from './speed/recording.js';
 
 const ROUNDS = 9;
+const WARM_UP_ROUNDS = 12;
 const url = new URL(`http://${HOST}/blocks/`);
 const contentType = 'text/html; charset=UTF-8';
 
@@ -52,7 +53,7 @@ function beasties(html) {
 /** Median milliseconds of each job, taking them in turn so that all meet the same noise. */
 async function time(jobs) {
   const samples = Object.fromEntries(Object.keys(jobs).map((name) => [name, []]));
-  for (let round = -3; round < ROUNDS; round++) {
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (const [name, job] of Object.entries(jobs)) {
       const start = performance.now();
       let count = 0;

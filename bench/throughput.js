@@ -46,7 +46,7 @@ async function load(server, { path, headers }, seconds, isRight) {
   const result = await autocannon({
     url: server.url + path,
     headers,
-    connections: 16,
+    connections: 64,
     duration: seconds,
     sampleInt: 100,
     setupClient(client) {

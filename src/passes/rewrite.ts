@@ -32,7 +32,7 @@ import { styleRun } from './style-run.js';
 export const passes: Pass[] = [hoist, dedupe, blocks, consolidate, inline, defer, bundle, scripts];
 
 /** Some checks compare every pair of stylesheets. */
-export const maxStyles = 1000;
+const maxStyles = 1000;
 /** Each huge sheet whose subset is not ready costs a round. */
 const maxRounds = 16;
 

@@ -4,8 +4,8 @@ import { parseInSlices } from '../css/read.js';
 import { type Import, type Sheet, weightOf } from '../css/sheet.js';
 import type { Loaded } from './loader.js';
 
-export const maxImportDepth = 4;
-export const maxImports = 32;
+const maxImportDepth = 4;
+const maxImports = 32;
 
 const joined = new LRUCache<string, Sheet, string>({
   maxSize: 32 * 1024 * 1024,

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 
 const maxWaiting = 256;
-export const maxVersionsPerMinute = 20;
+const maxVersionsPerMinute = 20;
 
 export class FetchThrottle {
   private running = 0;

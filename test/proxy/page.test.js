@@ -1,6 +1,7 @@
 import zlib from 'node:zlib';
 import t from 'tap';
 import { decodeBody } from '../../dist/codings/decode.js';
+import { inline } from '../../dist/passes/inline.js';
 import { answer, request, startOrigin, startProxy } from '../support/servers.js';
 
 const page = `<!doctype html><html><head><meta charset="utf-8">
@@ -174,10 +175,8 @@ t.test("responses that are not rewritten keep the origin's bytes and validators"
 
 t.test("an exception while rewriting sends the origin's bytes", async (t) => {
   const { get, proxy } = await startSite(t);
-  Object.defineProperty(proxy.settings, 'inline', {
-    get() {
-      throw new Error('broken pass');
-    },
+  t.capture(inline, 'run', () => {
+    throw new Error('broken pass');
   });
   t.has(await get('/'), { text: page, headers: { 'x-hoistway': 'skipped; reason=error' } });
   await proxy.app.close();

@@ -42,7 +42,7 @@ export async function startProxy(t, origin, overrides = {}) {
   const app = await createProxy(settings, log);
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
   t.teardown(() => app.close());
-  return { url, app, logs, settings };
+  return { url, app, logs };
 }
 
 /** Starts a request that the caller ends. The path is sent as written. */
