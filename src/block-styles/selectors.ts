@@ -10,13 +10,20 @@ const tags: Record<string, string[]> = {
 
 const onImage = { border: ' img', shadow: ' img', dimensions: ' img' };
 /** Where a block's styles, or one group of them, go to an element inside it. */
-const inner: Record<string, Record<string, string>> = {
+const inner: Record<string, Record<string, string | string[]>> = {
   'core/avatar': { border: ' img' },
   'core/button': { all: ' .wp-block-button__link' },
   'core/icon': { all: ' svg' },
   'core/image': onImage,
   'core/post-featured-image': onImage,
-  'core/search': { color: ' .wp-block-search__button' },
+  'core/search': {
+    color: ' .wp-block-search__button',
+    border: [
+      ':not(.wp-block-search__button-inside) :is(.wp-block-search__input,.wp-block-search__button)',
+      '.wp-block-search__button-inside .wp-block-search__inside-wrapper',
+    ],
+  },
+  'core/tab-list': { border: ' button', color: ' button' },
   'core/table': { all: ' > table', spacing: '' },
 };
 
@@ -47,7 +54,9 @@ export function selectorsOf(block: string, variation: string | undefined, group 
   const roots = { 'core/list': ['.wp-block-list'], 'core/list-item': ['.wp-block-list > li'] }[
     block
   ];
-  return (roots && !variation ? roots : namesOf(block)).map((root) => root + own + within);
+  return (roots && !variation ? roots : namesOf(block)).flatMap((root) =>
+    [within].flat().map((rest) => root + own + rest),
+  );
 }
 
 /** Writes a list of selectors. */

@@ -11,7 +11,8 @@ type Path = string[];
 type Target = (group?: string) => string[];
 
 const descriptive = ['$schema', 'version', 'title', 'description', 'slug'];
-const states = /^:(link|any-link|visited|hover|focus|focus-visible|active)$/;
+/** In the order that WordPress prints them, which decides between them. */
+const states = [':link', ':any-link', ':visited', ':hover', ':focus', ':focus-visible', ':active'];
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -53,9 +54,9 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
         if (typeof value !== 'string') throw fileFault(placeOf(at), 'It must be a string of CSS.');
         return [3, customCss(value, target(), spell, placeOf(at))];
       }
-      if (states.test(key)) {
+      if (states.includes(key)) {
         return [
-          1,
+          1 + states.indexOf(key) / states.length,
           cssOf(value, at, (group) => target(group).map((selector) => selector + key), spell),
         ];
       }

@@ -4,6 +4,7 @@ import { compareScene } from './departures.js';
 import { devices, type Width } from './devices.js';
 import { condense, type Finding } from './findings.js';
 import { moments } from './observe.js';
+import { cannotCheck } from './refusals.js';
 import { findRemedies, type Remedy } from './remedies.js';
 import type { Explanation, Sites } from './sites.js';
 import { Stage } from './stage.js';
@@ -54,7 +55,7 @@ export async function checkPages(
           stage = undefined;
           stage = await Stage.open(site, options.blockOtherHosts);
         }
-        results.set(page.url, await checkPage(stage, page, progress));
+        results.set(page.url, await checkPage(sites, stage, page, progress));
       } catch (error) {
         if (error instanceof HoistwayError && error.code !== 'HOISTWAY_CANNOT_CHECK') throw error;
         // The driver follows its message with a log.
@@ -70,6 +71,7 @@ export async function checkPages(
 }
 
 async function checkPage(
+  sites: Sites,
   stage: Stage,
   page: Explanation,
   progress: (step: string) => void,
@@ -79,10 +81,18 @@ async function checkPage(
   const proven = new Set<Remedy>();
   let elements = 0;
   for (const width of Object.keys(devices) as Width[]) {
+    const arrival = await sites.arrive(url, width);
+    if (arrival.url.origin !== url.origin) {
+      throw cannotCheck(`${url.href} sends a ${width} to ${arrival.url.href}. Check that address.`);
+    }
     for (const moment of moments) {
-      const scene = { url, width, moment };
+      const scene = { ...arrival, width, moment };
       progress(`comparing: ${width}, ${moment}`);
       const compared = await compareScene(stage, scene);
+      const { refused } = stage.site.recorder;
+      stage.site.recorder.refused = undefined;
+      if (refused)
+        throw cannotCheck(`${url.host} answers ${refused}. Try later, or with --origin.`);
       elements = Math.max(elements, compared.origin.snapshot.size);
       if (compared.departures.size === 0) continue;
       progress('looking for the cause of a difference');

@@ -8,11 +8,10 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import { createSecureServer } from 'node:http2';
 import { pipeline } from 'node:stream';
 import { selfSigned } from './certificate.js';
-import { relayed, runOnLoopback, type Running } from './loopback.js';
+import { isNavigation, relayed, runOnLoopback, type Running } from './loopback.js';
 
-/** A page that is answered here and never ends, so that nothing that waits for its end runs. */
+/** The answer to the next navigation. It never ends, so that nothing that waits for its end runs. */
 export interface Unfinished {
-  path: string;
   headers: IncomingHttpHeaders;
   body: Buffer;
 }
@@ -55,7 +54,7 @@ export class Gateway {
       return void response.end('<!doctype html><link rel="icon" href="data:,">');
     }
     const { unfinished } = this;
-    if (unfinished && path === unfinished.path) {
+    if (unfinished && isNavigation(request)) {
       this.unfinished = undefined;
       return void response.writeHead(200, unfinished.headers).write(unfinished.body);
     }

@@ -1,6 +1,6 @@
 /** The small servers that a check runs between the browser and the site. */
 import { once } from 'node:events';
-import type { IncomingHttpHeaders } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { AddressInfo, Server, Socket } from 'node:net';
 
 export interface Running {
@@ -14,6 +14,10 @@ const perConnection =
 
 export function relayed(headers: IncomingHttpHeaders): IncomingHttpHeaders {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => !perConnection.test(name)));
+}
+
+export function isNavigation({ headers }: IncomingMessage): boolean {
+  return headers.accept?.startsWith('text/html') === true;
 }
 
 export async function runOnLoopback(server: Server): Promise<Running> {

@@ -1,17 +1,18 @@
 /** What one load of a page shows: its computed styles, and what went wrong. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page, Request } from 'playwright-core';
-import { devices, visitorOf, type Width } from './devices.js';
+import type { Width } from './devices.js';
 import { endMark, stopAtFirstPaint } from './first-paint.js';
 import type { Unfinished } from './gateway.js';
-import { settle } from './settle.js';
+import { cannotCheck } from './refusals.js';
+import { settles } from './settle.js';
+import type { Arrival } from './sites.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
 import type { Stage } from './stage.js';
 
 export const moments = ['first paint', 'after load'] as const;
 
-export interface Scene {
-  url: URL;
+export interface Scene extends Arrival {
   width: Width;
   moment: (typeof moments)[number];
 }
@@ -33,33 +34,44 @@ const maxBusyMs = 5000;
 /** `proxy` is a Hoistway. The origin's side needs it too, to stop before the same scripts. */
 export async function observe(
   stage: Stage,
-  { url, width, moment }: Scene,
+  { url, visitor, width, moment }: Scene,
   { proxy, side, lingerMs = 0 }: { proxy: string; side: 'origin' | 'hoistway'; lingerMs?: number },
 ): Promise<Observation> {
   const { site } = stage;
   const target = side === 'origin' ? site.direct : proxy;
   let unfinished: Unfinished | undefined;
   if (moment === 'first paint') {
-    const visitor = visitorOf(devices[width]);
     const origin = await site.fetch(site.direct, url, visitor);
     const rewritten = await site.fetch(proxy, url, visitor);
     const body = stopAtFirstPaint(origin, rewritten)?.[side === 'origin' ? 0 : 1];
-    // A phone may be sent elsewhere, and there is no page to stop.
-    if (!body || origin.status !== 200) return { snapshot: new Map(), faults: [] };
+    if (!body) return { snapshot: new Map(), faults: [] };
     const { headers } = side === 'origin' ? origin : rewritten;
-    unfinished = { path: url.pathname + url.search, headers, body };
+    unfinished = { headers, body };
   }
 
   return stage.visit({ target, width, unfinished }, async (tab) => {
     const faults = watchFaults(tab);
     const requests = watchRequests(tab);
-    await tab.goto(url.href, { waitUntil: unfinished ? 'commit' : 'load' });
-    if (unfinished) await tab.waitForFunction(isParsed, endMark, { polling: 25 });
-    await requests.quiet();
-    await sleep(lingerMs);
-    await settle(tab);
+    const visited: string[] = [];
+    tab.on('request', (request) => {
+      const isOwn = request.isNavigationRequest() && request.frame() === tab.mainFrame();
+      if (isOwn && !request.redirectedFrom()) visited.push(request.url());
+    });
+    const read = async (): Promise<Snapshot> => {
+      await tab.goto(url.href, { waitUntil: unfinished ? 'commit' : 'load' });
+      if (unfinished) await tab.waitForFunction(isParsed, endMark, { polling: 25 });
+      await requests.quiet();
+      await sleep(lingerMs);
+      // An image that never comes is missing on both sides alike.
+      await settles(tab, 2 * maxBusyMs);
+      return takeSnapshot(tab);
+    };
+    const snapshot = await read().finally(() => {
+      if (visited[1])
+        throw cannotCheck(`${url.href} moves on to ${visited[1]}. Check that address.`);
+    });
     // A page whose scripts were stopped has errors of its own.
-    return { snapshot: await takeSnapshot(tab), faults: unfinished ? [] : [...faults] };
+    return { snapshot, faults: unfinished ? [] : [...faults] };
   });
 }
 

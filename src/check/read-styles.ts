@@ -57,7 +57,9 @@ export function readStyles(): string {
 
   function visitChildren(node: ParentNode, combinator: string, parent: Reading): void {
     const seen = new Map<string, number>();
-    for (const child of node.children) {
+    // A form's field named "children" would stand in for the property.
+    const kind = [Element, Document].find((type) => node instanceof type) ?? DocumentFragment;
+    for (const child of Reflect.get(kind.prototype, 'children', node)) {
       const tag = child.localName;
       if (unrendered.has(tag)) continue;
       const position = (seen.get(tag) ?? 0) + 1;

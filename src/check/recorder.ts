@@ -4,14 +4,18 @@
  * ids and dates, and the many loads of a check cost the site about one visit.
  */
 import { createHash } from 'node:crypto';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { IncomingHttpHeaders } from 'node:http';
+import {
+  createServer,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  type ServerResponse,
+} from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
-import { relayed, runOnLoopback, type Running } from './loopback.js';
+import { isNavigation, relayed, runOnLoopback, type Running } from './loopback.js';
 
 interface Answer {
   status: number;
@@ -25,6 +29,7 @@ const maxAnswerBytes = 16 * 1024 * 1024;
 const headersTimeout = 60_000;
 /** A long poll or a stream holds the others up for no longer. */
 const maxTurnMs = 5000;
+const busy = [429, 502, 503, 504];
 const withheld = /^(x-forwarded-.*|if-.*|content-length)$/;
 
 export class Recorder {
@@ -32,6 +37,8 @@ export class Recorder {
   timed = false;
   /** Why the site last gave no answer. */
   failure: Error | undefined;
+  /** A stylesheet that the site was too busy to send. Without it, any comparison would pass. */
+  refused: string | undefined;
   private turn: Promise<unknown> = Promise.resolve();
   private readonly answers = new LRUCache<string, Answer>({
     maxSize: 256 * 1024 * 1024,
@@ -90,6 +97,9 @@ export class Recorder {
     });
     const ms = performance.now() - started;
     const [status, headers] = [answer.statusCode, relayed(answer.headers)];
+    if (busy.includes(status) && request.headers.accept?.startsWith('text/css')) {
+      this.refused = `${request.url?.split('?')[0]} with status ${status}`;
+    }
     // It would lead the browser to the site itself.
     delete headers['alt-svc'];
     const chunks: Buffer[] = [];
@@ -115,10 +125,6 @@ export class Recorder {
       ...(origin !== this.origin && { 'x-forwarded-proto': protocol.slice(0, -1) }),
     };
   }
-}
-
-function isNavigation({ headers }: IncomingMessage): boolean {
-  return headers.accept?.startsWith('text/html') === true;
 }
 
 /** Hoistway's own requests for sheets, which have no referrer, may be answered differently. */

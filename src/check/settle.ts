@@ -22,12 +22,11 @@ function isSettled(): boolean {
  * Waits for the images and fonts that decide the layout. It polls from outside, because the
  * page's own timers stand still while JavaScript is off.
  */
-export async function settle(page: Page, timeoutMs = 30_000): Promise<void> {
+export async function settles(page: Page, timeoutMs: number): Promise<boolean> {
   const deadline = Date.now() + timeoutMs;
   while (!(await page.evaluate(isSettled))) {
-    if (Date.now() > deadline) {
-      throw new Error(`Images or fonts of ${page.url()} were still loading after ${timeoutMs} ms.`);
-    }
+    if (Date.now() > deadline) return false;
     await sleep(POLL_MS);
   }
+  return true;
 }

@@ -4,12 +4,18 @@ import type { Settings } from '../config/schema.js';
 import type { PageReport } from '../passes/report.js';
 import { cannotCheck, pageAddress } from './refusals.js';
 import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
-import { devices, visitorOf } from './devices.js';
+import { devices, visitorOf, type Width } from './devices.js';
 
 /** What Hoistway does to a page. */
 export interface Explanation extends PageReport {
   /** After redirects. */
   url: string;
+}
+
+/** The end of any redirects, and the visitor as they left it. */
+export interface Arrival {
+  url: URL;
+  visitor: Visitor;
 }
 
 const maxRedirects = 10;
@@ -34,33 +40,51 @@ export class Sites {
     return site;
   }
 
-  /** Fetches from the site itself, following redirects. */
+  /** Fetches from the site itself, following redirects with the cookies that they set. */
   async follow(
     first: URL,
-    visitor: Visitor,
+    stranger: Visitor,
     wanted?: (headers: IncomingHttpHeaders) => boolean,
-  ): Promise<Fetched & { url: URL }> {
+  ): Promise<Fetched & Arrival> {
     let url = first;
+    const cookies = new Map<string, string>();
     for (let redirects = 0; redirects <= maxRedirects; redirects++) {
       const site = await this.of(url);
+      const cookie = [...cookies.values()].join('; ');
+      const visitor = cookie ? { ...stranger, cookie } : stranger;
       const fetched = await site.fetch(site.direct, url, visitor, wanted);
-      const { location } = fetched.headers;
-      if (fetched.status < 300 || fetched.status > 399 || !location) return { ...fetched, url };
-      url = pageAddress(URL.parse(location, url.href)?.href ?? location);
+      const { location, 'set-cookie': set = [] } = fetched.headers;
+      if (fetched.status < 300 || fetched.status > 399 || !location)
+        return { ...fetched, url, visitor };
+      for (const [pair = ''] of [set].flat().map((line) => line.split(';'))) {
+        cookies.set(pair.split('=', 1).join(), pair.trim());
+      }
+      const next = pageAddress(URL.parse(location, url.href)?.href ?? location);
+      if (next.hostname !== url.hostname) cookies.clear();
+      url = next;
     }
     throw cannotCheck(`${first.href} redirects without end.`);
   }
 
-  async explain(first: URL): Promise<Explanation> {
-    const visitor = visitorOf(devices.desktop);
-    const { url, status, headers } = await this.follow(first, visitor, isHtml);
-    if (status !== 200) throw cannotCheck(`${url.href} answers with status ${status}, not a page.`);
+  /** Where a device ends up, if that is a page. */
+  async arrive(first: URL, width: Width): Promise<Arrival> {
+    const { url, visitor, status, headers } = await this.follow(
+      first,
+      visitorOf(devices[width]),
+      isHtml,
+    );
+    const whom = width === 'phone' ? ' a phone' : '';
+    if (status !== 200)
+      throw cannotCheck(`${url.href} answers${whom} with status ${status}, not a page.`);
     if (!isHtml(headers)) {
       throw cannotCheck(`${url.href} is not HTML, but ${headers['content-type'] ?? 'of no type'}.`);
     }
+    return { url, visitor };
+  }
 
-    const site = await this.of(url);
-    const record = await site.rewrite(url, visitor);
+  async explain(first: URL): Promise<Explanation> {
+    const { url, visitor } = await this.arrive(first, 'desktop');
+    const record = await (await this.of(url)).rewrite(url, visitor);
     if (record.reason === 'already-rewritten') {
       throw cannotCheck(`${url.href} is behind Hoistway already. Name its server with --origin.`);
     }

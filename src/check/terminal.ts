@@ -40,15 +40,28 @@ export function printResults(pages: PageResult[]): string {
   });
   return joinLines([
     ...columns([['Page', 'Look', 'LCP', 'Blocking', 'CSS before paint'], ...rows]),
-    ...pages.filter(isChecked).flatMap((page) => notesOn(page, pageName(page, pages))),
+    ...pages
+      .filter(isChecked)
+      .flatMap((page) =>
+        [notesOn, differencesOf].flatMap((tell) => tell(page, pageName(page, pages))),
+      ),
     '',
     headline(pages),
     ...[gain(pages) ?? []].flat(),
   ]);
 }
 
-function notesOn({ reason, differences }: CheckedPage, name: string): string[] {
-  if (reason) return ['', `${name} is not rewritten. ${pageReasons[reason]}`];
+function notesOn({ reason, sheets }: CheckedPage, name: string): string[] {
+  const failed = sheets.filter((sheet) => sheet.reason === 'fetch-failed').map(sheetName);
+  return [
+    ...(reason ? ['', `${name} is not rewritten. ${pageReasons[reason]}`] : []),
+    ...(failed.length > 0
+      ? ['', `${name} links sheets that Hoistway could not fetch: ${failed.join(', ')}`]
+      : []),
+  ];
+}
+
+function differencesOf({ differences }: CheckedPage, name: string): string[] {
   return byRemedy(differences).flatMap(({ cause, setting, findings }) => [
     '',
     `${name} is changed by ${cause}:`,

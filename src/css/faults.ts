@@ -30,7 +30,7 @@ export function findFault(css: string): CssFault | undefined {
   ).filter(([type]) => ![TokenType.Whitespace, TokenType.Comment, TokenType.EOF].includes(type));
   const relative = urlTokens(tokens).find((token) => {
     const { value } = token[4] as { value: string };
-    return isRelative(value) && !value.startsWith('/');
+    return /^file:/i.test(value) || (isRelative(value) && !value.startsWith('/'));
   });
   const imported = tokens.find(([, text]) => /^@(import|namespace)$/i.test(text));
   return (
@@ -50,6 +50,9 @@ function structureFault(tokens: CSSToken[]): CssFault | undefined {
     const atStatementLevel = open.every(([opener]) => opener === TokenType.OpenCurly);
     if (atStatementLevel && /^[{};]$/.test(text)) {
       if (text === '}' && open.length === 0) return at(token, 'This } closes nothing.');
+      if (text === ';' && open.length + statement.length === 0) {
+        return at(token, 'This ; would void the rule after it.');
+      }
       const fault =
         text === '{' ? preludeFault(statement, token) : endFault(statement, open.length);
       if (fault) return fault;
@@ -67,8 +70,12 @@ function structureFault(tokens: CSSToken[]): CssFault | undefined {
   return unclosed ? at(unclosed, `This ${unclosed[1]} is not closed.`) : endFault(statement, 0);
 }
 
-function preludeFault([first]: CSSToken[], brace: CSSToken): CssFault | undefined {
+function preludeFault([first, colon, value]: CSSToken[], brace: CSSToken): CssFault | undefined {
   if (!first) return at(brace, 'This rule has no selector.');
+  // In a selector, no space follows a colon.
+  if (first[0] === TokenType.Ident && colon?.[1] === ':' && value && value[2] > colon[3] + 1) {
+    return at(first, 'A semicolon is missing after this declaration.');
+  }
   return /^[/<]$/.test(first[1]) ? at(first, 'This is not CSS. A comment is /* … */.') : undefined;
 }
 
@@ -78,6 +85,7 @@ function endFault([first, colon, ...value]: CSSToken[], depth: number): CssFault
   if (first[0] !== TokenType.Ident || colon?.[1] !== ':') {
     return at(first, 'A declaration is written "property: value;".');
   }
-  const second = first[1].startsWith('--') ? undefined : value.find(([, text]) => text === ':');
+  const mayHoldColons = first[1].startsWith('--') || value[0]?.[1] === 'progid';
+  const second = mayHoldColons ? undefined : value.find(([, text]) => text === ':');
   return second && at(second, 'A semicolon is missing before this declaration.');
 }

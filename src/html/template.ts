@@ -8,20 +8,35 @@ export interface Html {
 /** Registered, since a module of hooks may import another copy of this package. */
 const markupOf: unique symbol = Symbol.for('hoistway.html');
 
-export type Content = string | number | Html | readonly Content[];
+/** `false`, `null` and `undefined` stand for nothing. */
+export type Content = string | number | Html | false | null | undefined | readonly Content[];
+
+/** Ends inside a tag, and outside any quotes. */
+const inOpenTag =
+  /^(?:[^<]|<(?![a-z/])|<[a-z/](?:[^"'>]|"[^"]*"|'[^']*')*>)*<(?:[a-z/](?:[^"'>]|"[^"]*"|'[^']*')*)?$/i;
 
 /** A template of markup, in which each value is text unless it is itself made by `html`. */
 export function html(parts: TemplateStringsArray, ...values: Content[]): Html {
-  const pieces = values.map((value, index) => {
-    const before = parts[index] ?? '';
-    // Without quotes, a space in the value would start another attribute.
-    const quote = /<[a-z][^<>]*\s[\w:-]+=$/i.test(parts.slice(0, index + 1).join('x')) ? '"' : '';
-    return before + quote + markupFor(value) + quote;
-  });
-  return { [markupOf]: pieces.join('') + parts.at(-1) };
+  let markup = parts[0] ?? '';
+  let outline = markup;
+  for (const [index, value] of values.entries()) {
+    const next = parts[index + 1] ?? '';
+    const text = markupFor(value);
+    const isText = (value as Html | undefined)?.[markupOf] === undefined;
+    // Outside quotes, a space in the value would start another attribute.
+    if (!inOpenTag.test(outline)) markup += text;
+    else if (/=\s*$/.test(outline) && /^(\s|\/?>)/.test(next)) markup += `"${text}"`;
+    else if (isText && text)
+      throw new Error(`Put quotes around the value after ${outline.slice(-40)}`);
+    else markup += text;
+    markup += next;
+    outline += `x${next}`;
+  }
+  return { [markupOf]: markup };
 }
 
 export function markupFor(content: Content): string {
+  if (content === undefined || content === null || content === false) return '';
   if (Array.isArray(content)) return content.map(markupFor).join('');
-  return (content as Html | undefined)?.[markupOf] ?? escapeHtml(`${content as string}`);
+  return (content as Html)[markupOf] ?? escapeHtml(`${content as string}`);
 }

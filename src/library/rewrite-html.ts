@@ -13,7 +13,7 @@ import { rewritePage } from '../passes/rewrite.js';
 import { isServedByOrigin } from '../stylesheets/fetch.js';
 import type { Loaded, SheetLoader } from '../stylesheets/loader.js';
 
-type Css = string | Uint8Array | undefined;
+type Css = string | Uint8Array | null | undefined;
 
 /** There is no `bundle`, since only the proxy can serve a bundle. */
 export interface RewriteOptions extends Pick<
@@ -78,7 +78,7 @@ export async function rewriteHtml(
   const load: SheetLoader = async (sheet, encoding) => {
     if (!isServedByOrigin(sheet, { url, headers: {} }, settings)) return 'foreign';
     const css = await loadSheet(new URL(sheet));
-    if (css === undefined) return 'fetch-failed';
+    if (css === undefined || css === null) return 'fetch-failed';
     const file = { bytes: Buffer.from(css), contentType: typeOf(css, 'text/css') };
     if (file.bytes.length > settings.limits.sheetBytes) return 'sheet-too-large';
     const digest = createHash('sha256').update(file.bytes).digest('base64');

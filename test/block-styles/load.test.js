@@ -65,6 +65,8 @@ for (const [text, message] of [
   ['a {\n top 0;\n}', /line 2: A declaration is written/],
   ['a {\n top: 0\n left: 0\n}', /line 3: A semicolon is missing/],
   ['// note\na {}', /line 1: This is not CSS/],
+  ['a {};\nb {}', /line 1: This ; would void/],
+  ['a {\n color: red\n b {}\n}', /line 2: A semicolon is missing after/],
   ['top: 0;', /line 1: This stands outside any rule/],
   ['a {\n background: url(a.png)\n}', /line 2: .* has to start with \//],
   ['@import "/a.css";', /line 1: @import is not supported/],
@@ -79,7 +81,7 @@ for (const [text, message] of [
 }
 
 t.test('sound CSS of every shape is no fault', async (t) => {
-  const sound = `@layer a, b; @media (width > 1px) { a:hover { --x: a:b; top: 0; &:focus, b:hover { top: 0 } } }
+  const sound = `@layer a, b; @media (width > 1px) { a:hover { --x: a:b; filter: progid:a.b(c=1); top: 0; &:focus, b:hover { top: 0 } } }
     @font-face { src: url(/a.woff2), url("https://site.test/a") } a[b="}"] { mask: url(#a); ; background: url(data:,a) }
     @keyframes a { 0% { top: 0 } }`;
   t.match((await load(t, { folder: { core: { 'quote.css': sound } } })).css, '@keyframes');
@@ -105,6 +107,16 @@ for (const [name, files, expected] of [
     'states follow the styles of their element',
     quote({ elements: { cite: { ':hover': { shadow: 'b' }, shadow: 'a' } } }),
     `${own(' cite')}{box-shadow:a}${own(' cite:hover')}{box-shadow:b}`,
+  ],
+  [
+    'states take the order of WordPress',
+    quote({ ':hover': { shadow: 'b' }, ':visited': { shadow: 'a' } }),
+    `${own(':visited')}{box-shadow:a}${own(':hover')}{box-shadow:b}`,
+  ],
+  [
+    "a first selector is joined to the block's",
+    quote({ css: '.a:hover{top:0}' }),
+    `${own('.a:hover')}{top:0}`,
   ],
   [
     '& stands for the block',
@@ -145,6 +157,10 @@ for (const [files, message] of [
   [blocks({ button: {} }), /line 5, styles.blocks.button: A block is named NAMESPACE\/BLOCK/],
   [quote({ css: '& a { top: 0' }), /line 6, styles.blocks.core\/quote.css: This \{ is not closed/],
   [quote({ css: '} body { top: 0' }), /line 6, .*css: This \} closes nothing/],
+  [
+    quote({ background: { backgroundImage: { url: 'file:./a.jpg' } } }),
+    /line 7, .*has to start with/,
+  ],
   [quote({ shadow: 'a} body{top:0' }), /line 6, .*shadow: A value cannot hold/],
   [quote({ variations: { 'a b': {} } }), /line 7, .*A variation is named/],
 ]) {

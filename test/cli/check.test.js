@@ -10,6 +10,10 @@ const files = {
   '/a.css': 'p { color: red }',
   '/old': answer('', { location: '/' }, 301),
   '/loop': answer('', { location: '/loop' }, 302),
+  '/cookie': (req, res) =>
+    (req.headers.cookie === 'seen=1'
+      ? answer(files['/'])
+      : answer('', { location: '/cookie', 'set-cookie': 'seen=1; Path=/' }, 302))(req, res),
   '/piece': '<p>a</p>',
 };
 
@@ -25,6 +29,7 @@ t.test('explain lists each stylesheet with its size, and what is done or why not
     ['/old', '/', '/a.css?ver=1'],
     'the site is asked for each thing once',
   );
+  t.match((await run(t, ['explain', `${site.url}/cookie`])).stdout, 'Inlined');
   t.match((await run(t, ['explain', `${site.url}/piece`])).stdout, /not rewritten.*\(fragment\)/);
 });
 

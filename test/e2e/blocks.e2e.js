@@ -1,8 +1,7 @@
 import t from 'tap';
 import { compareSnapshots, describeDifference } from '../../dist/check/compare.js';
-import { settle } from '../../dist/check/settle.js';
 import { takeSnapshot } from '../../dist/check/snapshot.js';
-import { VIEWPORTS } from './browser.js';
+import { settle, VIEWPORTS } from './browser.js';
 import { startStack } from './stack.js';
 
 const { site, hoistway, browser } = await startStack(t, { wordpress: { separateAssets: false } });

@@ -1,6 +1,6 @@
 import { launchBrowser } from '../../dist/check/browser.js';
 import { devices } from '../../dist/check/devices.js';
-import { settle } from '../../dist/check/settle.js';
+import { settles } from '../../dist/check/settle.js';
 import { takeSnapshot } from '../../dist/check/snapshot.js';
 
 export const VIEWPORTS = { phone: devices.phone.viewport, desktop: devices.desktop.viewport };
@@ -11,6 +11,11 @@ export function startBrowser() {
     path: process.env.CHROMIUM,
     args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--no-proxy-server'],
   });
+}
+
+export async function settle(page) {
+  if (!(await settles(page, 30_000)))
+    throw new Error(`${page.url()} is still loading images or fonts.`);
 }
 
 /** Loads a URL as a new visitor. `contextOptions` are Playwright's, such as `viewport`. */

@@ -87,7 +87,10 @@ t.test('a wrong first paint, a new error and a failed request are each found', a
   const script = (path) => `<script src="${path}"></script>`;
   const head = link('/big.css', ' id="big-css"') + link('/small.css', ' id="small-css"');
   const site = await startFiles(t, {
-    '/': page([script('/head.js') + head, `<p>Text</p>${script('/foot.js')}`]),
+    '/': page([
+      script('/head.js') + head,
+      `<form><input name=children><p>Text</p></form>${script('/foot.js')}`,
+    ]),
     '/head.js': "document.documentElement.className = 'dark'",
     '/foot.js': `const { href } = document.getElementById('small-css');
       if (!href) fetch('/missing?key=secret');
@@ -95,7 +98,7 @@ t.test('a wrong first paint, a new error and a failed request are each found', a
     '/big.css': `${unused}.dark p{color:white}`,
     '/small.css': 'p{margin:0}',
   });
-  const { status, stdout } = await check(t, [site.url, '--json']);
+  const { status, stdout } = await check(t, [`${site.url}/?`, '--json']);
   t.equal(status, 1);
   const { differences } = JSON.parse(stdout).pages[0];
   const found = (kind) => differences.find((difference) => difference.kind === kind);
@@ -133,7 +136,20 @@ t.test('the report of a sitemap needs no other file, and fits both widths', asyn
   }
 });
 
-t.test('a page that cannot be checked exits with 2', async (t) => {
-  const site = await startFiles(t, { '/a.css': 'p{}' });
-  t.match(await check(t, [`${site.url}/a.css`]), { status: 2, stdout: /^$/, stderr: /not HTML/ });
+t.test('a page that cannot be checked exits with 2, and never passes for the same', async (t) => {
+  const site = await startFiles(t, {
+    '/a.css': 'p{}',
+    '/picky': (req, res) =>
+      answer(page(['']), {}, /Mobile/.test(req.headers['user-agent']) ? 403 : 200)(req, res),
+    '/limited': page([link('/busy.css')]),
+    '/busy.css': answer('', {}, 429),
+    '/moving': page(['<script>location = "/picky"</script>']),
+  });
+  const urls = ['/a.css', '/picky', '/limited', '/moving'].map((path) => site.url + path);
+  const { status, stdout, stderr } = await check(t, urls);
+  t.strictSame([status, stdout], [2, '']);
+  t.match(
+    stderr,
+    /not HTML.*answers a phone with status 403.*busy.css with status 429.*moves on to/s,
+  );
 });

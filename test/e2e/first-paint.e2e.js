@@ -1,9 +1,8 @@
 import t from 'tap';
 import { compareSnapshots, describeDifference } from '../../dist/check/compare.js';
-import { settle } from '../../dist/check/settle.js';
 import { takeSnapshot } from '../../dist/check/snapshot.js';
 import { readVitals } from '../../dist/check/vitals.js';
-import { VIEWPORTS } from './browser.js';
+import { settle, VIEWPORTS } from './browser.js';
 import { holdSheets, parsedToGate } from './held-sheets.js';
 import { compareThroughHoistway, warm } from './hoistway.js';
 import { THEMES } from './requirements.js';

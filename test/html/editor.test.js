@@ -125,3 +125,22 @@ t.test('any value comes back from a parser as the text that it was', async (t) =
     );
   }
 });
+
+t.test('a value in a tag is quoted or refused, and an empty one is nothing', async (t) => {
+  const value = 'a b';
+  for (const [markup, expected] of [
+    [html`<a title = ${value}></a>`, '<a title = "a b"></a>'],
+    [html`<img alt="a > b" title=${value}/>`, '<img alt="a > b" title="a b"/>'],
+    [html`<a href="/?q=1 b=${value}">1 < ${2}</a>`, '<a href="/?q=1 b=a b">1 < 2</a>'],
+    [html`<hr ${html`hidden`} ${false}>${[null, undefined, 0]}`, '<hr hidden >0'],
+  ]) {
+    t.match(
+      edit('<p></p>', (page) => page.appendToBody(markup)),
+      `</p>${expected}</body>`,
+    );
+  }
+  t.throws(() => html`<a href=/tag/${value}>`, /Put quotes around/);
+  t.throws(() => html`<a href=${value}/more>`, /Put quotes around/);
+  t.throws(() => html`<a ${value}>`, /Put quotes around/);
+  t.throws(() => html`<${value}>`, /Put quotes around/);
+});
