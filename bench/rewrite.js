@@ -75,6 +75,9 @@ for (const { theme, html } of pages) {
     parser: () => new Parser({ onopentag() {} }).end(bytes.toString()),
     beasties: beasties(html),
     tenPages: rewriter(
+      html.replace(/(?<=<(head|body)\b[^>]*>).*(?=<\/\1>)/gs, (all) => all.repeat(10)),
+    ),
+    tenBodies: rewriter(
       html.replace(/(?<=<body[^>]*>)(.*?)(?=<script|<\/body>)/s, (body) =>
         body.repeat(Math.ceil(1 + (9 * html.length) / body.length)),
       ),
@@ -98,6 +101,7 @@ for (const { theme, html } of pages) {
       (r) => r >= 100,
     ),
     ratio('ten times the page', ms.tenPages, ms.rewrite, (r) => r <= 12),
+    ratio('ten times the bytes, all added as content', ms.tenBodies, ms.rewrite, (r) => r <= 12),
     ratio('ten times the CSS', ms.tenSheets, ms.rewrite, (r) => r <= 12),
     ratio('reading ten times the CSS into the cache', ms.readTen, ms.read, (r) => r <= 12),
   );

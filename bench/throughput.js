@@ -18,7 +18,7 @@ import { cpuSeconds, memoryOf, pin } from './load/processes.js';
 import { HOST, record } from './speed/recording.js';
 
 const { values: options } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' }, seconds: { type: 'string', default: '3' } },
+  options: { rounds: { type: 'string', default: '7' }, seconds: { type: 'string', default: '2' } },
 });
 const BROWSER = 'gzip, deflate, br, zstd';
 const WARM_UP_SECONDS = 12;

@@ -10,9 +10,21 @@ export const blockName = /wp-block-[a-z\d-]+|wp-lightbox|blocks-gallery/;
 
 const blockClass = new RegExp(`^\\.(${blockName.source})`);
 
+const known = new Map<string, string>();
+const maxKnown = 4096;
+
 /** The block that a name of `Page.names` belongs to. Any other name is general. */
 export function blockOf(name: string): string | undefined {
-  return name[1] === 'w' || name[1] === 'b' ? blockClass.exec(name)?.[1] : undefined;
+  if (name[1] !== 'w' && name[1] !== 'b') return undefined;
+  let block = known.get(name);
+  if (block === undefined) {
+    if (known.size >= maxKnown) known.clear();
+    // A slice of the page would keep all of it alive.
+    const own = structuredClone(name);
+    block = blockClass.exec(own)?.[1] ?? '';
+    if (own.length <= 128) known.set(own, block);
+  }
+  return block || undefined;
 }
 
 /** The `keep` setting, as names of `Page.names`. A block is written `core/gallery`. */
@@ -40,7 +52,7 @@ export function blocksOnPage(plan: Plan): Set<string> {
     if (!inWords.has(words)) inWords.set(words, blocksAmong([...words].map((word) => `.${word}`)));
     blocks.push(...(inWords.get(words) ?? []));
   }
-  return (plan.blocks = new Set(blocks.sort()));
+  return (plan.blocks = new Set([...new Set(blocks)].sort()));
 }
 
 /** A block's parts count as there, like `wp-block-navigation-item` with `wp-block-navigation`. */

@@ -34,7 +34,7 @@ export const dedupe: Pass = {
 };
 
 function groupCopies(plan: Plan): Slot[][] {
-  // Comparing lengths first spares hashing the text of every style.
+  // Comparing lengths first spares reading every style.
   const lengths = plan.slots.map(({ url, element: { content } }) =>
     url ? url.href.length : content.end - content.start,
   );
@@ -42,7 +42,8 @@ function groupCopies(plan: Plan): Slot[][] {
   plan.slots.forEach((slot, index) => {
     const length = lengths[index] ?? 0;
     if (slot.fixed || lengths.indexOf(length) === lengths.lastIndexOf(length)) return;
-    if (cssOf(plan, slot)?.traits.has('implicit-scope')) return;
+    const css = cssOf(plan, slot);
+    if (css?.traits.has('implicit-scope')) return;
     const key = JSON.stringify([
       slot.element.name,
       slot.media,
@@ -51,11 +52,11 @@ function groupCopies(plan: Plan): Slot[][] {
       ),
       plan.policyOffsets.filter((offset) => offset < offsetOf(slot)).length,
       plan.base !== undefined && plan.base.start < offsetOf(slot),
-      slot.url?.href ?? sourceOf(plan, slot),
+      slot.url?.href ?? [length, css?.hash ?? sourceOf(plan, slot)],
     ]);
     const group = groups.get(key);
-    if (group) group.push(slot);
-    else groups.set(key, [slot]);
+    if (!group) groups.set(key, [slot]);
+    else if (slot.url || sourceOf(plan, group[0]!) === sourceOf(plan, slot)) group.push(slot);
   });
   return [...groups.values()].filter((copies) => copies.length > 1);
 }

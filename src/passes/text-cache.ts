@@ -1,24 +1,36 @@
 import { LRUCache } from 'lru-cache';
 
+const samples = 64;
+
+/** Comparing a long text is many times quicker than hashing it, so it is found by a sample. */
+function keyOf(text: string): string | number {
+  if (text.length <= 8 * samples) return text;
+  const step = Math.floor(text.length / samples);
+  let key = text.length;
+  for (let at = 0; at < text.length; at += step)
+    key = (key * 31 + text.charCodeAt(at)) & 0x3fffffff;
+  return key;
+}
+
 /**
  * Remembers a pure function of a piece of a page, as most inline styles and scripts are the same
- * on every page. The key is the content, so one visitor's text can never stand in for another's.
+ * on every page. The whole text has to match, so one visitor's can never stand in for another's.
  */
 export function cachedByText<Result extends object>(
   maxChars: number,
   compute: (text: string) => Result,
 ): (text: string) => Result {
-  const results = new LRUCache<string, Result>({
+  const entries = new LRUCache<string | number, { text: string; result: Result }>({
     maxSize: maxChars,
-    sizeCalculation: (_, text) => text.length + 256,
+    sizeCalculation: ({ text }) => text.length + 256,
   });
   return (text) => {
-    let result = results.get(text);
-    if (!result) {
-      // A slice of a string keeps the whole page alive.
-      const own = structuredClone(text);
-      results.set(own, (result = compute(own)));
-    }
+    const entry = entries.get(keyOf(text));
+    if (entry?.text === text) return entry.result;
+    // A slice of a string keeps the whole page alive.
+    const own = structuredClone(text);
+    const result = compute(own);
+    entries.set(keyOf(own), { text: own, result });
     return result;
   };
 }
