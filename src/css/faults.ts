@@ -32,9 +32,14 @@ export function findFault(css: string): CssFault | undefined {
     const { value } = token[4] as { value: string };
     return /^file:/i.test(value) || (isRelative(value) && !value.startsWith('/'));
   });
+  // Text pasted from a web page has these, and CSS takes them for letters.
+  const pasted = tokens.find(
+    ([type, text]) => type !== TokenType.String && text.includes('\u00A0'),
+  );
   const imported = tokens.find(([, text]) => /^@(import|namespace)$/i.test(text));
   return (
     unreadable ??
+    (pasted && at(pasted, 'This line has a no-break space. Type a plain one instead.')) ??
     structureFault(tokens) ??
     (imported && at(imported, `${imported[1]} is not supported here.`)) ??
     (relative && at(relative, 'This file is not served, so a URL has to start with / or https://.'))

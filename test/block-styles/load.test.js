@@ -67,6 +67,7 @@ for (const [text, message] of [
   ['// note\na {}', /line 1: This is not CSS/],
   ['a {};\nb {}', /line 1: This ; would void/],
   ['a {\n color: red\n b {}\n}', /line 2: A semicolon is missing after/],
+  ['a {\n top:\u00a00\n}', /line 2: This line has a no-break space/],
   ['top: 0;', /line 1: This stands outside any rule/],
   ['a {\n background: url(a.png)\n}', /line 2: .* has to start with \//],
   ['@import "/a.css";', /line 1: @import is not supported/],
