@@ -31,7 +31,7 @@ footer { margin-top: 2.5rem; padding-top: 1rem; border-top: 1px solid var(--line
   .film > :nth-child(odd) { display: none }
   .chart text { font-size: 17px }
   .differences tbody tr { display: block }
-  .differences td { display: block }
+  .differences :is(td, td:nth-child(2)) { display: block; width: auto }
   .differences td[data-side]::before { content: attr(data-side) ': '; color: var(--soft) }
 }
 @media print { section { break-inside: avoid-page } }
