@@ -2,9 +2,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import Fastify from 'fastify';
+import hoistway from 'hoistway';
 import t from 'tap';
-import { schema } from '../../dist/config/schema.js';
-import { proxyPlugin } from '../../dist/proxy/plugin.js';
 import { selfSigned } from '../../dist/check/certificate.js';
 import { answer, open, request, startOrigin, startProxy } from '../support/servers.js';
 
@@ -178,7 +177,7 @@ t.test("as a plugin it leaves an application's routes and parsers alone", async 
   const origin = await startOrigin(t, echo);
   const app = Fastify();
   t.teardown(() => app.close());
-  await app.register(proxyPlugin, { settings: schema.parse({ origin: origin.url }), log: app.log });
+  await app.register(hoistway, { origin: origin.url });
   app.post('/own', async (req) => `got ${req.body.a}`);
   const server = { url: await app.listen({ host: '127.0.0.1', port: 0 }) };
   const json = {
