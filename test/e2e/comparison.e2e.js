@@ -98,5 +98,5 @@ t.test('a page is read while a stylesheet is held back', async (t) => {
 });
 
 t.test('a wrong browser path is named', async (t) => {
-  await t.rejects(launchBrowser({ path: '/no/such/browser' }), /No browser at \/no\/such\/browser/);
+  await t.rejects(launchBrowser({ path: '/no/such/browser' }), /no browser at \/no\/such\/browser/);
 });

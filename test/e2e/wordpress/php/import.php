@@ -8,7 +8,9 @@ function import_attachment(SimpleXMLElement $wp, string $title, int $stand_in): 
         ['import_id' => (int) $wp->post_id, 'post_title' => $title, 'post_mime_type' => 'image/jpeg'],
         get_attached_file($stand_in),
     );
-    wp_update_attachment_metadata($id, wp_get_attachment_metadata($stand_in));
+    // Without smaller sizes, so without srcset. Chromium takes a larger candidate if another picture
+    // has already loaded it, and their ratios differ by rounding, so layout would vary between loads.
+    wp_update_attachment_metadata($id, ['sizes' => []] + wp_get_attachment_metadata($stand_in));
     return $id;
 }
 
