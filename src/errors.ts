@@ -20,3 +20,8 @@ export class HoistwayError extends Error {
     this.code = code;
   }
 }
+
+/** `place` names the file, and the place in it where that is known. */
+export function fileFault(place: string, message: string, cause?: unknown): HoistwayError {
+  return new HoistwayError('HOISTWAY_BAD_FILE', `${place}: ${message}`, { cause });
+}

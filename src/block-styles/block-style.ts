@@ -1,6 +1,7 @@
+import { readFault } from '../config/text-file.js';
 import { findFault } from '../css/faults.js';
 import { parseNow } from '../css/read.js';
-import { HoistwayError } from '../errors.js';
+import { fileFault } from '../errors.js';
 
 /** CSS from the configuration, for the pages that have one block. */
 export interface BlockStyle {
@@ -21,8 +22,12 @@ export type Warn = (message: string) => void;
 /** What WordPress allows in each half of a block's name, and in a variation's. */
 export const slug = /^[a-z\d][a-z\d_-]*$/;
 
-export function fileFault(place: string, message: string, cause?: unknown): HoistwayError {
-  return new HoistwayError('HOISTWAY_BAD_FILE', `${place}: ${message}`, { cause });
+export function reading<Result>(path: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (cause) {
+    throw fileFault(path, `It cannot be read: ${readFault(cause)}.`, cause);
+  }
 }
 
 /** `placeOf` names the file and the place in it that an offset of the CSS came from. */

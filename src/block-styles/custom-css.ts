@@ -2,6 +2,7 @@
 import { tokenize } from '@csstools/css-tokenizer';
 import { parseNow } from '../css/read.js';
 import type { Rule } from '../css/sheet.js';
+import { fileFault } from '../errors.js';
 import { compile } from './block-style.js';
 import type { Spelling } from './selectors.js';
 
@@ -46,7 +47,7 @@ export function customCss(
   }
   // A stray } would let the rest out of the block.
   const [root, ...escaped] = parseNow(text, { ascii: true })?.rules ?? [];
-  if (escaped.length > 0) compile('}', () => place);
+  if (escaped.length > 0) throw fileFault(place, 'This } closes nothing.');
   return root ? flatten(root, selectors) : '';
 }
 

@@ -1,12 +1,12 @@
 /** Reads `NAMESPACE/BLOCK.css` and, for a variation, `NAMESPACE/BLOCK/NAME.css`. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { readFault } from '../config/text-file.js';
 import { decodeSheet } from '../css/decode.js';
-import { type BlockStyle, compile, fileFault, slug, type Warn } from './block-style.js';
+import { fileFault } from '../errors.js';
+import { type BlockStyle, compile, reading, slug, type Warn } from './block-style.js';
 
 export function readFolder(folder: string, warn: Warn): BlockStyle[] {
-  const all = attempt(folder, () => readdirSync(folder, { recursive: true, encoding: 'utf8' }));
+  const all = reading(folder, () => readdirSync(folder, { recursive: true, encoding: 'utf8' }));
   // Editors, archives and Kubernetes' volumes keep copies under names that start with a dot.
   const files = all.filter((file) => /\.css$/i.test(file) && !/(^|[/\\])\./.test(file)).sort();
   const names = files.map((file) => file.slice(0, -'.css'.length).toLowerCase());
@@ -20,7 +20,7 @@ export function readFolder(folder: string, warn: Warn): BlockStyle[] {
       warn(`${path} is not used. Name it NAMESPACE/BLOCK.css or NAMESPACE/BLOCK/VARIATION.css.`);
       return [];
     }
-    const bytes = attempt(path, () => readFileSync(path));
+    const bytes = reading(path, () => readFileSync(path));
     const text = decodeSheet(bytes, undefined, 'utf-8').text.replace(/\r\n?/g, '\n');
     const placeOf = (offset: number): string =>
       `${path}, line ${text.slice(0, offset).split('\n').length}`;
@@ -36,12 +36,4 @@ export function readFolder(folder: string, warn: Warn): BlockStyle[] {
         : undefined;
     return [{ block: `${namespace}/${block}`, variation, direction, css: compile(text, placeOf) }];
   });
-}
-
-function attempt<Result>(path: string, read: () => Result): Result {
-  try {
-    return read();
-  } catch (cause) {
-    throw fileFault(path, `It cannot be read: ${readFault(cause)}.`, cause);
-  }
 }

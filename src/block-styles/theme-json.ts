@@ -1,8 +1,9 @@
 /** Reads `styles.blocks` of a theme.json, and names each part that it leaves out. */
 import { compileCSS } from '@wordpress/style-engine';
 import { isNode, LineCounter, parseDocument } from 'yaml';
-import { readFault, readTextFile } from '../config/text-file.js';
-import { type BlockStyle, compile, fileFault, slug, type Warn } from './block-style.js';
+import { readTextFile } from '../config/text-file.js';
+import { fileFault } from '../errors.js';
+import { type BlockStyle, compile, reading, slug, type Warn } from './block-style.js';
 import { customCss } from './custom-css.js';
 import { elementSelectors, levelled, plain, selectorsOf, type Spelling } from './selectors.js';
 
@@ -132,12 +133,7 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
 
 /** JSON is YAML, whose parser knows the line of each value. */
 function parse(file: string): { root: unknown; placeOf: (path: Path) => string } {
-  let text: string;
-  try {
-    text = readTextFile(file);
-  } catch (cause) {
-    throw fileFault(file, `It cannot be read: ${readFault(cause)}.`, cause);
-  }
+  const text = reading(file, () => readTextFile(file));
   const lineCounter = new LineCounter();
   const document = parseDocument(text.replaceAll('\t', ' '), {
     lineCounter,

@@ -31,10 +31,9 @@ export function stopAtFirstPaint(
   );
   if (typeof before !== 'object' || typeof after !== 'object') return undefined;
   const stop = Math.min(after.elements.find(isGate)?.start ?? Infinity, after.contentEnd);
-  const [early, late] = [true, false].map((side) =>
-    bodyScripts(after).filter(({ start }) => start < stop === side),
-  ) as [Element[], Element[]];
-  const run = early.filter((script) => !isOwn(script)).length;
+  const scripts = bodyScripts(after);
+  const run = scripts.filter((script) => script.start < stop && !isOwn(script)).length;
+  const late = scripts.filter(({ start }) => start >= stop);
   return [
     stopped(before, bodyScripts(before).slice(run)),
     stopped(after, [...late, ...after.elements.filter(isGate)]),

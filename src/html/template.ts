@@ -24,12 +24,12 @@ export function html(parts: TemplateStringsArray, ...values: Content[]): Html {
     const text = markupFor(value);
     const isText = (value as Html | undefined)?.[markupOf] === undefined;
     // Outside quotes, a space in the value would start another attribute.
-    if (!inOpenTag.test(outline)) markup += text;
-    else if (/=\s*$/.test(outline) && /^(\s|\/?>)/.test(next)) markup += `"${text}"`;
-    else if (isText && text)
+    const isBare = inOpenTag.test(outline);
+    const isWholeValue = isBare && /=\s*$/.test(outline) && /^(\s|\/?>)/.test(next);
+    if (isBare && !isWholeValue && isText && text) {
       throw new Error(`Put quotes around the value after ${outline.slice(-40)}`);
-    else markup += text;
-    markup += next;
+    }
+    markup += (isWholeValue ? `"${text}"` : text) + next;
     outline += `x${next}`;
   }
   return { [markupOf]: markup };

@@ -29,15 +29,15 @@ export function addBlockStyles(
   plan: Plan,
   styles: BlockStyle[],
 ): { bytes: Buffer; count: number } | undefined {
-  const byHandle = new Map<string, string>();
+  const kept = keptNames(plan.settings.keep);
+  const wanted = styles.filter((style) => isWanted(plan, style, kept));
+  if (wanted.length === 0) return undefined;
   const isOlder = !plan.slots.some((slot) => isLevelled(plan, slot));
-  for (const style of styles.filter((candidate) => isWanted(plan, candidate))) {
-    byHandle.set(
-      handleOf(style),
-      (byHandle.get(handleOf(style)) ?? '') + ((isOlder && style.olderCss) || style.css),
-    );
+  const byHandle = new Map<string, string>();
+  for (const style of wanted) {
+    const handle = handleOf(style);
+    byHandle.set(handle, (byHandle.get(handle) ?? '') + ((isOlder && style.olderCss) || style.css));
   }
-  if (byHandle.size === 0) return undefined;
   const nonces = [undefined, ...plan.slots.map(({ element }) => attribute(element, 'nonce'))];
   const allowed = nonces.findIndex((nonce) => plan.policy.allowsInline('style', nonce));
   if (allowed < 0) return undefined;
@@ -51,11 +51,10 @@ export function addBlockStyles(
   return { bytes: Buffer.concat(chunks), count: pieces.length };
 }
 
-function isWanted({ page, settings }: Plan, style: BlockStyle): boolean {
+function isWanted({ page, settings }: Plan, style: BlockStyle, kept: string[]): boolean {
   const { block, variation, direction } = style;
   if (direction && page.names.has('.rtl') !== (direction === 'rtl')) return false;
   if (settings.exclude.some((pattern) => matchesPattern(pattern, handleOf(style)))) return false;
-  const kept = keptNames(settings.keep);
   if (kept.includes(classOf(block))) return true;
   return namesOf(block).some((name) =>
     variation ? page.variations.has(`${name}.is-style-${variation}`) : page.names.has(name),
