@@ -100,6 +100,7 @@ t.test('a page with fresh nonces is always what a new proxy makes of it', async 
     site.html = page([link('a.css'), `<p>${text}<input value="${nonce}"> a1b2c3d411`]);
     const [sent, expected] = [await get('/', browser), await getFresh('/', browser)];
     t.equal(sent.text, expected.text);
-    t.equal(sent.headers.etag.split('-', 1)[0], expected.headers.etag.split('-', 1)[0]);
+    const digestOf = ({ headers }) => headers.etag.replace(/-\w+"$/, '');
+    t.equal(digestOf(sent), digestOf(expected));
   }
 });
