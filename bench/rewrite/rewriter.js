@@ -32,16 +32,20 @@ export function rewriter(recording, html, copies = 1) {
       cache.get(address.href) ?? cache.set(address.href, fill(address, ...rest)).get(address.href);
   }
 
-  const loader = {
+  const script = (kind) =>
+    cached((file, _url, encoding) =>
+      readScriptFile({ bytes: file.bytes, contentType: file.type }, kind, encoding),
+    );
+  const readers = {
     sheet: cached((file, sheet, encoding) => {
       const repeated = Buffer.concat(Array(copies).fill(file.bytes));
       const location = { sheet, page: url };
       return readSheetFile({ bytes: repeated, contentType: file.type }, location, encoding);
     }),
-    script: cached((file, _url, encoding, kind) =>
-      readScriptFile({ bytes: file.bytes, contentType: file.type }, kind, encoding),
-    ),
+    classic: script('classic'),
+    module: script('module'),
   };
+  const loader = { load: (kind, ...file) => readers[kind]?.(...file) ?? 'fetch-failed' };
   return async () => {
     const { reason } = await rewritePage(document, loader, settings);
     if (reason) throw new Error(`The page was not rewritten: ${reason}`);

@@ -2,8 +2,7 @@ import { markup, type Markup, table } from '../display/markup.js';
 import { scriptTable, sheetTable } from '../display/sheet-table.js';
 import { style } from '../display/style.js';
 import { count, duration, sheetAddress, size } from '../display/wording.js';
-import { mediaReasons, pageReasons } from '../reasons.js';
-import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
+import { pageReasons } from '../reasons.js';
 import type { CachedFile, AssetCache } from '../assets/cache.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
 import { version } from './version.js';
@@ -78,13 +77,8 @@ ${held.entries > rows.length && markup`<p class="soft">And ${count(held.entries 
 </section>`;
 }
 
-function cachedRow({ url, bytes, freshUntil, reason, noun }: CachedFile): Markup {
-  const reasons: Record<string, string> = {
-    sheet: sheetReasons,
-    script: scriptReasons,
-    media: mediaReasons,
-  }[noun];
+function cachedRow({ url, bytes, freshUntil, why }: CachedFile): Markup {
   const left = freshUntil - Date.now();
   const freshness = left > 0 ? `Fresh for ${duration(left)}.` : 'Stale; checked at its next use.';
-  return markup`<tr><td>${clip(sheetAddress(url))}<td>${size(bytes)}<td>${reason ? reasons[reason] : freshness}`;
+  return markup`<tr><td>${clip(sheetAddress(url))}<td>${size(bytes)}<td>${why ?? freshness}`;
 }

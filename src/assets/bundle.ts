@@ -4,7 +4,7 @@ import type { Sheet } from '../css/sheet.js';
 import { referenceTo } from '../css/syntax/urls.js';
 import { type Bundle, contentName } from './bundle-url.js';
 import { followImports } from './imports.js';
-import type { Loaded, SheetLoader } from './loader.js';
+import type { Loaded, Loader } from './loader.js';
 
 /** Whether its text is for everyone, and means the same after another sheet's. */
 export function isJoinable(sheet: Sheet): boolean {
@@ -22,12 +22,12 @@ export interface BuiltBundle {
 export async function buildBundle(
   { references, encoding }: Bundle,
   site: URL,
-  load: SheetLoader,
+  loader: Loader,
   maxBytes: number,
 ): Promise<BuiltBundle | undefined> {
   const urls = references.flatMap((reference) => URL.parse(reference, site.href) ?? []);
   if (urls.some((url, index) => referenceTo(url, site) !== references[index])) return undefined;
-  const source = { base: site, load: (url: URL) => load(url, encoding), maxBytes };
+  const source = { base: site, load: (url: URL) => loader.load('sheet', url, encoding), maxBytes };
   const parts = await Promise.all(
     urls.map(async (url): Promise<Loaded> => {
       const loaded = await source.load(url);

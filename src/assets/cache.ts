@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 import type { Dispatcher } from 'undici';
 import type { CoreSettings } from '../settings/core.js';
-import { type Entry, entryFor, type Found, unconfirmed } from './entry.js';
+import { type Entry, entryFor, unconfirmed } from './entry.js';
 import { isServedByOrigin, Fetcher, type Wanted as File } from './fetch.js';
-import { type AssetKind, assetKinds, type AssetReason, weightOfAsset } from './kinds.js';
+import { type Found, type KindName, kinds, weigh } from './kinds/list.js';
 import type { Loader, Site } from './loader.js';
 import { FetchThrottle } from './throttle.js';
 
@@ -12,7 +12,6 @@ const fetchTimeoutMs = 15_000;
 
 interface Wanted extends File {
   key: string;
-  encoding: string | undefined;
 }
 
 /** A page is `hurried`: it stops waiting once a fetch has had `cache.waitMs`. */
@@ -22,21 +21,14 @@ type Fetch = Record<Haste, Promise<Found>>;
 export interface CachedFile {
   url: string;
   freshUntil: number;
-  noun: AssetKind['noun'];
   /** Of a sheet, minified. */
   bytes?: number;
-  /** Why it was not read. */
-  reason?: AssetReason;
+  /** Why it was not read, in words. */
+  why?: string;
 }
 
 function urlIn(key: string): URL {
   return new URL(key.slice(key.lastIndexOf('\n') + 1));
-}
-
-function stateOf(loaded: Found): Pick<CachedFile, 'bytes' | 'reason'> {
-  if (typeof loaded === 'string') return { reason: loaded };
-  if ('width' in loaded) return {};
-  return { bytes: 'facts' in loaded ? loaded.size : loaded.bytes.length };
 }
 
 export class AssetCache {
@@ -58,27 +50,24 @@ export class AssetCache {
     this.fetcher = new Fetcher(settings, dispatcher);
     this.entries = new LRUCache({
       maxSize: settings.cache.maxBytes,
-      sizeCalculation: ({ loaded }, key) => key.length * 2 + weightOfAsset(loaded),
+      sizeCalculation: ({ kind, loaded }, key) => key.length * 2 + weigh(kind, loaded),
     });
   }
 
   loaderFor(site: Site, haste: Haste = 'hurried'): Loader {
     const prefix = `${site.url.origin}\n${Object.entries(site.headers).join('\n')}\n`;
-    const keyOf = (url: URL, encoding: string | undefined, kind: string): string =>
+    const keyOf = (kind: KindName, url: URL, encoding?: string): string =>
       `${kind}\n${prefix}${encoding}\n${url.href}`;
-    const load = (
-      url: URL,
-      encoding: string | undefined,
-      kind: keyof typeof assetKinds = 'sheet',
-    ): unknown => {
+    const load = (kind: KindName, url: URL, encoding?: string): Found | Promise<Found> => {
       if (!isServedByOrigin(url, site, this.settings)) return 'foreign';
-      const key = keyOf(url, encoding, kind);
-      return this.load({ key, url, site, encoding, kind: assetKinds[kind] }, haste);
+      const key = keyOf(kind, url, encoding);
+      return this.load({ key, url, site, encoding, kind: kinds[kind] }, haste);
     };
-    // The kind is in the key, so each gets only what that kind reads.
-    const media = (url: URL): unknown => load(url, undefined, 'media');
-    const privateBy: Loader['privateBy'] = (...file) => this.entries.peek(keyOf(...file))?.header;
-    return { sheet: load, script: load, media, privateBy } as Loader;
+    return {
+      // The kind is in the key, so each gets only what that kind reads.
+      load: load as Loader['load'],
+      privateBy: (...file) => this.entries.peek(keyOf(...file))?.header,
+    };
   }
 
   get size(): { entries: number; bytes: number } {
@@ -87,9 +76,10 @@ export class AssetCache {
 
   /** The most recently used first. */
   *contents(): Generator<CachedFile> {
-    for (const [key, { loaded, freshUntil }] of this.entries.entries()) {
-      const { noun } = assetKinds[key.slice(0, key.indexOf('\n')) as keyof typeof assetKinds];
-      yield { url: urlIn(key).href, freshUntil, noun, ...stateOf(loaded) };
+    for (const [key, { kind, loaded, freshUntil }] of this.entries.entries()) {
+      const state =
+        typeof loaded === 'string' ? { why: kind.explain(loaded) } : { bytes: kind.size?.(loaded) };
+      yield { url: urlIn(key).href, freshUntil, ...state };
     }
   }
 
@@ -157,8 +147,8 @@ export class AssetCache {
     const timer = setTimeout(() => abort.abort(), this.closed ? 0 : fetchTimeoutMs);
     this.aborts.add(abort);
     try {
-      const fetched = await this.fetcher.fetch(wanted, abort.signal, old?.stored);
-      return await entryFor(fetched, wanted, old, this.settings.cache);
+      const fetched = await this.fetcher.fetch(wanted, abort.signal, old);
+      return entryFor(fetched, wanted, old, this.settings.cache);
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       const { noun } = wanted.kind;

@@ -1,15 +1,13 @@
 /** What the cache keeps of a fetch. */
-import type { Provisional, Sheet } from '../css/sheet.js';
 import type { CoreSettings } from '../settings/core.js';
 import type { Fetched, Stored, Wanted } from './fetch.js';
 import { freshnessOf } from './freshness.js';
-import { type Asset, type AssetReason, weightOfAsset } from './kinds.js';
+import type { AnyKind, Found } from './kinds/list.js';
 
 const retryMs = 5000;
 
-export type Found = Asset | AssetReason;
-
 export interface Entry {
+  kind: AnyKind;
   loaded: Found;
   stored?: Stored;
   freshUntil: number;
@@ -21,46 +19,33 @@ export interface Entry {
   slow?: boolean;
 }
 
-const isSheet = (loaded: Found): loaded is Sheet => typeof loaded === 'object' && 'rules' in loaded;
-
-function marked(sheet: Sheet, provisional: Provisional | undefined, guarded?: boolean): Sheet {
-  const { file } = sheet;
-  if (!file || (file.provisional === provisional && file.guarded === guarded)) return sheet;
-  return { ...sheet, file: { ...file, provisional, guarded } };
-}
-
 /** What a page gets of a stale file that the origin has not confirmed in time. */
-export function unconfirmed({ loaded, strict }: Entry): Found {
+export function unconfirmed({ kind, loaded, strict }: Entry): Found {
   if (!strict) return loaded;
-  if (!isSheet(loaded)) return 'pending';
-  return marked(loaded, loaded.file?.provisional ?? 'slow', loaded.file?.guarded);
+  return (typeof loaded === 'object' && kind.unconfirmed?.(loaded)) || 'pending';
 }
 
-export async function entryFor(
+export function entryFor(
   fetched: Fetched,
-  { kind, site, encoding }: Wanted & { encoding: string | undefined },
+  { kind, site }: Wanted,
   old: Entry | undefined,
   { freshMs, maxBytes }: CoreSettings['cache'],
-): Promise<Entry> {
-  if (fetched.reason) {
+): Entry {
+  if ('reason' in fetched) {
     const failed = fetched.reason === 'fetch-failed' || fetched.reason === kind.otherType;
     const freshUntil = Date.now() + (failed ? retryMs : Math.max(freshMs, retryMs));
     if (fetched.passing && old && !old.strict) return { ...old, freshUntil };
-    return { loaded: fetched.reason, freshUntil, strict: false, header: fetched.header };
+    return { kind, loaded: fetched.reason, freshUntil, strict: false, header: fetched.header };
   }
-  const { url, headers, file, media, varies } = fetched;
+  const { url, headers, varies } = fetched;
   const { lifetime = freshMs, strict } = freshnessOf(headers);
   const freshUntil = Date.now() + Math.min(lifetime, freshMs);
-  const known = typeof old?.loaded === 'object' ? old.loaded : undefined;
-  let loaded =
-    file && kind.noun !== 'media'
-      ? await kind.read({ file, url, page: site.url, encoding, known })
-      : (media ?? old?.loaded ?? 'fetch-failed');
+  let loaded = fetched.loaded ?? old?.loaded ?? 'fetch-failed';
   // One that the cache cannot hold would be fetched for every page.
-  if (typeof loaded !== 'string' && weightOfAsset(loaded) > maxBytes) loaded = kind.tooLarge;
-  if (isSheet(loaded)) {
-    const guarded = 'authorization' in site.headers || undefined;
-    loaded = marked(loaded, varies ? 'varies' : undefined, guarded);
+  if (typeof loaded === 'object' && kind.weigh(loaded) > maxBytes) loaded = kind.tooLarge;
+  if (typeof loaded === 'object' && kind.served) {
+    loaded = kind.served(loaded, { varies, guarded: 'authorization' in site.headers });
   }
-  return { loaded, stored: { url, headers }, freshUntil, strict: strict && lifetime <= freshMs };
+  const stored = { url, headers };
+  return { kind, loaded, stored, freshUntil, strict: strict && lifetime <= freshMs };
 }

@@ -1,34 +1,17 @@
-import type { Sheet } from '../css/sheet.js';
-import type { ScriptFile } from '../js/file.js';
-import type { MediaSize } from '../media/size.js';
-import type { MediaReason, ScriptReason, SheetReason } from '../reasons.js';
+import type { KindName, Loaded } from './kinds/list.js';
 
-export type Loaded = Sheet | SheetReason;
-
-/** Gives the sheet as a page in that encoding reads it. A cached one needs no promise. */
-export type SheetLoader = (url: URL, pageEncoding: string | undefined) => Loaded | Promise<Loaded>;
-
-export type LoadedScript = ScriptFile | ScriptReason;
-export type ScriptKind = 'classic' | 'module';
-
-export type LoadedMedia = MediaSize | MediaReason;
+export type { KindName, Loaded };
 
 /** The files of one site. */
 export interface Loader {
-  sheet: SheetLoader;
-  script: (
+  /** Gives the file as a page in that encoding reads it. A cached one needs no promise. */
+  load<Name extends KindName>(
+    kind: Name,
     url: URL,
-    pageEncoding: string | undefined,
-    kind: ScriptKind,
-  ) => LoadedScript | Promise<LoadedScript>;
-  /** Gives the size of a video or a poster. Without it, videos are left alone. */
-  media?: (url: URL) => LoadedMedia | Promise<LoadedMedia>;
+    pageEncoding?: string,
+  ): Loaded<Name> | Promise<Loaded<Name>>;
   /** Names the response header for which a file has just been found `private`. */
-  privateBy?: (
-    url: URL,
-    pageEncoding: string | undefined,
-    kind: 'sheet' | ScriptKind,
-  ) => string | undefined;
+  privateBy?(kind: KindName, url: URL, pageEncoding?: string): string | undefined;
 }
 
 /** The site as one visitor addressed it. */

@@ -2,13 +2,11 @@
  * Finds a video's or a poster's size in a few ranges of its file.
  * https://www.rfc-editor.org/rfc/rfc9110#name-range-requests
  */
-import type { Dispatcher } from 'undici';
 import { joined } from '../http/headers.js';
 import type { Excerpt, MediaSize } from '../media/size.js';
 import { findSizeOnThread } from '../media/thread.js';
 import type { MediaReason } from '../reasons.js';
-
-type Response = Pick<Dispatcher.ResponseData, 'statusCode' | 'headers' | 'body'>;
+import type { Response } from './kinds/kind.js';
 
 const maxRequests = 4;
 /** The first range holds most heads. A later one is for a `moov` box, which grows with the film. */

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { charsetOf } from '../html/encoding.js';
-import type { Facts, Unread } from './facts.js';
+import { type Facts, type Unread, weightOfFacts } from './facts.js';
 import type { Kind } from './read.js';
 import { readOnThread } from './thread.js';
 
@@ -11,6 +11,11 @@ export interface ScriptFile {
   size: number;
   /** Names its text. */
   digest: string;
+}
+
+/** An estimate of the memory that it holds. */
+export function weightOfScript(file: ScriptFile): number {
+  return weightOfFacts(file.facts);
 }
 
 /** `known` is an earlier reading, which stands if the text has not changed. */

@@ -4,13 +4,14 @@ import { LRUCache } from 'lru-cache';
 import { loadBlockStyles } from '../block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
-import { type Asset, assetKinds, type AssetReason, weightOfAsset } from '../assets/kinds.js';
+import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
+import type { WholeKind } from '../assets/kinds/whole.js';
 import { HoistwayError } from '../errors.js';
 import type { PassName } from '../passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 import { isServedByOrigin } from '../assets/fetch.js';
-import type { Loader, ScriptKind } from '../assets/loader.js';
+import type { KindName, Loader } from '../assets/loader.js';
 
 type Text = string | Uint8Array | null | undefined;
 
@@ -38,10 +39,7 @@ export interface RewriteResult<Html = string> {
 }
 
 /** By content, so that a file that has changed is read again. */
-const read = new LRUCache<string, Asset | AssetReason>({
-  maxSize: 32 * 1024 * 1024,
-  sizeCalculation: weightOfAsset,
-});
+const read = new LRUCache<string, Found>({ maxSize: 32 * 1024 * 1024 });
 const warned = new Set<string>();
 
 function warn(message: string): void {
@@ -88,33 +86,30 @@ export async function rewriteHtml(
   const settings = readOptions({ ...given, origin: url.origin, bundle: { enabled: false } });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
 
-  const loadFile = async (
-    address: URL,
-    encoding: string | undefined,
-    name: 'sheet' | ScriptKind = 'sheet',
-  ): Promise<Asset | AssetReason> => {
+  const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };
+  const isGiven = (name: KindName): name is keyof typeof sources => name in sources;
+  const load = async (name: KindName, address: URL, encoding?: string): Promise<Found> => {
+    if (!isGiven(name)) return 'fetch-failed';
     if (!isServedByOrigin(address, { url, headers: {} }, settings)) return 'foreign';
-    const kind = assetKinds[name];
-    const text = await (name === 'sheet' ? loadSheet : loadScript)?.(new URL(address));
+    const kind: WholeKind<Asset, AssetReason> = kinds[name];
+    const text = await sources[name]?.(new URL(address));
     if (text === undefined || text === null) return 'fetch-failed';
     const file = { bytes: Buffer.from(text), contentType: typeOf(text, 'text/plain') };
     if (file.bytes.length > kind.maxBytes(settings.limits)) return kind.tooLarge;
     const digest = createHash('sha256').update(file.bytes).digest('base64');
     const key = [name, digest, file.contentType, encoding, address.href].join(' ');
-    const loaded =
-      read.get(key) ??
-      (await kind.read({ file, url: address, page: url, encoding, known: undefined }));
-    read.set(key, loaded);
+    const reading = { url: address, page: url, encoding, limits: settings.limits };
+    const loaded = read.get(key) ?? (await kind.read(file, reading));
+    read.set(key, loaded, { size: weigh(kind, loaded) });
     return loaded;
   };
-  const load = { sheet: loadFile, script: loadFile } as Loader;
   const document = {
     bytes: Buffer.from(html),
     url,
     contentType: typeOf(html, 'text/html') ?? contentType,
     policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
   };
-  const rewrite = await rewritePage(document, load, settings, { blockStyles });
+  const rewrite = await rewritePage(document, { load } as Loader, settings, { blockStyles });
   const bytes = rewrite.reason ? document.bytes : rewrite.bytes;
   return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
 }

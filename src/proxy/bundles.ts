@@ -30,7 +30,7 @@ export async function serveBundle(
     (await buildBundle(
       bundle,
       site.url,
-      cache.loaderFor(credentials?.siteFor(exchange.headers, site) ?? site, 'patient').sheet,
+      cache.loaderFor(credentials?.siteFor(exchange.headers, site) ?? site, 'patient'),
       settings.limits.sheetBytes,
     ));
   if (!built) {

@@ -1,5 +1,5 @@
 /** Gives each script and handler its facts: a file's from the cache, the others' by their text. */
-import type { LoadedScript, Loader } from '../assets/loader.js';
+import type { Loaded, Loader } from '../assets/loader.js';
 import { decodeText } from '../html/encoding.js';
 import { attribute } from '../html/page.js';
 import type { Facts, Unread } from '../js/facts.js';
@@ -57,9 +57,9 @@ export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
     if (timing === 'data') {
       if (!notForScripts.test(attribute(element, 'type') ?? '')) script.facts = dataFacts(source);
     } else if (isFile(script)) {
-      when(url ? load.script(url, page.encoding, kind) : 'fetch-failed', (file) => {
+      when(url ? load.load(kind, url, page.encoding) : 'fetch-failed', (file) => {
         accept(script, file);
-        if (url && file === 'private') script.header = load.privateBy?.(url, page.encoding, kind);
+        if (url && file === 'private') script.header = load.privateBy?.(kind, url, page.encoding);
       });
     } else if (element.context === 'foreign' && /[&<]/.test(source)) {
       // In SVG the text is markup, with character references and CDATA sections.
@@ -81,7 +81,7 @@ export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
   return waits;
 }
 
-function accept(script: Script, file: LoadedScript): void {
+function accept(script: Script, file: Loaded<'classic' | 'module'>): void {
   if (typeof file === 'string') script.unread = file;
   else Object.assign(script, { facts: file.facts, size: file.size });
 }

@@ -2,7 +2,7 @@
 import type { Sheet } from '../css/sheet.js';
 import { attribute } from '../html/page.js';
 import { followImports } from '../assets/imports.js';
-import type { Loaded, Loader, SheetLoader } from '../assets/loader.js';
+import type { Loaded, Loader } from '../assets/loader.js';
 import { type Plan, type Slot } from '../plan/plan.js';
 import { hasOptionalFont } from '../plan/sheets/optional-fonts.js';
 import { cssOf } from '../plan/sheets/slot-css.js';
@@ -15,10 +15,9 @@ import type { Pass } from '../plan/pass.js';
 const noRules = parseNow('', { ascii: false })!;
 
 export async function loadFiles(plan: Plan, passes: Pass[], loader: Loader): Promise<void> {
-  const load = loader.sheet;
   const waits: Promise<void>[] = [];
   function request(url: URL, use: (loaded: Loaded) => void): void {
-    const loaded = load(url, plan.page.encoding);
+    const loaded = loader.load('sheet', url, plan.page.encoding);
     if (loaded instanceof Promise) waits.push(loaded.then(use));
     else use(loaded);
   }
@@ -37,7 +36,7 @@ export async function loadFiles(plan: Plan, passes: Pass[], loader: Loader): Pro
     if (!url || slot.fixed === 'inert' || slot.fixed === 'policy') continue;
     request(url, (loaded) => {
       accept(plan, slot, loaded);
-      if (loaded === 'private') slot.header = loader.privateBy?.(url, plan.page.encoding, 'sheet');
+      if (loaded === 'private') slot.header = loader.privateBy?.('sheet', url, plan.page.encoding);
     });
   }
   waits.push(...loadScripts(plan, loader), ...loadMedia(plan, passes, loader));
@@ -47,7 +46,7 @@ export async function loadFiles(plan: Plan, passes: Pass[], loader: Loader): Pro
     (slot) =>
       (!slot.fixed || (slot.url && isScripted(slot))) && !slot.tied && hasImports(plan, slot),
   );
-  if (importers.length > 0) await followAll(plan, importers, passes, load);
+  if (importers.length > 0) await followAll(plan, importers, passes, loader);
   tieVariableUrls(plan);
   for (const slot of plan.slots) setAsideProvisional(slot);
 }
@@ -61,11 +60,10 @@ function setAsideProvisional(slot: Slot): void {
   slot.sheet = slot.followed = undefined;
 }
 
-function loadMedia(plan: Plan, passes: Pass[], { media }: Loader): Promise<void>[] {
-  if (!media) return [];
+function loadMedia(plan: Plan, passes: Pass[], loader: Loader): Promise<void>[] {
   return passes
     .flatMap((pass) => pass.mediaOf?.(plan) ?? [])
-    .map(async (url) => void plan.media.set(url.href, await media(url)));
+    .map(async (url) => void plan.media.set(url.href, await loader.load('media', url)));
 }
 
 function hasImports(plan: Plan, slot: Slot): boolean {
@@ -73,14 +71,9 @@ function hasImports(plan: Plan, slot: Slot): boolean {
   return (cssOf(plan, slot)?.imports.length ?? 0) > 0;
 }
 
-async function followAll(
-  plan: Plan,
-  slots: Slot[],
-  passes: Pass[],
-  load: SheetLoader,
-): Promise<void> {
+async function followAll(plan: Plan, slots: Slot[], passes: Pass[], loader: Loader): Promise<void> {
   const served = new Map(slots.map((slot) => [slot, slot.sheet]));
-  await Promise.all(slots.map((slot) => follow(plan, slot, passes, load)));
+  await Promise.all(slots.map((slot) => follow(plan, slot, passes, loader)));
   // Only now is every font known. Beside an optional one, no font sheet may load late.
   const taken = slots.filter(({ fonts }) => fonts);
   if (taken.length === 0 || !hasOptionalFont(plan)) return;
@@ -88,10 +81,10 @@ async function followAll(
     slot.sheet = served.get(slot);
     slot.fonts = slot.followed = undefined;
   }
-  await Promise.all(taken.map((slot) => follow(plan, slot, [], load)));
+  await Promise.all(taken.map((slot) => follow(plan, slot, [], loader)));
 }
 
-async function follow(plan: Plan, slot: Slot, passes: Pass[], load: SheetLoader): Promise<void> {
+async function follow(plan: Plan, slot: Slot, passes: Pass[], loader: Loader): Promise<void> {
   const { sheet } = slot;
   if (!sheet) return;
   const fonts = new Map<string, URL>();
@@ -105,7 +98,9 @@ async function follow(plan: Plan, slot: Slot, passes: Pass[], load: SheetLoader)
           ? []
           : passes.flatMap((pass) => pass.takesImport?.(plan, slot, url) ?? []);
       if (late) return fonts.set(late.href, late) && noRules;
-      const loaded = plan.policy.allowsSheet(url) ? await load(url, plan.page.encoding) : 'policy';
+      const loaded = plan.policy.allowsSheet(url)
+        ? await loader.load('sheet', url, plan.page.encoding)
+        : 'policy';
       const source = typeof loaded === 'string' ? undefined : loaded.file?.url;
       return source && !plan.policy.allowsSheet(source) ? 'policy' : loaded;
     },

@@ -27,7 +27,7 @@ async function start(t, answer, settings = {}) {
   const load = async (href, host = 'site.test') => {
     const url = new URL(`https://${host}/`);
     const site = { url, headers: { host, 'x-forwarded-proto': 'https' } };
-    const loaded = await cache.loaderFor(site).sheet(new URL(href, url), 'utf-8');
+    const loaded = await cache.loaderFor(site).load('sheet', new URL(href, url), 'utf-8');
     return loaded.text ?? loaded;
   };
   return { load, seen, cache };

@@ -31,10 +31,16 @@ export async function rewrite(
     const facts = readScript(text, kind);
     return typeof facts === 'string' ? facts : { facts, size: text.length, digest: text };
   };
+  const loader = {
+    load(kind, file, encoding) {
+      if (kind === 'media') return media?.(file) ?? 'fetch-failed';
+      return kind === 'sheet' ? load(file, encoding) : script(file, encoding, kind);
+    },
+  };
   const bytes = Buffer.from(html);
   const result = await rewritePage(
     { bytes, url, contentType: 'text/html; charset=utf-8', policies: [], ...document },
-    { sheet: load, script, media },
+    loader,
     effective,
   );
   const output = result.reason ? bytes : result.bytes;

@@ -1,0 +1,25 @@
+import type { Kind } from './kind.js';
+import { media } from './media.js';
+import { script } from './script.js';
+import { sheet } from './sheet.js';
+
+export const kinds = {
+  sheet,
+  classic: script('classic'),
+  module: script('module'),
+  media,
+};
+
+export type KindName = keyof typeof kinds;
+type Gives<Given> = Given extends Kind<infer Asset, infer Reason> ? Asset | Reason : never;
+export type Loaded<Name extends KindName = 'sheet'> = Gives<(typeof kinds)[Name]>;
+
+export type Found = Loaded<KindName>;
+export type Asset = Exclude<Found, string>;
+export type AssetReason = Extract<Found, string>;
+/** It must be given only what it has read itself. */
+export type AnyKind = Kind<Asset, AssetReason>;
+
+export function weigh(kind: AnyKind, found: Found): number {
+  return typeof found === 'string' ? 1024 : kind.weigh(found);
+}

@@ -1,0 +1,23 @@
+import type { MediaSize } from '../../media/size.js';
+import { type MediaReason, mediaReasons } from '../../reasons.js';
+import { firstRange, measure } from '../ranges.js';
+import type { Kind } from './kind.js';
+
+/** A video or a poster, of which only the size is wanted. */
+export const media: Kind<MediaSize, MediaReason> = {
+  noun: 'media',
+  asks: { accept: '*/*', range: firstRange },
+  // Browsers go by a file's first bytes, so servers get away with not knowing its type.
+  type: /^\s*(video\/|image\/|(application|binary)\/(octet-stream|mp4)|$)/i,
+  otherType: 'not-media',
+  tooLarge: 'media-too-large',
+  isCopied: false,
+  async receive(response, _reading, ask) {
+    const loaded = await measure(response, ask);
+    // A busy machine may be the cause, so no validator is kept that would make it last.
+    return loaded === 'media-too-large' ? { reason: loaded } : { loaded };
+  },
+  weigh: () => 1024,
+  identify: ({ width, height }) => `${width}x${height}`,
+  explain: (reason) => mediaReasons[reason],
+};

@@ -1,0 +1,19 @@
+import { readScriptFile, type ScriptFile, weightOfScript } from '../../js/file.js';
+import { type ScriptReason, scriptReasons } from '../../reasons.js';
+import { fetchedWhole, type WholeKind } from './whole.js';
+
+export const script = (goal: 'classic' | 'module'): WholeKind<ScriptFile, ScriptReason> =>
+  fetchedWhole<ScriptFile, ScriptReason>({
+    noun: 'script',
+    asks: { accept: '*/*' },
+    type: /^\s*(text|application)\/(x-)?(java|ecma)script\s*(;|$)/i,
+    otherType: 'not-script',
+    tooLarge: 'script-too-large',
+    isCopied: false,
+    maxBytes: ({ scriptBytes }) => scriptBytes,
+    read: (file, { encoding, known }) => readScriptFile(file, goal, encoding, known),
+    weigh: weightOfScript,
+    identify: ({ digest }) => digest,
+    size: ({ size }) => size,
+    explain: (reason) => scriptReasons[reason],
+  });

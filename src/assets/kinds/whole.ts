@@ -1,0 +1,36 @@
+import { decodeBody } from '../../codings/decode.js';
+import { joined } from '../../http/headers.js';
+import type { CoreSettings } from '../../settings/core.js';
+import type { Kind, Reading } from './kind.js';
+
+/** A kind that is fetched whole, so that its bytes may also come from elsewhere than the origin. */
+export interface WholeKind<Asset extends object, Why extends string> extends Kind<Asset, Why> {
+  maxBytes(limits: CoreSettings['limits']): number;
+  read(
+    file: { bytes: Buffer; contentType: string | undefined },
+    reading: Reading<Asset>,
+  ): Promise<Asset | Why>;
+}
+
+export function fetchedWhole<Asset extends object, Why extends string>(
+  kind: Omit<WholeKind<Asset, Why>, 'receive'>,
+): WholeKind<Asset, Why> {
+  return {
+    ...kind,
+    async receive({ headers, body }, reading) {
+      const limit = kind.maxBytes(reading.limits);
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of body as AsyncIterable<Buffer>) {
+        if ((size += chunk.length) > limit) return { reason: kind.tooLarge };
+        chunks.push(chunk);
+      }
+      const coding = joined(headers['content-encoding']);
+      const bytes = await decodeBody(Buffer.concat(chunks), coding, limit);
+      if (bytes === 'too-large') return { reason: kind.tooLarge };
+      if (bytes === 'content-encoding') return { reason: 'fetch-failed', passing: true };
+      const contentType = joined(headers['content-type']);
+      return { loaded: await kind.read({ bytes, contentType }, reading) };
+    },
+  };
+}
