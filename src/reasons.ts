@@ -93,6 +93,7 @@ export const scriptReasons = {
   malformed: 'It has a syntax error.',
   // Passes
   policy: sheetReasons.policy,
+  'no-gate': 'Something early in the body needs it, or the body has no safe place for it.',
   opaque: 'It runs text as code, or is too long or tangled to judge.',
   'no-gain': 'Something else blocks the first paint, or needs it in the head.',
 } as const;

@@ -3,7 +3,7 @@ import { embeddable, quoted } from '../css/syntax/minify.js';
 import type { Sheet } from '../css/sheet.js';
 import { referenceTo } from '../css/syntax/urls.js';
 import { type Bundle, contentName } from './bundle-url.js';
-import { followImports } from './imports.js';
+import { joinImports, leavesOf, loadImports } from './imports.js';
 import type { Loaded, Loader } from './loader.js';
 
 /** Whether its text is for everyone, and means the same after another sheet's. */
@@ -27,11 +27,13 @@ export async function buildBundle(
 ): Promise<BuiltBundle | undefined> {
   const urls = references.flatMap((reference) => URL.parse(reference, site.href) ?? []);
   if (urls.some((url, index) => referenceTo(url, site) !== references[index])) return undefined;
-  const source = { base: site, load: (url: URL) => loader.load('sheet', url, encoding), maxBytes };
+  const source = { base: site, load: (url: URL) => loader.load('sheet', url, encoding) };
   const parts = await Promise.all(
     urls.map(async (url): Promise<Loaded> => {
       const loaded = await source.load(url);
-      return typeof loaded === 'string' ? loaded : followImports(loaded, source);
+      if (typeof loaded === 'string') return loaded;
+      const tree = await loadImports(loaded, source);
+      return leavesOf(tree).includes('pending') ? 'pending' : joinImports(tree, maxBytes);
     }),
   );
   const gone = (part: Loaded): boolean => part === 'fetch-failed' || part === 'not-css';

@@ -2,6 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import { parseInSlices } from '../css/read.js';
 import { type Import, type Sheet, weightOf } from '../css/sheet.js';
+import type { SheetReason } from '../reasons.js';
 import type { Loaded } from './loader.js';
 
 const maxImportDepth = 4;
@@ -19,46 +20,60 @@ export interface ImportSource {
   /** What the references in a rebased sheet resolve against. */
   base: URL;
   /** `conditions` are those of this import and of the ones that led to it. */
-  load: (url: URL, conditions: string) => Loaded | Promise<Loaded>;
-  maxBytes: number;
+  load: (url: URL, conditions: string) => Loaded | URL | Promise<Loaded | URL>;
 }
 
-/** Imports that cannot be followed stay as they are, and so do those before them. */
-export function followImports(root: Sheet, source: ImportSource): Promise<Sheet | 'pending'> {
+/** For each import: its sheet, why it has none, or the URL that the caller may load in its place. */
+export interface ImportTree {
+  sheet: Sheet;
+  children: (ImportTree | URL | SheetReason)[];
+}
+
+export function loadImports(root: Sheet, source: ImportSource): Promise<ImportTree> {
   let fetches = 0;
 
-  async function follow(sheet: Sheet, chain: string[], outer = ''): Promise<Sheet | 'pending'> {
-    if (sheet.imports.length === 0 || sheet.traits.has('namespaces')) return sheet;
-    const children = await Promise.all(
-      sheet.imports.map((rule) => imported(rule, chain, outer + rule.conditions)),
-    );
-    if (children.includes('pending')) return 'pending';
-
-    let text = sheet.text;
-    const key = [sheet.hash];
-    for (const [index, rule] of [...sheet.imports.entries()].reverse()) {
-      const child = children[index];
-      const css = typeof child === 'object' ? inPlaceOf(rule, child) : undefined;
-      if (typeof child !== 'object' || css === undefined) break;
-      if (text.length + css.length > source.maxBytes) break;
-      text = text.slice(0, rule.start) + css + text.slice(rule.end);
-      key.push(child.hash);
-    }
-    const whole = key.length > 1 && (await joined.fetch(key.join(' '), { context: text }));
-    return whole ? { ...whole, file: sheet.file } : sheet;
-  }
-
-  async function imported(rule: Import, chain: string[], conditions: string): Promise<Loaded> {
-    const url = URL.parse(rule.reference, source.base.href);
-    if (!url || chain.includes(url.href)) return 'imports';
-    if (chain.length >= maxImportDepth || ++fetches > maxImports) return 'imports';
-    const loaded = await source.load(url, conditions);
-    if (typeof loaded === 'string') return loaded;
-    // The import stays, so that each visitor fetches their own copy.
-    return loaded.file?.provisional ?? follow(loaded, [...chain, url.href], conditions);
+  async function follow(sheet: Sheet, chain: string[], outer = ''): Promise<ImportTree> {
+    const rules = sheet.traits.has('namespaces') ? [] : sheet.imports;
+    const children = rules.map(async ({ reference, conditions }) => {
+      const url = URL.parse(reference, source.base.href);
+      if (!url || chain.includes(url.href)) return 'imports';
+      if (chain.length >= maxImportDepth || ++fetches > maxImports) return 'imports';
+      const loaded = await source.load(url, outer + conditions);
+      if (typeof loaded === 'string' || loaded instanceof URL) return loaded;
+      // The import stays, so that each visitor fetches their own copy.
+      return loaded.file?.provisional ?? follow(loaded, [...chain, url.href], outer + conditions);
+    });
+    return { sheet, children: await Promise.all(children) };
   }
 
   return follow(root, []);
+}
+
+export function leavesOf({ sheet, children }: ImportTree): (Sheet | URL | SheetReason)[] {
+  const isTree = (child: ImportTree['children'][0]): child is ImportTree =>
+    typeof child === 'object' && 'sheet' in child;
+  return [sheet, ...children.flatMap((child) => (isTree(child) ? leavesOf(child) : child))];
+}
+
+/** Imports that cannot be joined stay, and so do those before them. `takesUrls` drops the caller's. */
+export async function joinImports(
+  { sheet, children }: ImportTree,
+  maxBytes: number,
+  takesUrls = false,
+): Promise<Sheet> {
+  let text = sheet.text;
+  const key = [sheet.hash];
+  for (const [index, found] of [...children.entries()].reverse()) {
+    if (typeof found === 'string' || (found instanceof URL && !takesUrls)) break;
+    const rule = sheet.imports[index]!;
+    const child = found instanceof URL ? undefined : await joinImports(found, maxBytes, takesUrls);
+    const css = child ? inPlaceOf(rule, child) : '';
+    if (css === undefined || text.length + css.length > maxBytes) break;
+    text = text.slice(0, rule.start) + css + text.slice(rule.end);
+    key.push(child?.hash ?? '-');
+  }
+  const whole = key.length > 1 && (await joined.fetch(key.join(' '), { context: text }));
+  return whole ? { ...whole, file: sheet.file } : sheet;
 }
 
 /** Undefined where the sheet would mean something else in the middle of another. */

@@ -93,6 +93,9 @@ export interface Page {
   variableStyles: string[];
 }
 
+/** On every element that Hoistway writes. A page that has one is not rewritten again. */
+export const marker = 'data-hoistway';
+
 export function attribute(element: Pick<Element, 'attributes'>, name: string): string | undefined {
   return element.attributes.find((candidate) => candidate.name === name)?.value;
 }

@@ -18,7 +18,7 @@ type Text = string | Uint8Array | null | undefined;
 /** There is no `bundle` or `video`: only the proxy can serve a bundle, or fetch a file's ranges. */
 export interface RewriteOptions extends Pick<
   Options,
-  Exclude<PassName, 'bundle' | 'video'> | 'exclude' | 'keep' | 'blockStyles'
+  Exclude<PassName, 'bundle' | 'video'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
 > {
   /** The page's address in the browser. */
   url: string | URL;

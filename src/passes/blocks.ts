@@ -5,15 +5,15 @@ import { referenceTo } from '../css/syntax/urls.js';
 import { attribute } from '../html/page.js';
 import type { OwnReason, SheetReason } from '../reasons.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
-import { loaderAttributes, loaderScript, missingList } from '../plan/sheets/block-loader.js';
 import { blockOf, blocksOnPage, hasBlock } from '../plan/sheets/block-names.js';
 import { type Derived, derivedInSteps } from '../plan/derived.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { whyLinked } from '../plan/sheets/inlinable.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
-import { styleElement, unnamed } from '../plan/markup.js';
-import { isAmongContent, type Plan, record, type Slot, usesRouter } from '../plan/plan.js';
-import { cssOf } from '../plan/sheets/slot-css.js';
+import type { Steps } from '../css/steps.js';
+import { type Gathered, perPage, type Slot, wanted } from '../plan/gathered.js';
+import { isAmongContent } from '../plan/places.js';
+import type { Plan } from '../plan/plan.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
 import { budgetsOf, roomIn } from '../plan/sheets/budget.js';
@@ -32,63 +32,72 @@ export const blocks = definePass({
   deed: 'cut down to the blocks on the page',
   reasons,
 
-  /** A style that WordPress inlined can go only if its file is there to fetch later. */
-  fileOf(plan, slot) {
-    if (slot.url || slot.fixed) return undefined;
-    if (slot.handle !== libraryTheme && !isOfAbsentBlock(plan, slot)) return undefined;
-    if (plan.slots.some((other) => other.url && other.handle === slot.handle)) return undefined;
+  wants: (page) => [...filesOfInlined(page).values()].map((url) => ['sheet', url]),
+
+  *wishes(plan) {
+    let room = roomIn(plan);
+    for (const slot of plan.slots) {
+      const url = filesOfInlined(plan).get(slot.element);
+      const loaded = url && wanted(plan, 'sheet', url);
+      const file = typeof loaded === 'object' && !loaded.file?.provisional ? loaded : undefined;
+      const isCore = slot.url
+        ? slot.handle === library || slot.handle === libraryTheme
+        : loaded === 'pending' || file;
+      if (!isCore && !isOfAbsentBlock(plan, slot) && !(yield* isWorthCutting(plan, slot))) continue;
+      const sheet = slot.url ? slot.sheet : file;
+      const href = slot.url ?? sheet?.file?.url;
+      const reason = loaded === 'pending' ? loaded : whyWhole(plan, slot, sheet, href);
+      if (reason) yield { for: slot, reason };
+      if (reason || !sheet || !href) continue;
+
+      const { css, note: missing = '' } = yield* cutDown(plan, sheet);
+      if (sheet.bytes.length - css.length < minSaving) continue;
+      if (slot.url && css.length > room) {
+        yield { for: slot, reason: 'page-cap' };
+        continue;
+      }
+      if (slot.url) room -= css.length;
+      // Without a version, a browser might have the file of an older WordPress.
+      const reference = referenceTo(href, plan.url) + (slot.url ? '' : `?ver=${sheet.hash}`);
+      // What a theme added to the handle has to follow the file.
+      const added = slot.url ? undefined : slot.sheet?.bytes.subarray(sheet.bytes.length);
+      yield { for: slot, fate: { kind: 'cut', css, added, reference, missing } };
+    }
+  },
+});
+
+/** A style that WordPress inlined can go only if its file is there to fetch later. */
+const filesOfInlined = perPage((plan: Gathered) => {
+  const files = new Map<object, URL>();
+  for (const slot of plan.slots) {
+    if (slot.url || slot.fixed) continue;
+    if (slot.handle !== libraryTheme && !isOfAbsentBlock(plan, slot)) continue;
+    if (plan.slots.some((other) => other.url && other.handle === slot.handle)) continue;
     const name = slot.handle?.endsWith('-theme') ? 'theme' : 'style';
     const direction = plan.page.names.has('.rtl') ? '-rtl' : '';
     const folder =
       slot.handle === libraryTheme ? 'css/dist/block-library' : `blocks/${coreBlockOf(slot)}`;
-    const path = `${folder}/${name}${direction}.min.css`;
-    return URL.parse(`${includesOf(plan)}${path}`, plan.url.href) ?? undefined;
-  },
-
-  run(plan) {
-    const cut: Slot[] = [];
-    for (const slot of plan.slots) {
-      const isCore = slot.url ? slot.handle === library || slot.handle === libraryTheme : slot.file;
-      if (!isCore && !isOfAbsentBlock(plan, slot) && !isWorthCutting(plan, slot)) continue;
-      const sheet = slot.url ? slot.sheet : slot.file;
-      const href = slot.url ?? sheet?.file?.url;
-      const reason = whyWhole(plan, slot, sheet, href);
-      if (reason) slot.reason = reason;
-      if (reason || !sheet || !href) continue;
-
-      const { css, note = '' } = cutDown(plan, sheet);
-      if (sheet.bytes.length - css.length < minSaving) continue;
-      if (slot.url && css.length > roomIn(plan)) {
-        slot.reason = 'page-cap';
-        continue;
-      }
-      // Without a version, a browser might have the file of an older WordPress.
-      const reference = referenceTo(href, plan.url) + (slot.url ? '' : `?ver=${sheet.hash}`);
-      slot.output = styleElement(slot, css, 'blocks', loaderAttributes(reference, note));
-      // What a theme added to the handle has to follow the file.
-      const added = slot.url ? undefined : slot.sheet?.bytes.subarray(sheet.bytes.length);
-      if (added?.length) slot.output.push(...styleElement(unnamed(slot), added, 'blocks'));
-      cut.push(slot);
-      record(plan, 'blocks', slot);
-    }
-    cut[0]?.output?.unshift(loaderScript);
-  },
+    const path = `${includesOf(plan)}${folder}/${name}${direction}.min.css`;
+    const url = URL.parse(path, plan.url.href);
+    if (url) files.set(slot.element, url);
+  }
+  return files;
 });
 
-function isOfAbsentBlock(plan: Plan, slot: Slot): boolean {
+function isOfAbsentBlock(plan: Gathered, slot: Slot): boolean {
   const block = coreBlockOf(slot);
   return block !== undefined && !hasBlock(blocksOnPage(plan), `wp-block-${block}`);
 }
 
 /** Many themes and plugins have a sheet of block styles under a handle of their own. */
-function isWorthCutting(plan: Plan, { url, sheet }: Slot): boolean {
+function* isWorthCutting(plan: Plan, { url, sheet }: Slot): Steps<boolean> {
   const size = sheet?.bytes.length ?? 0;
   if (!url || !sheet || size < minOtherBytes || !sheet.traits.has('blocks')) return false;
-  const left = cutDown(plan, sheet).css.length;
+  const left = (yield* cutDown(plan, sheet)).css.length;
   return left < size * 0.75 && left <= budgetsOf(plan).inline.budget;
 }
 
-function includesOf(plan: Plan): string {
+function includesOf(plan: Gathered): string {
   const folder = '/wp-includes/';
   for (const element of plan.page.elements) {
     const url = attribute(element, 'href') ?? attribute(element, 'src') ?? '';
@@ -106,8 +115,8 @@ function whyWhole(
   const { policy } = plan;
   const linked = slot.url ? whyLinked(plan, slot) : slot.fixed;
   if (linked) return linked;
-  if (usesRouter(plan)) return 'router';
-  if (!sheet || !href || !startsWith(cssOf(plan, slot), sheet)) return reasons.of('no-file');
+  if (plan.usesRouter) return 'router';
+  if (!sheet || !href || !startsWith(slot.sheet, sheet)) return reasons.of('no-file');
   if (!policy.allowsInline('script') || !policy.allowsSheet(href)) return 'policy';
   if (!policy.allowsInline('style', attribute(slot.element, 'nonce'))) return 'policy';
   if (plan.base && plan.base.url.origin !== plan.url.origin) return 'base-url';
@@ -126,7 +135,7 @@ function startsWith(css: Sheet | undefined, start: Sheet): boolean {
   return css === start || css?.bytes.subarray(0, start.bytes.length).equals(start.bytes) === true;
 }
 
-function cutDown(plan: Plan, sheet: Sheet): Derived {
+function cutDown(plan: Plan, sheet: Sheet): Steps<Derived> {
   const present = blocksOnPage(plan);
   const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
   const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
@@ -139,7 +148,7 @@ function cutDown(plan: Plan, sheet: Sheet): Derived {
         if (block && !hasBlock(present, block)) missing.add(block);
       }
       const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
-      return { css, note: missingList([...missing]) };
+      return { css, note: [...missing].map((block) => block.replace('wp-block-', '')).join(' ') };
     },
   );
 }

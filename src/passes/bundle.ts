@@ -8,15 +8,10 @@ import {
   maxParts,
   maxReferenceLength,
 } from '../assets/bundle-url.js';
-import {
-  crossesPolicy,
-  isInHead,
-  offsetOf,
-  type Plan,
-  record,
-  type Slot,
-  usesRouter,
-} from '../plan/plan.js';
+import { isDeferred } from '../plan/fates.js';
+import type { Slot } from '../plan/gathered.js';
+import { crossesPolicy, isInHead } from '../plan/places.js';
+import { fateOf, isOpen, type Plan, type Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
 import { definePass } from '../plan/pass.js';
 import { off } from '../settings/shapes.js';
@@ -28,9 +23,9 @@ export const bundle = definePass({
   name: 'bundle',
   settings: { enabled: off },
   deed: 'joined into a bundle',
-  run(plan) {
+  *wishes(plan) {
     // The browser would download the same CSS again, in the bundles of the finished page.
-    if (plan.slots.some((slot) => slot.tied === 'pending')) return;
+    if (plan.isPending) return;
     for (const run of findRuns(plan)) {
       const groups: Slot[][] = [];
       for (const slot of run) {
@@ -38,7 +33,7 @@ export const bundle = definePass({
         if (group && fits(plan, [...group, slot])) group.push(slot);
         else groups.push([slot]);
       }
-      for (const group of groups) if (group.length > 1) join(plan, group);
+      for (const group of groups) if (group.length > 1) yield* join(plan, group);
     }
   },
 });
@@ -61,10 +56,11 @@ function findRuns(plan: Plan): Slot[][] {
 
 function isEligible(plan: Plan, slot: Slot): boolean {
   const { sheet, element } = slot;
-  if (!slot.url || !sheet || slot.fixed || slot.tied || slot.copy || slot.fonts) return false;
-  if ((slot.output && !slot.deferred) || !isInHead(slot) || !isJoinable(sheet)) return false;
+  if (!slot.url || !sheet || slot.fixed || slot.tied || slot.place === 'copy') return false;
+  if (!isOpen(plan, slot) && !isDeferred(fateOf(plan, slot))) return false;
+  if (slot.followed?.fonts.length || !isInHead(slot) || !isJoinable(sheet)) return false;
   // The router tells sheets apart by their URLs, across pages that it may get unrewritten.
-  if (usesRouter(plan)) return false;
+  if (plan.usesRouter) return false;
   return (
     element.attributes.every(({ name }) => ordinary.has(name)) &&
     canBeBundled(referenceOf(plan, slot))
@@ -72,7 +68,7 @@ function isEligible(plan: Plan, slot: Slot): boolean {
 }
 
 function areAlike(plan: Plan, first: Slot, second: Slot): boolean {
-  const [from, to] = [offsetOf(first), offsetOf(second)];
+  const [from, to] = [first.at, second.at];
   const between = (at: number): boolean => at >= from && at < to;
   // A script between them may add a style there, or need the first.
   const scripted = plan.scripts.some(
@@ -80,7 +76,7 @@ function areAlike(plan: Plan, first: Slot, second: Slot): boolean {
   );
   return (
     first.media === second.media &&
-    first.deferred === second.deferred &&
+    fateOf(plan, first).kind === fateOf(plan, second).kind &&
     !scripted &&
     !styleAdders(plan).some(between) &&
     !crossesPolicy(plan, from, to)
@@ -97,7 +93,7 @@ function fits(plan: Plan, group: Slot[]): boolean {
   );
 }
 
-function join(plan: Plan, group: Slot[]): void {
+function* join(plan: Plan, group: Slot[]): Iterable<Wish> {
   const path = bundlePath({
     content: contentName(group.flatMap((slot) => slot.sheet ?? [])),
     encoding: plan.page.encoding,
@@ -105,10 +101,11 @@ function join(plan: Plan, group: Slot[]): void {
   });
   if (!plan.policy.allowsSheet(new URL(path, plan.url))) return;
   for (const slot of group) {
-    const { reason } = slot;
+    const fate = fateOf(plan, slot);
+    const standIn = fate.kind === 'deferred' ? fate.standIn : undefined;
     // The file goes in the last slot, after every stand-in for its parts.
-    slot.bundle = slot === group.at(-1) ? path : null;
-    record(plan, 'bundle', slot);
-    slot.reason = reason;
+    const own = slot === group.at(-1) ? path : undefined;
+    const { reason, cause } = plan.verdicts.get(slot) ?? {};
+    yield { for: slot, fate: { kind: 'bundled', path: own, standIn }, reason, cause };
   }
 }

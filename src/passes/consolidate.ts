@@ -3,17 +3,9 @@ import { flatRules, mergeRules, printRules } from '../css/merge.js';
 import { attribute } from '../html/page.js';
 import { derived } from '../plan/derived.js';
 import { isGenerated } from '../plan/sheets/generated.js';
-import { styleElement } from '../plan/markup.js';
-import {
-  crossesPolicy,
-  drop,
-  isInContent,
-  isInHead,
-  offsetOf,
-  type Plan,
-  record,
-  type Slot,
-} from '../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
+import { isOpen, type Plan } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
 import { orderMatters } from '../plan/sheets/slot-css.js';
 import { definePass } from '../plan/pass.js';
@@ -29,9 +21,19 @@ export const consolidate = definePass({
   name: 'consolidate',
   settings: { enabled: on },
   deed: 'merged with like rules',
-  run(plan) {
-    const merged = new Set<Slot>();
-    for (const { members } of findRuns(plan)) {
+  *wishes(plan) {
+    const runs: Run[] = [];
+    for (const slot of plan.slots) {
+      const run = runs.at(-1);
+      const isOwn = isOpen(plan, slot) && !isInContent(plan, slot) && isGenerated(plan, slot);
+      if (!isOwn || !plan.policy.allowsInline('style', attribute(slot.element, 'nonce'))) {
+        if (isOwn) yield { for: slot, reason: 'policy' };
+        run?.passed.push(slot);
+      } else if (run && canJoin(plan, run, slot)) run.members.push(slot);
+      else runs.push({ members: [slot], passed: [] });
+    }
+
+    for (const { members } of runs) {
       const sheets = members.flatMap((slot) => slot.sheet ?? []);
       const { css, note } = derived(`merge ${sheets.map(({ hash }) => hash).join(' ')}`, () => {
         const rules = sheets.flatMap((sheet) => flatRules(sheet) ?? []);
@@ -40,34 +42,14 @@ export const consolidate = definePass({
       });
       const [first, ...rest] = members;
       if (rest.length === 0 && !note) continue;
-      first.output = styleElement(first, css, 'consolidate');
-      for (const slot of rest) merged.add(slot);
-      for (const slot of members) record(plan, 'consolidate', slot);
+      yield { for: first, fate: { kind: 'merged', css } };
+      for (const slot of rest) yield { for: slot, fate: { kind: 'dropped' } };
     }
-    drop(plan, merged);
   },
 });
 
-function findRuns(plan: Plan): Run[] {
-  const runs: Run[] = [];
-  for (const slot of plan.slots) {
-    const run = runs.at(-1);
-    if (!isMergeable(plan, slot)) run?.passed.push(slot);
-    else if (run && canJoin(plan, run, slot)) run.members.push(slot);
-    else runs.push({ members: [slot], passed: [] });
-  }
-  return runs;
-}
-
-function isMergeable(plan: Plan, slot: Slot): boolean {
-  if (slot.output || isInContent(plan, slot) || !isGenerated(plan, slot)) return false;
-  if (plan.policy.allowsInline('style', attribute(slot.element, 'nonce'))) return true;
-  slot.reason = 'policy';
-  return false;
-}
-
 function canJoin(plan: Plan, { members: [first], passed }: Run, slot: Slot): boolean {
-  const [from, to] = [offsetOf(first), offsetOf(slot)];
+  const [from, to] = [first.at, slot.at];
   return (
     isInHead(first) === isInHead(slot) &&
     first.media === slot.media &&
@@ -77,6 +59,6 @@ function canJoin(plan: Plan, { members: [first], passed }: Run, slot: Slot): boo
     !(plan.base && plan.base.start >= from && plan.base.start < to) &&
     !styleAdders(plan).some((at) => at > from && at < to) &&
     // Per-instance custom CSS is meant to follow the global styles, whatever they hold later.
-    !passed.some((other) => other.handle === 'global-styles' || orderMatters(plan, other, slot))
+    !passed.some((other) => other.handle === 'global-styles' || orderMatters(other, slot))
   );
 }

@@ -1,16 +1,10 @@
 /** Drops repeats of a link or style. Of equal rules the last wins, so that copy is the one to keep. */
 import { Effect } from '../js/facts.js';
 import type { Script } from '../plan/scripts/scripts.js';
-import {
-  drop,
-  isInContent,
-  isInHead,
-  offsetOf,
-  type Plan,
-  record,
-  type Slot,
-} from '../plan/plan.js';
-import { cssOf, mayDeclareLayers, sourceOf } from '../plan/sheets/slot-css.js';
+import type { Slot } from '../plan/gathered.js';
+import { isInContent, isInHead } from '../plan/places.js';
+import type { Plan } from '../plan/plan.js';
+import { mayDeclareLayers, sourceOf } from '../plan/sheets/slot-css.js';
 import { definePass } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
 
@@ -21,20 +15,24 @@ export const dedupe = definePass({
   name: 'dedupe',
   settings: { enabled: on },
   deed: 'dropped as a repeat',
-  run(plan) {
-    const repeats = new Set<Slot>();
+  *wishes(plan) {
     for (const copies of groupCopies(plan)) {
-      const kept = keepers(plan, copies);
+      const [first, last] = [copies[0]!, copies.at(-1)!];
+      const between = plan.slots
+        .slice(plan.slots.indexOf(first), plan.slots.indexOf(last))
+        .filter((slot) => !copies.includes(slot));
+      // Layers take their order from where they are first named.
+      const ordersLayers = mayDeclareLayers(first) && between.some(mayDeclareLayers);
+      if (ordersLayers) yield { for: first, reason: first.tied ?? 'layer-order' };
+      const kept = ordersLayers ? [first, last] : keepers(plan, first, last, between);
       for (const slot of copies) {
         if (kept.includes(slot)) continue;
         // An empty element will stand in for it, and even that needs the policy's leave.
         if (isInContent(plan, slot) && !slot.url && !plan.policy.allowsInline('style')) continue;
-        if (slot.findable && slot.tied === 'policy') continue;
-        repeats.add(slot);
-        record(plan, 'dedupe', slot);
+        if (plan.hasScripts && slot.tied === 'policy') continue;
+        yield { for: slot, fate: { kind: 'dropped' } };
       }
     }
-    drop(plan, repeats);
   },
 });
 
@@ -47,7 +45,7 @@ function groupCopies(plan: Plan): Slot[][] {
   plan.slots.forEach((slot, index) => {
     const length = lengths[index] ?? 0;
     if (slot.fixed || lengths.indexOf(length) === lengths.lastIndexOf(length)) return;
-    const css = cssOf(plan, slot);
+    const css = slot.sheet;
     if (css?.traits.has('implicit-scope')) return;
     const key = JSON.stringify([
       slot.element.name,
@@ -55,8 +53,8 @@ function groupCopies(plan: Plan): Slot[][] {
       slot.element.attributes.flatMap(({ name, value }) =>
         incidental.has(name) ? [] : [name, value],
       ),
-      plan.policyOffsets.filter((offset) => offset < offsetOf(slot)).length,
-      plan.base !== undefined && plan.base.start < offsetOf(slot),
+      plan.policyOffsets.filter((offset) => offset < slot.at).length,
+      plan.base !== undefined && plan.base.start < slot.at,
       slot.url?.href ?? [length, css?.hash ?? sourceOf(plan, slot)],
     ]);
     const group = groups.get(key);
@@ -66,19 +64,8 @@ function groupCopies(plan: Plan): Slot[][] {
   return [...groups.values()].filter((copies) => copies.length > 1);
 }
 
-function keepers(plan: Plan, copies: Slot[]): Slot[] {
-  const [first, last] = [copies[0], copies.at(-1)];
-  if (!first || !last) return copies;
-  const between = plan.slots
-    .slice(plan.slots.indexOf(first), plan.slots.indexOf(last))
-    .filter((slot) => !copies.includes(slot));
-
-  // Layers take their order from where they are first named.
-  if (mayDeclareLayers(plan, first) && between.some((slot) => mayDeclareLayers(plan, slot))) {
-    first.reason = 'layer-order';
-    return [first, last];
-  }
-  const [from, to] = [offsetOf(first), offsetOf(last)];
+function keepers(plan: Plan, first: Slot, last: Slot, between: Slot[]): Slot[] {
+  const [from, to] = [first.at, last.at];
   const { scripts } = plan;
   const inBetween = scripts.filter(({ element: { start } }) => start >= from && start < to);
   // A script that runs between them may read what the first sets.

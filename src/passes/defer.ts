@@ -2,14 +2,13 @@
 import type { Sheet } from '../css/sheet.js';
 import { canSubset, subsetOf } from '../css/subset.js';
 import { attribute } from '../html/page.js';
-import type { Piece } from '../html/splice.js';
+import type { Steps } from '../css/steps.js';
 import type { OwnReason, SheetReason } from '../reasons.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { derivedInSteps } from '../plan/derived.js';
-import { findGate } from '../plan/gate.js';
-import { inlinable, provisionals } from '../plan/sheets/inlinable.js';
-import { marker, styleElement, unnamed } from '../plan/markup.js';
-import { offsetOf, type Plan, record, type Slot } from '../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import { isOpen, type Plan } from '../plan/plan.js';
+import { whyNoStyle } from '../plan/sheets/inlinable.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { mayWaitForGate } from '../plan/sheets/scripted.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
@@ -30,74 +29,57 @@ export const defer = definePass({
   settings: deferSettings,
   deed: 'loaded without blocking, with the rules that can match inlined',
   reasons,
-  run(plan) {
-    if (!plan.slots.some(({ url, output }) => url && !output)) return;
-    const gate = plan.gate ?? findGate(plan);
-    const isFree = (slot: Slot): boolean => mayWaitForGate(plan, slot, gate);
-    const blocking = [...inlinable(plan, isFree), ...provisionals(plan, isFree)].filter(
-      ({ slot }) => isBeforeContentEnds(plan, slot),
-    );
-    const present = presence(
-      plan,
-      blocking.map(({ css }) => css),
-      scriptsNaming(plan, gate),
-    );
-    const candidates = blocking
-      .map(({ slot, css }, at) => ({ slot, css, subset: matchingRules(plan, css, present[at]!) }))
-      .sort((a, b) => a.subset.length - b.subset.length);
+  *wishes(plan) {
+    const isFree = mayWaitForGate(plan);
+    const blocking: { slot: Slot; css: Sheet }[] = [];
+    for (const slot of plan.slots.filter((one) => one.url && isOpen(plan, one))) {
+      const css = slot.sheet ?? slot.provisional;
+      const tied = slot.provisional ? undefined : slot.tied;
+      const reason = isFree(slot) ? (tied ?? whyNoStyle(plan, slot)) : slot.fixed;
+      const isLate = slot.at > plan.page.headEnd && slot.at >= plan.page.contentEnd;
+      if (reason || isLate) yield { for: slot, reason: reason ?? reasons.of('after-content') };
+      else if (css) blocking.push({ slot, css });
+    }
+    if (blocking.length === 0) return;
+    const sheets = blocking.map(({ css }) => css);
+    const present = presence(plan, sheets, scriptsNaming(plan, plan.gate));
+    const candidates = [];
+    for (const [at, one] of blocking.entries()) {
+      candidates.push({ ...one, standIn: yield* matchingRules(plan, one.css, present[at]!) });
+    }
+    candidates.sort((a, b) => a.standIn.length - b.standIn.length);
     const { inline } = budgetsOf(plan);
     const cheapBytes = inline.enabled ? inline.budget : 0;
     let room = roomIn(plan);
 
-    for (const { slot, css, subset } of candidates) {
+    for (const { slot, css, standIn } of candidates) {
       const size = css.bytes.length;
-      const reason = whyBlocks(plan, slot, css, gate);
+      const reason = whyBlocks(plan, slot, css);
       const mayInline = !slot.fixed && !slot.provisional;
       const cheap = mayInline && size <= Math.min(room, cheapBytes) && css.embedded.length === 0;
-      if (cheap && (reason || subset.length > size * maxShare)) {
+      if (cheap && (reason || standIn.length > size * maxShare)) {
         room -= size;
-        slot.output = styleElement(slot, css.bytes, 'inline');
-        record(plan, 'inline', slot);
-        slot.reason = reason ?? reasons.of('little-to-defer');
-      } else if (reason || subset.length > room) slot.reason = reason ?? 'page-cap';
+        const fate = { kind: 'inlined', css: css.bytes } as const;
+        yield { for: slot, fate, as: 'inline', reason: reason ?? reasons.of('little-to-defer') };
+      } else if (reason || standIn.length > room) yield { for: slot, reason: reason ?? 'page-cap' };
       else {
-        room -= subset.length;
-        slot.output = subset.length > 0 ? standIn(slot, subset) : [];
-        slot.deferred = true;
-        plan.gate = gate;
-        record(plan, 'defer', slot);
+        room -= standIn.length;
+        yield { for: slot, fate: { kind: 'deferred', standIn } };
       }
     }
   },
 });
 
-function standIn(slot: Slot, subset: Buffer): Piece[] {
-  if (!slot.provisional) return styleElement(unnamed(slot), subset, 'defer');
-  // Without scripts nothing would take it away again.
-  const css = Buffer.concat([Buffer.from('@media (scripting){'), subset, Buffer.from('}')]);
-  return styleElement(unnamed(slot), css, 'defer', ` ${marker}-provisional`);
-}
-
-function isBeforeContentEnds(plan: Plan, slot: Slot): boolean {
-  const blocks = offsetOf(slot) <= plan.page.headEnd || offsetOf(slot) < plan.page.contentEnd;
-  if (!blocks) slot.reason = reasons.of('after-content');
-  return blocks;
-}
-
-function matchingRules(plan: Plan, sheet: Sheet, present: Present): Buffer {
+function* matchingRules(plan: Plan, sheet: Sheet, present: Present): Steps<Buffer> {
   const shared = sharedKeyframes(plan, sheet);
   const key = `defer ${sheet.hash} ${present.key} ${shared.join()}`;
-  return derivedInSteps(key, function* () {
+  const { css } = yield* derivedInSteps(key, function* () {
     return { css: yield* subsetOf(sheet, present.has, { shared, light: true }) };
-  }).css;
+  });
+  return css;
 }
 
-function whyBlocks(
-  plan: Plan,
-  slot: Slot,
-  css: Sheet,
-  gate?: number,
-): SheetReason | OwnReason | undefined {
+function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason | undefined {
   const has = (name: string): boolean => attribute(slot.element, name) !== undefined;
   const reason = whyNotDeferred(plan, slot);
   if (reason) return reason;
@@ -109,5 +91,5 @@ function whyBlocks(
     return slot.tied;
   // The gate's import would be a second request, and no sign that the link has loaded.
   if (has('crossorigin') || has('integrity')) return 'fetch-mode';
-  return gate === undefined ? reasons.of('no-gate') : undefined;
+  return plan.gate === undefined ? reasons.of('no-gate') : undefined;
 }

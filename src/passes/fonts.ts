@@ -1,20 +1,11 @@
 /** Loads the sheets of font services without blocking. Hoistway itself never asks those hosts. */
 import { attribute } from '../html/page.js';
-import { findGate } from '../plan/gate.js';
-import { hintElement } from '../plan/markup.js';
-import {
-  isInHead,
-  isInHeadElement,
-  usesRouter,
-  isPrintOnly,
-  type Plan,
-  record,
-  type Slot,
-} from '../plan/plan.js';
-import { mayWaitForGate } from '../plan/sheets/scripted.js';
-import { filesOf, lateFontUrl } from '../plan/sheets/font-services.js';
-import { whyNotDeferred } from '../plan/sheets/deferral.js';
+import { isInHead, isInHeadElement, isPrintOnly } from '../plan/places.js';
 import { definePass } from '../plan/pass.js';
+import { fateOf, lateFonts } from '../plan/plan.js';
+import { whyNotDeferred } from '../plan/sheets/deferral.js';
+import { lateFontUrl } from '../plan/sheets/font-services.js';
+import { mayWaitForGate } from '../plan/sheets/scripted.js';
 import { on } from '../settings/shapes.js';
 
 export const fonts = definePass({
@@ -22,54 +13,26 @@ export const fonts = definePass({
   settings: { enabled: on },
   deed: 'given fonts that load without blocking',
 
-  takesImport(plan, slot, url) {
+  takesImport(page, slot, url) {
     const late =
-      !slot.fixed && isInHeadElement(plan, slot) && !usesRouter(plan) && lateFontUrl(plan, url);
+      !slot.fixed && isInHeadElement(page, slot) && !page.usesRouter && lateFontUrl(page, url);
     return late instanceof URL ? late : undefined;
   },
 
-  run(plan) {
-    const hosts = new Set<string>();
-    let found: { gate: number | undefined } | undefined;
-    const gate = (): number | undefined => (found ??= { gate: plan.gate ?? findGate(plan) }).gate;
+  *wishes(plan) {
+    const isFree = mayWaitForGate(plan);
     for (const slot of plan.slots) {
-      if (slot.url && slot.tied === 'foreign') takeLink(plan, slot, slot.url, gate);
-      // What a sheet imports is Hoistway's to load only once its text is in the page.
-      if (!slot.fonts || !slot.output) continue;
-      for (const url of slot.fonts) hosts.add(filesOf(url));
-      record(plan, 'fonts', slot);
-    }
-    if (hosts.size === 0) return;
-    // Scripts find the faces declared, as at the origin, wherever there is a place to wait.
-    plan.gate = gate();
-    for (const host of hosts) {
-      if (!hasPreconnect(plan, host)) {
-        plan.hints.push(hintElement({ rel: 'preconnect', href: host, crossorigin: '' }));
-      }
+      const { url, element } = slot;
+      if (lateFonts(plan, slot).length > 0) yield { for: slot, fate: fateOf(plan, slot) };
+      if (!url || slot.tied !== 'foreign' || isPrintOnly(slot) || !isInHead(slot)) continue;
+      const late = lateFontUrl(plan, url);
+      if (late === undefined || !isFree(slot)) continue;
+      // The next page's link would not be taken for the same.
+      if (plan.navigatesInPlace && String(late) !== url.href) continue;
+      const isChecked = attribute(element, 'integrity') !== undefined;
+      const reason = isChecked ? 'fetch-mode' : whyNotDeferred(plan, slot);
+      if (typeof late === 'string') yield { for: slot, reason: late };
+      else yield reason ? { for: slot, reason } : { for: slot, fate: { kind: 'font', url: late } };
     }
   },
 });
-
-function takeLink(plan: Plan, slot: Slot, url: URL, gate: () => number | undefined): void {
-  if (isPrintOnly(slot) || !isInHead(slot)) return;
-  const late = lateFontUrl(plan, url);
-  if (late === undefined) return;
-  if (slot.fixed && !mayWaitForGate(plan, slot, gate())) return;
-  // The next page's link would not be taken for the same.
-  if (plan.navigatesInPlace && String(late) !== url.href) return;
-  const isChecked = attribute(slot.element, 'integrity') !== undefined;
-  const reason =
-    typeof late === 'string' ? late : isChecked ? 'fetch-mode' : whyNotDeferred(plan, slot);
-  slot.tied = reason;
-  if (!reason && typeof late !== 'string') Object.assign(slot, { fonts: [late], output: [] });
-}
-
-function hasPreconnect({ page, url }: Plan, host: string): boolean {
-  return page.elements.some(
-    (element) =>
-      element.context === 'document' &&
-      /\bpreconnect\b/i.test(attribute(element, 'rel') ?? '') &&
-      attribute(element, 'crossorigin') !== undefined &&
-      URL.parse(attribute(element, 'href') ?? '', url.href)?.origin === host,
-  );
-}

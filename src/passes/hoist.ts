@@ -3,17 +3,11 @@ import { z } from 'zod';
 import type { OwnReason, SheetReason } from '../reasons.js';
 import { isGenerated } from '../plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
-import {
-  crossesPolicy,
-  isInContent,
-  isInHead,
-  offsetOf,
-  type Plan,
-  record,
-  type Slot,
-} from '../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
+import type { Plan, Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
-import { cssOf, mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
+import { mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
 
@@ -27,45 +21,32 @@ export const hoist = definePass({
   settings: { enabled: on, order: z.enum(['wordpress', 'served']).default('wordpress') },
   deed: 'moved into the head',
   reasons,
-  run(plan, { order }) {
-    const head = plan.slots.filter(isInHead);
-    const anchors = order === 'wordpress' ? findAnchors(head) : undefined;
-    const blocks: Slot[] = [];
-    const global: Slot[] = [];
-    const rest: Slot[] = [];
+  *wishes(plan, { order }) {
+    const anchors = order === 'wordpress' ? findAnchors(plan.slots.filter(isInHead)) : undefined;
+    const blocks: Wish[] = [];
+    const global: Wish[] = [];
+    const rest: Wish[] = [];
     const staying: Slot[] = [];
 
     for (const slot of plan.slots.filter((candidate) => !isInHead(candidate))) {
-      let [group, target] = [rest, plan.page.headEnd];
-      if (anchors && coreBlockOf(slot)) [group, target] = [blocks, anchors.blocks];
-      else if (anchors && slot.handle === 'global-styles') {
-        [group, target] = [global, anchors.global];
-      }
+      let [group, at] = [rest, plan.page.headEnd];
+      if (anchors && coreBlockOf(slot)) [group, at] = [blocks, anchors.blocks];
+      else if (anchors && slot.handle === 'global-styles') [group, at] = [global, anchors.global];
 
-      slot.reason = whyStays(plan, slot, target);
-      const overtaken = slot.reason || group !== rest ? undefined : whyFollows(plan, slot, staying);
-      if (!slot.reason && !overtaken) {
-        slot.movedTo = target;
-        group.push(slot);
-        record(plan, 'hoist', slot);
+      const reason = whyStays(plan, slot, at);
+      const overtaken = reason || group !== rest ? undefined : whyFollows(plan, slot, staying);
+      if (!reason && !overtaken) {
+        group.push({ for: slot, place: { place: 'hoisted', at } });
         continue;
       }
       staying.push(slot);
-      if (!overtaken) continue;
+      const hasLayers = overtaken && slot.sheet?.traits.has('layers');
+      yield { for: slot, reason: hasLayers ? 'layer-order' : (slot.tied ?? reason ?? overtaken) };
       // The copy styles the first paint, and the original still decides the cascade.
-      if (cssOf(plan, slot)?.traits.has('layers')) slot.reason = 'layer-order';
-      else if (mayDeclareLayers(plan, slot)) slot.reason = slot.tied ?? overtaken;
-      else {
-        slot.reason = overtaken;
-        const copy: Slot = { ...slot, copy: true, movedTo: target, done: [] };
-        group.push(copy);
-        record(plan, 'hoist', copy);
-      }
+      if (overtaken && !mayDeclareLayers(slot))
+        group.push({ for: slot, place: { place: 'copy', at } });
     }
-
-    // The sort is stable, and what is inserted at an offset precedes the element that starts there.
-    const inHead = [...blocks, ...global, ...rest, ...head];
-    plan.slots = [...inHead.sort((a, b) => offsetOf(a) - offsetOf(b)), ...staying];
+    yield* [...blocks, ...global, ...rest];
   },
 });
 
@@ -88,7 +69,7 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReas
   // Generated rules match only their own block, so they need not come and go with it.
   const separable = (): boolean => isGenerated(plan, slot) && plan.policy.allowsInline('style');
   if (isInContent(plan, slot) && !separable()) return 'in-content';
-  if (cssOf(plan, slot)?.traits.has('implicit-scope')) return 'in-content';
+  if (slot.sheet?.traits.has('implicit-scope')) return 'in-content';
   if (crossesPolicy(plan, start, target)) return 'policy';
   if (plan.base && plan.base.start >= target && plan.base.start < start) return 'base-url';
   return undefined;
@@ -96,8 +77,7 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReas
 
 /** Why it has to come after something that would end up below it. */
 function whyFollows(plan: Plan, slot: Slot, staying: Slot[]): SheetReason | OwnReason | undefined {
-  if (staying.some((earlier) => orderMatters(plan, earlier, slot)))
-    return reasons.of('cascade-order');
+  if (staying.some((earlier) => orderMatters(earlier, slot))) return reasons.of('cascade-order');
   // Whenever a script adds to the head, a style in the body still follows what it added.
   return styleAdders(plan).length > 0 ? reasons.of('script-order') : undefined;
 }

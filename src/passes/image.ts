@@ -5,7 +5,7 @@
 import { exclusiveQueries } from '../css/media.js';
 import { no, yes } from '../css/selectors/match.js';
 import { type Attribute, attribute, type Box } from '../html/page.js';
-import { type Plan, record } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 import { Cascade } from '../plan/sheets/cascade.js';
 import { definePass } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
@@ -24,7 +24,7 @@ export const image = definePass({
   name: 'image',
   settings: { enabled: on },
   deed: 'preloaded',
-  run(plan) {
+  *wishes(plan) {
     if (plan.base) return;
     const cascade = new Cascade(plan);
     const boxes = plan.page.boxes.slice(0, maxBoxes);
@@ -48,16 +48,19 @@ export const image = definePass({
       !section &&
       picture &&
       cascade.attributesOf(picture).attributes.find(({ name }) => name === 'loading');
-    if (loading && /^lazy$/i.test(loading.value))
-      plan.edits.push({ start: loading.start, end: loading.end, pieces: [] });
-    plan.images = preloads.map((preload) => ({
-      rel: 'preload',
-      as: 'image',
-      ...preload,
-      fetchpriority: 'high',
-    }));
-    plan.imageGoesFirst = !awaitsScript(plan, section ?? picture);
-    record(plan, 'image');
+    const isLazy = loading && /^lazy$/i.test(loading.value);
+    yield {
+      edits: isLazy ? [{ start: loading.start, end: loading.end, pieces: [] }] : [],
+      image: {
+        preloads: preloads.map((one) => ({
+          rel: 'preload',
+          as: 'image',
+          ...one,
+          fetchpriority: 'high',
+        })),
+        goesFirst: !awaitsScript(plan, section ?? picture),
+      },
+    };
   },
 });
 

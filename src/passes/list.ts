@@ -10,27 +10,19 @@ import { image } from './image.js';
 import { inline } from './inline.js';
 import { move } from './move.js';
 import { scripts } from './scripts.js';
-import { thrift } from './thrift.js';
 import { video } from './video.js';
 
-export const passes = [
-  // First, because the final order decides which repeat counts.
-  hoist,
-  dedupe,
-  blocks,
-  consolidate,
-  scripts,
-  // Before `defer`, because what moves decides where the gate can stand.
-  move,
-  inline,
-  defer,
-  fonts,
-  // After all that can take a blocker away.
-  thrift,
-  bundle,
-  image,
-  video,
-];
+export const stages = {
+  /** Always granted. `hoist` is first, because the final order decides which repeat counts. */
+  arranging: [hoist, dedupe, blocks, consolidate, scripts],
+  /** What moves decides where the gate can stand. */
+  moving: [move],
+  /** With the moves, these are granted where they make the paint sooner. */
+  unblocking: [inline, defer, fonts],
+  finishing: [bundle, image, video],
+};
+
+export const passes = Object.values(stages).flat();
 
 export type ListedPass = (typeof passes)[number];
 export type PassName = ListedPass['name'];

@@ -4,9 +4,9 @@
  */
 import { attribute } from '../html/page.js';
 import { Effect } from '../js/facts.js';
-import { findGate } from '../plan/gate.js';
 import { isListed } from '../plan/listed.js';
-import { type Plan, record } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
+import { hasLeft } from '../plan/scripts/mentions.js';
 import {
   dependsOn,
   effectsOfLoading,
@@ -33,7 +33,6 @@ const reasons = reasonsFor('script', {
   'reads-page': 'It looks for elements or sheets, and would find more from the body.',
   measures: 'It measures the page.',
   independent: 'It is inline, and needs none of the scripts that move.',
-  'no-gate': 'Something early in the body needs it, or the body has no safe place for it.',
 });
 
 /** What would come out differently from the body, or has to happen before the first paint. */
@@ -54,30 +53,23 @@ export const move = definePass({
   settings: { enabled: on, exclude: list.default([]) },
   deed: 'moved to the gate',
   reasons,
-  run(plan, { exclude }) {
+  *wishes(plan, { exclude }) {
     const moving: Script[] = [];
-    let isHeld = false;
+    const ties = new Map<Script, ScriptReason | OwnReason>();
     for (const script of plan.scripts) {
-      if (script.timing === 'data' || script.movedTo !== undefined) continue;
+      if (script.timing === 'data' || hasLeft(plan, script)) continue;
       const isExcluded =
         isListed(exclude, script) || attribute(script.element, 'blocking') !== undefined;
       const free = whyFree(plan, script, moving, isExcluded);
       const tie = free ? undefined : isExcluded ? reasons.of('excluded') : whyTied(plan, script);
-      script.reason = free ?? tie;
-      if (!free) moving.push(script);
-      isHeld ||= tie !== undefined;
+      if (free) yield { for: script, reason: free };
+      else moving.push(script);
+      if (tie) ties.set(script, tie);
     }
-    if (moving.length === 0) return;
-
-    const gate = isHeld ? undefined : findGate(plan, moving);
     for (const script of moving) {
-      if (gate === undefined) script.reason ??= isHeld ? 'no-gain' : reasons.of('no-gate');
-      else {
-        script.movedTo = 'gate';
-        record(plan, 'move', script);
-      }
+      if (ties.size > 0) yield { for: script, reason: ties.get(script) ?? 'no-gain' };
+      else yield { for: script, fate: { kind: 'moved' } };
     }
-    plan.gate = gate;
   },
 });
 

@@ -1,10 +1,9 @@
 /** WordPress 6.9's changes to its own scripts, for older releases. No other script is touched. */
 import { attribute, type Element } from '../html/page.js';
-import type { Piece } from '../html/splice.js';
-import { canAppendToBody } from '../plan/gate.js';
-import { type Plan, record } from '../plan/plan.js';
+import { canAppendToBody } from '../plan/places.js';
+import type { Plan } from '../plan/plan.js';
 import { factsOf } from '../plan/scripts/mentions.js';
-import { isFile, type Script } from '../plan/scripts/scripts.js';
+import { isFile, lowered, type Script } from '../plan/scripts/scripts.js';
 import { definePass } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
 
@@ -18,18 +17,18 @@ export const scripts = definePass({
   name: 'scripts',
   settings: { enabled: on },
   deed: 'taken off the path to first paint',
-  run(plan) {
+  *wishes(plan) {
     // The next page's scripts would not be taken for the same, and would run again.
     if (plan.navigatesInPlace) return;
     for (const element of plan.page.elements) {
       if (element.name !== 'link' || element.context !== 'document' || !isUnhurried(element))
         continue;
-      plan.edits.push({ start: element.start, end: element.end, pieces: lowered(element) });
-      record(plan, 'scripts');
+      yield { edits: [{ start: element.start, end: element.end, pieces: lowered(element) }] };
     }
     for (const script of plan.scripts) {
       const { element } = script;
       const isModule = isBlockModule(script);
+      let to: number | undefined;
       if (element.parent === 'head' && (isModule || isEmojiDetection(plan, script))) {
         // Modules and deferred scripts run in the order of the page, so none may be overtaken.
         const next = plan.scripts.find(
@@ -39,10 +38,11 @@ export const scripts = definePass({
             other.timing === 'deferred' &&
             !(other.element.parent === 'head' && isBlockModule(other)),
         );
-        script.movedTo = footerFor(plan, element, next?.element);
+        to = footerFor(plan, element, next?.element);
       }
-      if (isUnhurried(element, isModule)) script.output = lowered(element);
-      if (script.output || script.movedTo !== undefined) record(plan, 'scripts', script);
+      const isLowered = isUnhurried(element, isModule);
+      if (isLowered || to !== undefined)
+        yield { for: script, fate: { kind: 'postponed', to, isLowered } };
     }
   },
 });
@@ -54,11 +54,6 @@ function isBlockModule({ isModule, id = '' }: Script): boolean {
 function isUnhurried(element: Element, isModule = false): boolean {
   const isKnown = isModule || lowPriority.test(attribute(element, 'id') ?? '');
   return isKnown && attribute(element, 'fetchpriority') === undefined;
-}
-
-function lowered({ name, start, end }: Element): Piece[] {
-  const afterName = start + 1 + name.length;
-  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
 
 function isEmojiDetection(plan: Plan, script: Script): boolean {

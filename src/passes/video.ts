@@ -7,9 +7,8 @@ import { escapeHtml } from '../html/escape.js';
 import { type Attribute, attribute, type Box } from '../html/page.js';
 import type { MediaSize } from '../media/size.js';
 import { definePass } from '../plan/pass.js';
-import { perPlan, type Plan, record } from '../plan/plan.js';
+import { type Gathered, perPage, urlOf, wanted } from '../plan/gathered.js';
 import { Cascade } from '../plan/sheets/cascade.js';
-import { urlOf } from '../plan/sheets/slots.js';
 import { on } from '../settings/shapes.js';
 
 interface Video {
@@ -28,9 +27,11 @@ export const video = definePass({
   name: 'video',
   settings: { enabled: on },
   deed: 'given its size',
-  mediaOf: (plan) =>
-    videosOf(plan).flatMap(({ file, poster }) => (poster ? [file, poster] : [file])),
-  run(plan) {
+  wants: (page) =>
+    videosOf(page)
+      .flatMap(({ file, poster }) => (poster ? [file, poster] : [file]))
+      .map((url) => ['media', url]),
+  *wishes(plan) {
     let cascade: Cascade | undefined;
     for (const { box, file, poster, style } of videosOf(plan)) {
       const size = sizeOf(plan, file);
@@ -45,14 +46,14 @@ export const video = definePass({
       const styled = `style="${css}${style ? `;${escapeHtml(style.value)}` : ''}"`;
       const sized = ` width="${size.width}" height="${size.height}"`;
       const at = box.start + '<video'.length;
-      plan.edits.push({ start: at, end: at, pieces: [style ? sized : `${sized} ${styled}`] });
-      if (style) plan.edits.push({ start: style.start, end: style.end, pieces: [styled] });
-      record(plan, 'video');
+      const edits = [{ start: at, end: at, pieces: [style ? sized : `${sized} ${styled}`] }];
+      if (style) edits.push({ start: style.start, end: style.end, pieces: [styled] });
+      yield { edits };
     }
   },
 });
 
-const videosOf = perPlan((plan): Video[] => {
+const videosOf = perPage((plan: Gathered): Video[] => {
   const { page, policy } = plan;
   if (!page.names.has('.wp-block-video') || !policy.allowsStyleAttribute()) return [];
   const isInBlock = ({ name, parent }: Box): boolean =>
@@ -63,7 +64,7 @@ const videosOf = perPlan((plan): Video[] => {
     .slice(0, maxVideos);
 });
 
-function unsized(plan: Plan, box: Box): Video | undefined {
+function unsized(plan: Gathered, box: Box): Video | undefined {
   const tag = { start: box.start, attributes: attributesOf(plan.page, box) };
   const has = (name: string): boolean => attribute(tag, name) !== undefined;
   const style = tag.attributes.find(({ name }) => name === 'style');
@@ -79,8 +80,8 @@ function unsized(plan: Plan, box: Box): Video | undefined {
   return { box, file, poster, style };
 }
 
-function sizeOf({ media }: Plan, url: URL): MediaSize | undefined {
-  const loaded = media.get(url.href);
+function sizeOf(plan: Gathered, url: URL): MediaSize | undefined {
+  const loaded = wanted(plan, 'media', url);
   return typeof loaded === 'string' ? undefined : loaded;
 }
 

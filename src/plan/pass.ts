@@ -1,7 +1,9 @@
 /** The shape of a pass. Its file holds its settings, its wording and the reasons that only it gives. */
 import type { z } from 'zod';
 import type { OwnReason } from '../reasons.js';
-import type { Plan, Slot } from './plan.js';
+import type { KindName } from '../assets/loader.js';
+import type { Gathered, Slot } from './gathered.js';
+import type { Plan, Wish } from './plan.js';
 
 type Shape = z.ZodRawShape & { enabled: z.ZodType<boolean> };
 
@@ -17,13 +19,12 @@ export interface Pass<
   deed: string;
   /** Why it left one alone, where `src/reasons.ts` has no word for that. */
   reasons?: Reasons<Reason>;
-  /** A file that it wants loaded into `slot.file` before any pass runs. */
-  fileOf?(plan: Plan, slot: Slot): URL | undefined;
+  /** The files that it needs besides the page's sheets and scripts. See `wanted`. */
+  wants?(page: Gathered): [KindName, URL][];
   /** Where it will load an import of the slot's sheet itself, the URL that it will ask for. */
-  takesImport?(plan: Plan, slot: Slot, url: URL): URL | undefined;
-  /** The videos and images whose sizes it wants in `plan.media` before any pass runs. */
-  mediaOf?(plan: Plan): URL[];
-  run(plan: Plan, settings: z.output<z.ZodObject<Own>>): void;
+  takesImport?(page: Gathered, slot: Slot, url: URL): URL | undefined;
+  /** It changes nothing itself. A long piece of work yields nothing, to let others run. */
+  wishes(plan: Plan, settings: z.output<z.ZodObject<Own>>): Iterable<Wish | void>;
 }
 
 export function definePass<
@@ -37,7 +38,7 @@ export function definePass<
 export interface Reasons<Name extends string> {
   subject: 'sheet' | 'script';
   texts: Record<Name, string>;
-  /** The value for a slot's or a script's `reason`. */
+  /** The value for a wish's `reason`. */
   of(name: Name): OwnReason;
 }
 

@@ -3,14 +3,14 @@ import type { BlockStyle } from '../block-styles/block-style.js';
 import { classOf, namesOf } from '../block-styles/selectors.js';
 import { matchesPattern } from '../settings/pattern.js';
 import { escapeHtml } from '../html/escape.js';
-import { attribute } from '../html/page.js';
+import { attribute, marker } from '../html/page.js';
 import { splice } from '../html/splice.js';
 import { keptNames } from '../plan/sheets/block-names.js';
 import { isGenerated } from '../plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
-import { marker } from '../plan/markup.js';
-import type { Plan, Slot } from '../plan/plan.js';
+import type { Scanned, Slot } from '../plan/gathered.js';
 import { sourceOf } from '../plan/sheets/slot-css.js';
+import { findSlots } from './gather/slots.js';
 
 const general = [
   library,
@@ -26,19 +26,20 @@ function handleOf({ block, variation }: BlockStyle): string {
 
 /** Undefined where the page gets none. */
 export function addBlockStyles(
-  plan: Plan,
+  plan: Scanned,
   styles: BlockStyle[],
 ): { bytes: Buffer; count: number } | undefined {
   const kept = keptNames(plan.settings.keep);
   const wanted = styles.filter((style) => isWanted(plan, style, kept));
   if (wanted.length === 0) return undefined;
-  const isOlder = !plan.slots.some((slot) => isLevelled(plan, slot));
+  const slots = findSlots(plan);
+  const isOlder = !slots.some((slot) => isLevelled(plan, slot));
   const byHandle = new Map<string, string>();
   for (const style of wanted) {
     const handle = handleOf(style);
     byHandle.set(handle, (byHandle.get(handle) ?? '') + ((isOlder && style.olderCss) || style.css));
   }
-  const nonces = [undefined, ...plan.slots.map(({ element }) => attribute(element, 'nonce'))];
+  const nonces = [undefined, ...slots.map(({ element }) => attribute(element, 'nonce'))];
   const allowed = nonces.findIndex((nonce) => plan.policy.allowsInline('style', nonce));
   if (allowed < 0) return undefined;
 
@@ -46,12 +47,12 @@ export function addBlockStyles(
   const pieces = [...byHandle].map(
     ([handle, css]) => `<style ${marker}="block" id="${handle}-css"${nonce}>${css}</style>`,
   );
-  const at = placeIn(plan);
+  const at = placeIn(plan, slots);
   const { bytes } = splice(plan.page.bytes, [{ start: at, end: at, pieces }]);
   return { bytes, count: pieces.length };
 }
 
-function isWanted({ page, settings }: Plan, style: BlockStyle, kept: string[]): boolean {
+function isWanted({ page, settings }: Scanned, style: BlockStyle, kept: string[]): boolean {
   const { block, variation, direction } = style;
   if (direction && page.names.has('.rtl') !== (direction === 'rtl')) return false;
   if (settings.exclude.some((pattern) => matchesPattern(pattern, handleOf(style)))) return false;
@@ -61,22 +62,22 @@ function isWanted({ page, settings }: Plan, style: BlockStyle, kept: string[]): 
   );
 }
 
-function isCustom(plan: Plan, slot: Slot): boolean {
+function isCustom(plan: Scanned, slot: Slot): boolean {
   if (slot.handle === 'wp-block-custom-css') return true;
   return isGenerated(plan, slot) && sourceOf(plan, slot).includes('.wp-custom-css-');
 }
 
 /** Whether it shows WordPress 6.6 or later, which moved the presets from `body` to `:root`. */
-function isLevelled(plan: Plan, slot: Slot): boolean {
+function isLevelled(plan: Scanned, slot: Slot): boolean {
   if (slot.handle !== 'global-styles') return isCustom(plan, slot);
   return sourceOf(plan, slot).trimStart().startsWith(':root');
 }
 
 /** As late as it can be: after core's styles, and before those of single blocks. */
-function placeIn(plan: Plan): number {
+function placeIn(plan: Scanned, all: Slot[]): number {
   const { headEnd, contentEnd } = plan.page;
   // A new element among the content would change the positions of its siblings.
-  const slots = plan.slots.filter(
+  const slots = all.filter(
     ({ element }) =>
       element.context === 'document' && (element.parent === 'head' || element.start >= contentEnd),
   );

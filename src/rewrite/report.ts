@@ -5,7 +5,7 @@ import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 
 /** How many changes were made, by what made them. */
-export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles', number>>;
+export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles' | 'thrift', number>>;
 
 /** What became of one link or style element. */
 export interface SheetReport {
@@ -67,14 +67,16 @@ const own = (text: string | undefined): string | undefined => text && ownCopyOf(
 /** In the order of the origin's page. */
 export function reportOn(plan: Plan): SheetReport[] {
   const slots = [...plan.slots, ...plan.dropped];
-  const copies = slots.filter((slot) => slot.copy);
+  const copies = slots.filter(({ place }) => place === 'copy');
   return slots
-    .filter((slot) => !slot.copy)
+    .filter(({ place }) => place !== 'copy')
     .sort((a, b) => a.element.start - b.element.start)
-    .map(({ element, handle, id, url, sheet, done, reason, fixed, tied, provisional, header }) => {
-      // What kept it from its stand-in says more than that it could have had no better.
-      const why = fixed ?? (provisional ? (reason ?? tied) : (tied ?? reason));
-      const copied = copies.find((copy) => copy.element === element)?.done ?? [];
+    .map((slot) => {
+      const { element, handle, id, url, sheet, fixed, tied, provisional, cause } = slot;
+      const { fate, passes = [], reason } = plan.verdicts.get(slot) ?? {};
+      const why = fixed ?? reason ?? (fate?.kind === 'font' ? undefined : tied);
+      const copy = copies.find((other) => other.element === element);
+      const copied = copy && plan.verdicts.get(copy)?.passes;
       const linked = element.name === 'link';
       return {
         kind: linked ? 'link' : 'style',
@@ -84,9 +86,9 @@ export function reportOn(plan: Plan): SheetReport[] {
         bytes: linked
           ? (sheet ?? provisional)?.file?.size
           : element.content.end - element.content.start,
-        passes: (copied.length > 0 ? [...new Set([...copied, ...done])] : done) as PassName[],
+        passes: (copied ? [...new Set([...copied, ...passes])] : passes) as PassName[],
         reason: why as AnySheetReason | undefined,
-        ...(why === 'private' && header && { header }),
+        ...(why === 'private' && cause),
       };
     });
 }
@@ -94,13 +96,17 @@ export function reportOn(plan: Plan): SheetReport[] {
 export function reportOnScripts(plan: Plan): ScriptReport[] {
   return plan.scripts
     .filter(({ timing }) => timing !== 'data')
-    .map(({ element: { content }, handle, id, url, size, done, reason, header }) => ({
-      handle: own(handle),
-      id: own(id),
-      url: url?.href,
-      bytes: url ? size : content.end - content.start,
-      passes: done as PassName[],
-      reason: reason as AnyScriptReason | undefined,
-      ...(reason === 'private' && header && { header }),
-    }));
+    .map((script) => {
+      const { element, handle, id, url, size, cause } = script;
+      const { passes = [], reason } = plan.verdicts.get(script) ?? {};
+      return {
+        handle: own(handle),
+        id: own(id),
+        url: url?.href,
+        bytes: url ? size : element.content.end - element.content.start,
+        passes: passes as PassName[],
+        reason: reason as AnyScriptReason | undefined,
+        ...(reason === 'private' && cause),
+      };
+    });
 }

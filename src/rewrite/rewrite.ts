@@ -1,20 +1,21 @@
-/** The way of a page: scan, load its files, run the passes, splice. Knows nothing of HTTP. */
+/** The way of a page: scan, gather, decide, render. Knows nothing of HTTP. */
+import type { Loader } from '../assets/loader.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
-import { attribute, type Page } from '../html/page.js';
+import { inSlices } from '../css/steps.js';
+import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanPage } from '../html/scan.js';
 import { splice } from '../html/splice.js';
+import { passes } from '../passes/list.js';
+import type { Scanned } from '../plan/gathered.js';
 import type { PageReason } from '../reasons.js';
-import type { Loader } from '../assets/loader.js';
 import { addBlockStyles } from './block-styles.js';
-import { NotReady } from '../plan/derived.js';
-import { type Hints, hintsFor, noHints } from './hints.js';
-import { loadFiles } from './load.js';
-import { marker } from '../plan/markup.js';
-import { findScripts } from '../plan/scripts/scripts.js';
-import type { Plan } from '../plan/plan.js';
-import { render } from './render.js';
+import { decide } from './decide/schedule.js';
+import { gather } from './gather/gather.js';
+import { isStylesheet } from './gather/slots.js';
+import { type Hints, hintsFor, noHints } from './render/hints.js';
+import { render } from './render/render.js';
 import {
   type Changes,
   reportOn,
@@ -22,14 +23,9 @@ import {
   type ScriptReport,
   type SheetReport,
 } from './report.js';
-import { findSlots, urlOf } from '../plan/sheets/slots.js';
-import { type PassName, passes } from '../passes/list.js';
-import type { Pass } from '../plan/pass.js';
 
 /** Some checks compare every pair of stylesheets. */
 const maxStyles = 1000;
-/** Each huge sheet whose subset is not ready costs a round. */
-const maxRounds = 16;
 
 const landmarks = new Set(['body', 'header', 'nav', 'main', 'form', 'section', 'aside', 'footer']);
 
@@ -80,46 +76,27 @@ export async function rewritePage(
   settings: Settings,
   { blockStyles = [] }: Shared = {},
 ): Promise<Rewrite> {
-  const planFor = (page: Page): Plan => newPlan(page, document, settings);
   let page = scanUnmarked(document.bytes, document.contentType);
+  if (typeof page === 'string') return declined(page);
+  if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
   const added =
-    typeof page === 'object' &&
-    blockStyles.length > 0 &&
-    addBlockStyles(planFor(page), blockStyles);
+    blockStyles.length > 0 && addBlockStyles(scanned(page, document, settings), blockStyles);
   if (added) page = scanPage(added.bytes, document.contentType);
   if (typeof page === 'string') return declined(page);
 
-  const enabled: Pass[] = passes.filter((pass) => settings[pass.name].enabled);
-  for (let round = 0; round < maxRounds; round++) {
-    const plan = planFor(page);
-    if (added) plan.changes.blockStyles = added.count;
-    if (plan.slots.length > maxStyles) break;
-    await loadFiles(plan, enabled, load);
-    try {
-      return run(plan, enabled, settings);
-    } catch (error) {
-      if (!(error instanceof NotReady)) throw error;
-      await error.done;
-    }
-  }
-  return declined('too-many-styles');
-}
-
-function run(plan: Plan, enabled: Pass[], settings: Settings): Rewrite {
-  const { page } = plan;
-  const pending =
-    plan.slots.some(({ tied }) => tied === 'pending') ||
-    plan.scripts.some(({ unread }) => unread === 'pending') ||
-    [...plan.media.values()].includes('pending');
-  for (const pass of enabled) pass.run(plan, settings[pass.name as PassName]);
+  const enabled = passes.filter((pass) => settings[pass.name].enabled);
+  const gathered = await gather(scanned(page, document, settings), enabled, load);
+  const steps = decide(gathered, settings);
+  const first = steps.next();
+  const plan = first.done ? first.value : await inSlices(steps);
 
   const told = {
     sheets: reportOn(plan),
     scripts: reportOnScripts(plan),
-    pending,
+    pending: plan.isPending,
     hints: settings.hints.enabled ? hintsFor(plan) : noHints,
   };
-  const { changes } = plan;
+  const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
   if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
   return { ...splice(page.bytes, render(plan), landmarksOf(page)), changes, ...told };
 }
@@ -133,11 +110,11 @@ function declined(reason: PageReason): Rewrite {
   return { reason, sheets: [], scripts: [], pending: false, hints: noHints };
 }
 
-function newPlan(
+function scanned(
   page: Page,
   { url, policies, scriptsGetOrigin = false }: Document,
   settings: Settings,
-): Plan {
+): Scanned {
   const live = page.elements.filter((element) => element.context === 'document');
   const metas = live.filter(
     (element) =>
@@ -148,7 +125,7 @@ function newPlan(
     (element) => element.name === 'base' && attribute(element, 'href') !== undefined,
   );
   const baseUrl = base && URL.parse(attribute(base, 'href') ?? '', url.href);
-  const plan: Plan = {
+  return {
     page,
     url,
     base: base && baseUrl ? { start: base.start, url: baseUrl } : undefined,
@@ -157,20 +134,8 @@ function newPlan(
       url,
     ),
     policyOffsets: metas.map((meta) => meta.start),
-    scripts: [],
-    handlers: page.handlers.map((handler) => ({ ...handler })),
-    images: [],
-    media: new Map(),
-    hints: [],
     settings,
     scriptsGetOrigin,
-    slots: [],
-    dropped: [],
-    edits: [],
-    changes: {},
     memos: new Map(),
   };
-  plan.slots = findSlots(plan);
-  plan.scripts = findScripts(page, (element) => urlOf(plan, element, 'src'));
-  return plan;
 }

@@ -37,6 +37,7 @@ export const core = {
   keep: list.default([]),
   blockStyles: section({ folder: filePath.optional(), themeJson: filePath.optional() }),
   hooks: section({ modules: z.array(filePath).default([]), timeoutMs: time.min(1).default(500) }),
+  thrift: section({ enabled: on }),
   hints: section({ enabled: on, early: off }),
   vary: section({ encodingOnly: off }),
   cache: section({

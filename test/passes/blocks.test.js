@@ -1,5 +1,5 @@
 import { parseNow } from '../../dist/css/read.js';
-import { loaderScript } from '../../dist/plan/sheets/block-loader.js';
+import { blockLoader } from '../../dist/rewrite/render/links.js';
 import { fixtures, link, style } from './fixture.js';
 
 const bulk = `content:"${'x'.repeat(200)}"`;
@@ -9,7 +9,7 @@ const navigation = '.wp-block-navigation-item.is-open{top:0}';
 const gallery = `.wp-block-gallery{${bulk}}`;
 const library = link('/style-rtl.css?ver=1&amp;x', ' id="wp-block-library-rtl-css"');
 const cut = (css, missing) =>
-  `${loaderScript}<style data-hoistway="blocks" id="wp-block-library-rtl-css" data-hoistway-href="/style-rtl.css?ver=1&#38;x" data-hoistway-missing="${missing}">${css}</style>`;
+  `${blockLoader}<style data-hoistway="blocks" id="wp-block-library-rtl-css" data-hoistway-href="/style-rtl.css?ver=1&#38;x" data-hoistway-missing="${missing}">${css}</style>`;
 const hidden = (css) => style(css, ' id="wp-block-gallery-inline-css"');
 const sheets = { '/style-rtl.css': general + button + navigation + gallery };
 const file = { '/wp-includes/blocks/gallery/style.min.css': gallery };
@@ -32,7 +32,7 @@ fixtures(
       sheets: { '/t.css': general + gallery.repeat(20), '/u.css': general.repeat(200) + gallery },
       input: [link('/t.css') + link('/u.css')],
       output: [
-        `${loaderScript}<style data-hoistway="blocks" data-hoistway-href="/t.css" data-hoistway-missing="gallery">${general}</style>${link('/u.css')}`,
+        `${blockLoader}<style data-hoistway="blocks" data-hoistway-href="/t.css" data-hoistway-missing="gallery">${general}</style>${link('/u.css')}`,
       ],
     },
     'keyframes stay where the page or another sheet uses them': {
@@ -72,14 +72,14 @@ fixtures(
       sheets: { '/g.css': gallery },
       input: [link('/g.css', ' id="wp-block-gallery-css"')],
       output: [
-        `${loaderScript}<style data-hoistway="blocks" id="wp-block-gallery-css" data-hoistway-href="/g.css" data-hoistway-missing="gallery"></style>`,
+        `${blockLoader}<style data-hoistway="blocks" id="wp-block-gallery-css" data-hoistway-href="/g.css" data-hoistway-missing="gallery"></style>`,
       ],
     },
     'its inlined style goes where the origin has the file, and what was added stays': {
       sheets: file,
       input: [hidden(`${gallery}\np{top:0}`)],
       output: [
-        `${loaderScript}<style data-hoistway="blocks" id="wp-block-gallery-inline-css" data-hoistway-href="/wp-includes/blocks/gallery/style.min.css?ver=${parseNow(gallery, {}).hash}" data-hoistway-missing="gallery"></style><style data-hoistway="blocks">p{top:0}</style>`,
+        `${blockLoader}<style data-hoistway="blocks" id="wp-block-gallery-inline-css" data-hoistway-href="/wp-includes/blocks/gallery/style.min.css?ver=${parseNow(gallery, {}).hash}" data-hoistway-missing="gallery"></style><style data-hoistway="blocks">p{top:0}</style>`,
       ],
     },
     'but not where the file differs': {

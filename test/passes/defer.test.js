@@ -1,5 +1,5 @@
 import t from 'tap';
-import { gateFor } from '../../dist/rewrite/gate.js';
+import { gateFor } from '../../dist/rewrite/render/gate.js';
 import { fixtures, inlined, link, page, rewrite, style } from './fixture.js';
 
 const unused = `.unused{content:"${'x'.repeat(200)}"}`;

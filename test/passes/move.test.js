@@ -1,5 +1,5 @@
 import t from 'tap';
-import { gateFor, place } from '../../dist/rewrite/gate.js';
+import { gateFor, place } from '../../dist/rewrite/render/gate.js';
 import { fixtures, page, rewrite } from './fixture.js';
 
 const file = (name, rest = '') => `<script src="/${name}.js"${rest}></script>`;

@@ -17,7 +17,8 @@ export async function rewrite(
 ) {
   const url = new URL('http://site.test/post/');
   const effective = schema.parse({ origin: 'http://127.0.0.1:1', ...settings });
-  for (const { name } of passes) effective[name].enabled = !only || only.includes(name);
+  for (const { name } of [...passes, { name: 'thrift' }])
+    effective[name].enabled = !only || only.includes(name);
   const load = (sheet, encoding) => {
     const css = sheets[sheet.pathname];
     if (![url.host, 'cdn.test'].includes(sheet.host)) return 'foreign';

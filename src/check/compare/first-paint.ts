@@ -6,7 +6,7 @@
 import { attribute, type Element, type Page } from '../../html/page.js';
 import { scanPage } from '../../html/scan.js';
 import { type Edit, splice } from '../../html/splice.js';
-import { marker } from '../../plan/markup.js';
+import { marker } from '../../html/page.js';
 import type { Fetched } from '../site/site.js';
 
 /** The text of the comment that ends a stopped page. */

@@ -45,10 +45,9 @@ export async function findRemedies(
   const { site } = scene;
   const found = new Map<string, Remedy>();
   // Any blocker makes `thrift` undo most passes, so the first remedy tried would seem the cure.
-  const settings =
-    page.changes.thrift === undefined && !page.sheets.some(({ reason }) => reason === 'no-gain')
-      ? patched(site.settings, { 'thrift.enabled': false })
-      : site.settings;
+  const settings = !page.sheets.some(({ reason }) => reason === 'no-gain')
+    ? patched(site.settings, { 'thrift.enabled': false })
+    : site.settings;
 
   /** Gives each remedy those of the departures that it is the first to remove. */
   async function attempt(remedies: Remedy[], keys: string[]): Promise<string[]> {

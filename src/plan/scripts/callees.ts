@@ -1,7 +1,8 @@
 /** Which of the page's scripts another may call, found by the names that they define. */
 import { anyName, type Conduct, Effect, type Facts } from '../../js/facts.js';
 import { readScript } from '../../js/read.js';
-import { perPlan, type Plan } from '../plan.js';
+import { perPage } from '../gathered.js';
+import type { Plan } from '../plan.js';
 import { runsEarly, type Script } from './scripts.js';
 
 /** Bounds the work for each script, where a page has one for every item of a long list. */
@@ -21,7 +22,7 @@ interface Definers {
   all: Script[];
 }
 
-const definersIn = perPlan((plan): Definers => {
+const definersIn = perPage((plan: Plan): Definers => {
   const all = plan.scripts.filter(({ facts }) => facts?.ever.defines.size);
   const index: Definers = { byName: new Map(), all };
   for (const script of all) {

@@ -1,6 +1,7 @@
 /** What a script does together with the scripts that it calls, and whether its order can matter. */
 import { anyName, type Conduct, Effect, type Facts } from '../../js/facts.js';
-import { perPlan, type Plan } from '../plan.js';
+import { perPage } from '../gathered.js';
+import { isOpen, type Plan } from '../plan.js';
 import { calledBy, isDefined } from './callees.js';
 import { mayRunUnread } from './mentions.js';
 import { runsEarly, type Script } from './scripts.js';
@@ -50,7 +51,7 @@ function withCallees(plan: Plan, conduct: Conduct, before: number): Conduct[] {
   return [conduct, ...calledBy(plan, conduct, before).map(({ ever }) => ever)];
 }
 
-const unreadAheadIn = perPlan(() => new Map<Script, boolean>());
+const unreadAheadIn = perPage(() => new Map<Script, boolean>());
 
 /**
  * Whether its functions need the scripts that moved, where unread code ahead of those may call one
@@ -68,7 +69,7 @@ export function isCalledTooSoon(
   if (!unreadAhead.has(first)) {
     const ahead = plan.scripts.slice(0, plan.scripts.indexOf(first));
     const isCaller = (one: Script): boolean =>
-      one.movedTo === undefined && runsEarly(one) && mayRunUnread(one);
+      isOpen(plan, one) && runsEarly(one) && mayRunUnread(one);
     unreadAhead.set(first, ahead.some(isCaller));
   }
   return unreadAhead.get(first)! && dependsOn(plan, withCallees(plan, called, at), moved);

@@ -1,25 +1,32 @@
 /** What the page's scripts say of its elements. */
 import { Effect, type Facts } from '../../js/facts.js';
-import type { Plan } from '../plan.js';
+import type { Gathered } from '../gathered.js';
+import { fateOf, type Plan } from '../plan.js';
 import { isFile, runsEarly, type Script } from './scripts.js';
 
 /** Of the scripts that are wanted, and of every handler. */
 export function factsOf(
-  { scripts, handlers }: Plan,
+  { scripts, handlers }: Gathered,
   wanted: (script: Script) => boolean = () => true,
 ): Facts[] {
   return [...scripts.filter(wanted), ...handlers].flatMap(({ facts }) => facts ?? []);
 }
 
 /** Of what is written in the page itself. */
-export function wordsInPage(plan: Plan): Set<string>[] {
+export function wordsInPage(plan: Gathered): Set<string>[] {
   return factsOf(plan, (script) => !isFile(script)).map(({ words }) => words);
+}
+
+/** Whether it runs further down the page than it did. */
+export function hasLeft(plan: Plan, script: Script): boolean {
+  const fate = fateOf(plan, script);
+  return fate.kind === 'moved' || (fate.kind === 'postponed' && fate.to !== undefined);
 }
 
 /** Of what may run before the offset, and of the data and templates that it may read. */
 export function factsBefore(plan: Plan, offset: number): Facts[] {
   const runs = (script: Script): boolean =>
-    script.element.start < offset && runsEarly(script) && script.movedTo === undefined;
+    script.element.start < offset && runsEarly(script) && !hasLeft(plan, script);
   return factsOf(plan, (script) => script.timing === 'data' || runs(script));
 }
 

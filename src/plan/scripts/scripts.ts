@@ -2,9 +2,9 @@
 import { attribute, type Element, type Handler, type Page } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
 import type { Facts } from '../../js/facts.js';
-import type { OwnReason, ScriptReason } from '../../reasons.js';
+import type { ScriptReason } from '../../reasons.js';
 
-export interface Script {
+export type Script = Readonly<{
   element: Element;
   id: string | undefined;
   /** The name that WordPress knows it by. */
@@ -16,21 +16,17 @@ export interface Script {
   facts?: Facts;
   /** Why there are no facts. */
   unread?: ScriptReason;
-  /** The response header that made it `private`. */
-  header?: string;
+  cause?: Cause;
   /** Of its file. */
   size?: number;
-  /** What is written instead of the element. */
-  output?: Piece[];
-  /** The offset that it was moved to, or the gate. */
-  movedTo?: number | 'gate';
-  /** The passes that changed it. */
-  done: string[];
-  reason?: ScriptReason | OwnReason;
-}
+}>;
 
-export interface ReadHandler extends Handler {
-  facts?: Facts;
+export type ReadHandler = Readonly<Handler & { facts?: Facts }>;
+
+/** What lies behind a reason. */
+export interface Cause {
+  /** The response header that made a file `private`. */
+  header?: string;
 }
 
 const classicType = /^$|^(text|application)\/(x-)?(java|ecma|j|live)script[\d.]*$/;
@@ -49,7 +45,6 @@ export function findScripts(page: Page, urlOf: (element: Element) => URL | undef
         url: urlOf(element),
         isModule,
         timing: isModule || classicType.test(type) ? timingOf(element, isModule) : 'data',
-        done: [],
       };
     });
 }
@@ -60,6 +55,12 @@ function timingOf(element: Element, isModule: boolean): Script['timing'] {
   if (has('nomodule')) return 'legacy';
   if (!has('src')) return 'inline';
   return has('async') ? 'async' : has('defer') ? 'deferred' : 'blocking';
+}
+
+/** The element, with a low priority. */
+export function lowered({ name, start, end }: Element): Piece[] {
+  const afterName = start + 1 + name.length;
+  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
 
 export function isFile({ element }: Script): boolean {

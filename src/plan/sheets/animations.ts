@@ -1,7 +1,7 @@
 /** `@keyframes` are shared by all of a page's CSS, so a sheet cannot judge its own as unused. */
 import type { Sheet } from '../../css/sheet.js';
-import { perPlan, type Plan } from '../plan.js';
-import { cssOf } from './slot-css.js';
+import { perPage } from '../gathered.js';
+import type { Plan } from '../plan.js';
 
 const used = new WeakMap<Sheet, string>();
 
@@ -12,10 +12,8 @@ function animationsIn(text: string): string {
 }
 
 /** Of the page but for the style elements that have been read, which are the same on many pages. */
-const animationsInMarkup = perPlan((plan): string => {
-  const read = plan.slots
-    .filter((slot) => !slot.url && cssOf(plan, slot))
-    .map(({ element }) => element);
+const animationsInMarkup = perPage((plan: Plan): string => {
+  const read = plan.slots.filter((slot) => !slot.url && slot.sheet).map(({ element }) => element);
   let [values, at] = ['', 0];
   for (const { start, end } of read.sort((a, b) => a.start - b.start)) {
     values += animationsIn(plan.page.source.slice(at, start));

@@ -1,6 +1,6 @@
 /** Which blocks a page has, judged by the class names that their selectors use. */
 import { classOf } from '../../block-styles/selectors.js';
-import { perPlan } from '../plan.js';
+import { type Gathered, perPage } from '../gathered.js';
 import { wordsInPage } from '../scripts/mentions.js';
 import { remembered } from '../../html/remember.js';
 
@@ -31,7 +31,7 @@ export function keptNames(keep: string[]): string[] {
 const inWords = new WeakMap<Set<string>, string[]>();
 
 /** In alphabetical order. */
-export const blocksOnPage = perPlan((plan): Set<string> => {
+export const blocksOnPage = perPage((plan: Gathered): Set<string> => {
   const blocks = blocksAmong(plan.page.names);
   // A bare word may be a class or the short name of a core block.
   const kept = keptNames(plan.settings.keep).flatMap((name) => [

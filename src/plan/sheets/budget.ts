@@ -1,7 +1,8 @@
 /** How much CSS a page may gain. `blocks`, `inline` and `defer` all draw on the same two settings. */
 import type { z } from 'zod';
 import { amount, on } from '../../settings/shapes.js';
-import type { Plan } from '../plan.js';
+import { writtenCss } from '../fates.js';
+import { fateOf, type Plan } from '../plan.js';
 
 export const inlineSettings = { enabled: on, budget: amount.default(40_000) };
 export const deferSettings = { enabled: on, maxBytes: amount.default(200_000) };
@@ -18,8 +19,6 @@ export function budgetsOf({ settings }: Plan): Budgets {
 /** What is left of `defer.maxBytes`, after the CSS that has been put in place of links so far. */
 export function roomIn(plan: Plan): number {
   let bytes = budgetsOf(plan).defer.maxBytes;
-  for (const { url, output = [] } of plan.slots) {
-    for (const piece of output) if (url && Buffer.isBuffer(piece)) bytes -= piece.length;
-  }
+  for (const slot of plan.slots) if (slot.url) bytes -= writtenCss(fateOf(plan, slot))?.length ?? 0;
   return bytes;
 }

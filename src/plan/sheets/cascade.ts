@@ -10,8 +10,8 @@ import {
 import { attributesOf, namesOf } from '../../html/boxes.js';
 import { type Attribute, attribute, type Box } from '../../html/page.js';
 import { remembered } from '../../html/remember.js';
-import { isPrintOnly, type Plan } from '../plan.js';
-import { cssOf } from './slot-css.js';
+import { isPrintOnly } from '../places.js';
+import type { Plan } from '../plan.js';
 
 export interface Declared extends Pick<VisualRule, 'value' | 'media' | 'rank'> {
   /** False where the selector may not match, or a layer or another condition is involved. */
@@ -30,7 +30,7 @@ export class Cascade {
   constructor(private readonly plan: Plan) {
     const sheets = plan.slots.flatMap((slot) => {
       const isLive = slot.fixed !== 'inert' && slot.fixed !== 'switchable' && !isPrintOnly(slot);
-      const css = isLive && cssOf(plan, slot);
+      const css = isLive && slot.sheet;
       return css ? { css, media: slot.media } : [];
     });
     this.indexOf = visualIndexes(sheets);

@@ -1,6 +1,6 @@
 /** Google Fonts and Bunny Fonts, whose sheets hold nothing but `@font-face` rules. */
 import type { SheetReason } from '../../reasons.js';
-import type { Plan } from '../plan.js';
+import type { Scanned } from '../gathered.js';
 
 /** Each service's host, and that of its font files. */
 const services = new Map([
@@ -19,7 +19,10 @@ export function filesOf(url: URL): string {
  * The URL under which the sheet can load late, or why it cannot. Without `swap`, text that has been
  * painted would vanish while the font loads. Undefined for any other host's.
  */
-export function lateFontUrl({ policy, url: page }: Plan, url: URL): URL | SheetReason | undefined {
+export function lateFontUrl(
+  { policy, url: page }: Scanned,
+  url: URL,
+): URL | SheetReason | undefined {
   if (!services.has(url.host) || (url.protocol !== 'https:' && url.protocol !== page.protocol)) {
     return undefined;
   }

@@ -1,18 +1,18 @@
 import { flatRules } from '../../css/merge.js';
 import type { Sheet } from '../../css/sheet.js';
-import type { Plan, Slot } from '../plan.js';
-import { cssOf, sourceOf } from './slot-css.js';
+import type { Scanned, Slot } from '../gathered.js';
+import { sourceOf } from './slot-css.js';
 
 const generatedClass = /\.wp-(container|elements|custom-css)-/;
 const known = new WeakMap<Sheet, boolean>();
 
 /** Whether it is a style element of nothing but the rules that WordPress makes for single blocks. */
-export function isGenerated(plan: Plan, slot: Slot): boolean {
+export function isGenerated(plan: Scanned, slot: Slot): boolean {
   if (slot.url || slot.fixed || slot.followed) return false;
   const supports = slot.handle === 'core-block-supports';
   // The first selector tells most styles apart, without reading them.
   if (!supports && !generatedClass.test(sourceOf(plan, slot).slice(0, 400))) return false;
-  const css = cssOf(plan, slot);
+  const css = slot.sheet;
   if (!css) return false;
   if (!known.has(css)) {
     const rules = flatRules(css);

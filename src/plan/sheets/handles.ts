@@ -1,5 +1,5 @@
 /** What WordPress's handles say about a sheet. */
-import type { Slot } from '../plan.js';
+import type { Slot } from '../gathered.js';
 
 export const library = 'wp-block-library';
 export const libraryTheme = 'wp-block-library-theme';

@@ -178,7 +178,7 @@ t.test("responses that are not rewritten keep the origin's bytes and validators"
 
 t.test("an exception while rewriting sends the origin's bytes", async (t) => {
   const { get, proxy } = await startSite(t);
-  t.capture(inline, 'run', () => {
+  t.capture(inline, 'wishes', () => {
     throw new Error('broken pass');
   });
   t.has(await get('/'), { text: page, headers: { 'x-hoistway': 'skipped; reason=error' } });

@@ -1,11 +1,13 @@
 /** What goes ahead of all CSS that was added: the metadata, and hints for what the page needs soon. */
-import { attribute, type Element } from '../html/page.js';
-import type { Edit } from '../html/splice.js';
-import { hintElement } from '../plan/markup.js';
-import { isInHead, offsetOf, type Plan } from '../plan/plan.js';
-import { paintAwaitsGate } from '../plan/gate.js';
+import { attribute, type Element } from '../../html/page.js';
+import type { Edit } from '../../html/splice.js';
+import type { Slot } from '../../plan/gathered.js';
+import { isInHead } from '../../plan/places.js';
+import { fateOf, isOpen, lateFonts, type Plan } from '../../plan/plan.js';
+import { filesOf } from '../../plan/sheets/font-services.js';
+import type { Decision } from '../decide/schedule.js';
 import { gateId } from './gate.js';
-import { placeOfWatcher, watcher } from './watcher.js';
+import { hintElement, watcher } from './markup.js';
 
 /** https://html.spec.whatwg.org/multipage/links.html#link-type-expect */
 const expectation = hintElement({ rel: 'expect', href: `#${gateId}`, blocking: 'render' });
@@ -13,25 +15,22 @@ const expectation = hintElement({ rel: 'expect', href: `#${gateId}`, blocking: '
 /** With other values of these, a preload would be a second request. */
 const fetchMode = ['crossorigin', 'integrity', 'referrerpolicy'];
 
-export function openingEdits(plan: Plan): Edit[] {
-  const { page, base, policyOffsets } = plan;
+export function openingEdits(plan: Decision): Edit[] {
+  const { page, base, policyOffsets, image } = plan;
   const hints = [
-    ...plan.images.map(hintElement),
-    ...plan.hints,
+    ...(image?.preloads.map(hintElement) ?? []),
+    ...preconnects(plan),
     ...preloads(plan),
-    ...(paintAwaitsGate(plan) ? [expectation] : []),
-    ...(placeOfWatcher(plan) === 'head' ? [watcher] : []),
+    ...(plan.awaitsGate ? [expectation] : []),
+    ...(plan.watcher === 'head' ? [watcher] : []),
   ];
-  const first = plan.slots.find(
-    (slot) =>
-      isInHead(slot) &&
-      (hints.length > 0 || (slot.output ?? slot.bundle ?? slot.movedTo !== undefined)),
-  );
+  const isChanged = (slot: Slot): boolean => !isOpen(plan, slot) || slot.place !== 'served';
+  const first = plan.slots.find((slot) => isInHead(slot) && (hints.length > 0 || isChanged(slot)));
   if (!first && hints.length === 0) return [];
-  const at = first ? offsetOf(first) : page.headClose;
+  const at = first?.at ?? page.headClose;
   // The viewport decides which of an image's files is preloaded.
   const isWanted = (element: Element): boolean =>
-    isMetadata(element) || (plan.images.length > 0 && isViewport(element));
+    isMetadata(element) || (image !== undefined && isViewport(element));
   const late = page.elements.filter(
     (element) => element.start >= at && element.parent === 'head' && isWanted(element),
   );
@@ -48,22 +47,37 @@ export function openingEdits(plan: Plan): Edit[] {
   ];
 }
 
+/** To the hosts of the late fonts' files, unless the page has them. */
+function preconnects(plan: Plan): string[] {
+  const hosts = new Set(plan.slots.flatMap((slot) => lateFonts(plan, slot).map(filesOf)));
+  for (const element of hosts.size > 0 ? plan.page.elements : []) {
+    if (element.context !== 'document' || attribute(element, 'crossorigin') === undefined) continue;
+    if (!/\bpreconnect\b/i.test(attribute(element, 'rel') ?? '')) continue;
+    hosts.delete(URL.parse(attribute(element, 'href') ?? '', plan.url.href)?.origin ?? '');
+  }
+  return [...hosts].map((href) => hintElement({ rel: 'preconnect', href, crossorigin: '' }));
+}
+
 /** The downloads of moved scripts and font sheets start as early as they did. */
 function preloads(plan: Plan): string[] {
   const modeOf = (element: Element): Record<string, string | undefined> =>
     Object.fromEntries(fetchMode.map((name) => [name, attribute(element, name)]));
   // A browser holds back what has a low priority until the body begins, which lets the image go first.
-  const fetchpriority = plan.imageGoesFirst ? 'low' : undefined;
+  const fetchpriority = plan.image?.goesFirst ? 'low' : undefined;
   const scripts = plan.scripts
-    .filter(({ movedTo, timing }) => movedTo === 'gate' && timing === 'blocking')
+    .filter((script) => fateOf(plan, script).kind === 'moved' && script.timing === 'blocking')
     .map(({ element }) => ({
       as: 'script',
       href: attribute(element, 'src'),
       fetchpriority,
       ...modeOf(element),
     }));
-  const fonts = plan.slots.flatMap(({ fonts = [], output, sheet, element }) =>
-    output ? fonts.map(({ href }) => ({ as: 'style', href, ...(!sheet && modeOf(element)) })) : [],
+  const fonts = plan.slots.flatMap((slot) =>
+    lateFonts(plan, slot).map(({ href }) => ({
+      as: 'style',
+      href,
+      ...(!slot.sheet && modeOf(slot.element)),
+    })),
   );
   return [
     ...new Set([...fonts, ...scripts].map((hint) => hintElement({ rel: 'preload', ...hint }))),

@@ -3,19 +3,16 @@
  * cannot be rebased. The sheets that set or use such a variable stay in their files.
  * https://drafts.csswg.org/css-variables/#syntax
  */
-import { parseNow } from '../css/read.js';
-import type { Sheet } from '../css/sheet.js';
-import type { Plan, Slot } from '../plan/plan.js';
-import { cssOf, maxInlineStyleBytes, sourceOf } from '../plan/sheets/slot-css.js';
+import { parseNow } from '../../css/read.js';
+import type { Sheet } from '../../css/sheet.js';
+import type { Gathered, Slot } from '../../plan/gathered.js';
+import { sourceOf } from '../../plan/sheets/slot-css.js';
+import { maxInlineStyleBytes } from './slots.js';
 
 const mayHoldUrl = /url\(|image-set\(/i;
 
-export function tieVariableUrls(plan: Plan): void {
-  const sheets: Sheet[] = [];
-  for (const slot of plan.slots) {
-    const css = cssOf(plan, slot);
-    if (css) sheets.push(css);
-  }
+export function tiedByVariables(plan: Gathered): Slot[] {
+  const sheets = plan.slots.flatMap(({ sheet }) => sheet ?? []);
   const attributes = plan.page.variableStyles.filter((style) => mayHoldUrl.test(style));
   let budget = maxInlineStyleBytes;
   let unseen = plan.slots.some(
@@ -37,19 +34,17 @@ export function tieVariableUrls(plan: Plan): void {
       if (!reference.startsWith('//') && !(oneHost && reference.startsWith('/'))) names.add(name);
     }
   }
-  if (unseen) for (const name of undefinedImageVariables(plan, sheets)) names.add(name);
-  if (names.size === 0) return;
+  if (unseen) for (const name of undefinedImageVariables(sheets)) names.add(name);
+  if (names.size === 0) return [];
 
   addAliases(names, [
-    ...plan.slots.map((slot) => cssOf(plan, slot)?.text ?? sourceOf(plan, slot)),
+    ...plan.slots.map((slot) => slot.sheet?.text ?? sourceOf(plan, slot)),
     ...plan.page.variableStyles,
   ]);
-  for (const slot of plan.slots) {
-    const css = (slot.url ?? slot.followed) && slot.sheet;
-    if (!css) continue;
-    const involved = [...css.variableUrls.keys(), ...variablesIn(css.text)];
-    if (involved.some((name) => names.has(name))) slot.tied ??= 'variable-url';
-  }
+  return plan.slots.filter(({ url, followed, sheet }) => {
+    if (!sheet || !(url ?? followed)) return false;
+    return [...sheet.variableUrls.keys(), ...variablesIn(sheet.text)].some((one) => names.has(one));
+  });
 }
 
 /** A sheet of another host, such as a font service's, is taken not to feed this site's variables. */
@@ -58,13 +53,12 @@ function mayExist({ tied }: Slot): boolean {
 }
 
 /** CSS that was not read may give these a URL. */
-function undefinedImageVariables(plan: Plan, sheets: Sheet[]): string[] {
+function undefinedImageVariables(sheets: Sheet[]): string[] {
   const takesImage = /[{;](?:background|[\w-]*(?:-image|mask)|content|cursor):var\((--[\w-]+)/g;
   const used = new Set(
     sheets.flatMap(({ text }) => [...text.matchAll(takesImage)].map(([, name = '']) => name)),
   );
-  const known = [...sheets, ...plan.slots.flatMap((slot) => cssOf(plan, slot) ?? [])];
-  return [...used].filter((name) => !known.some(({ families }) => families.has(name)));
+  return [...used].filter((name) => !sheets.some(({ families }) => families.has(name)));
 }
 
 function variablesIn(css: string): string[] {

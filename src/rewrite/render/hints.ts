@@ -1,8 +1,11 @@
 /** Link header values for what the first screen and the gate need, in order of worth. */
-import { referenceTo } from '../css/syntax/urls.js';
-import { attribute, type Element } from '../html/page.js';
-import { isInHead, isPrintOnly, type Plan, type Slot } from '../plan/plan.js';
-import { filesOf } from '../plan/sheets/font-services.js';
+import { referenceTo } from '../../css/syntax/urls.js';
+import { attribute, type Element } from '../../html/page.js';
+import { isDeferred } from '../../plan/fates.js';
+import type { Slot } from '../../plan/gathered.js';
+import { isInHead, isPrintOnly } from '../../plan/places.js';
+import { fateOf, isOpen, lateFonts, type Plan } from '../../plan/plan.js';
+import { filesOf } from '../../plan/sheets/font-services.js';
 import { linkedReference } from './links.js';
 
 /** With these a preload would be a different request, and wasted. */
@@ -27,18 +30,18 @@ export function hintsFor(plan: Plan): Hints {
     (slot) =>
       isInHead(slot) && !isPrintOnly(slot) && !/^(inert|switchable|policy)$/.test(slot.fixed ?? ''),
   );
-  const blocking = sheets.flatMap((slot) => (slot.deferred ? [] : forSheet(plan, slot)));
+  const blocking = sheets.flatMap((slot) =>
+    isDeferred(fateOf(plan, slot)) ? [] : forSheet(plan, slot),
+  );
   const image = forImage(plan);
   const behind = [
     ...forScripts(plan),
-    ...sheets.flatMap((slot) => (slot.deferred ? forSheet(plan, slot) : [])),
+    ...sheets.flatMap((slot) => (isDeferred(fateOf(plan, slot)) ? forSheet(plan, slot) : [])),
   ];
-  const fonts = plan.slots.flatMap(({ fonts = [], output }) =>
-    output ? fonts.flatMap(forFont) : [],
-  );
+  const fonts = plan.slots.flatMap((slot) => lateFonts(plan, slot).flatMap(forFont));
   const early = listed([...blocking, ...image, ...behind, ...fonts]);
   // They would overtake an image that only the markup can name, and cost it a round trip.
-  const wouldOvertake = plan.imageGoesFirst && image.length === 0;
+  const wouldOvertake = plan.image?.goesFirst && image.length === 0;
   const connections = behind.filter((hint) => hint.endsWith('preconnect'));
   return { early, final: wouldOvertake ? listed([...blocking, ...connections, ...fonts]) : early };
 }
@@ -59,10 +62,12 @@ function forSheet(plan: Plan, slot: Slot): string[] {
   const isSure =
     slot.tied !== 'foreign' &&
     isPlain(slot.element) &&
-    (slot.deferred || /^(screen)?$/.test(slot.media));
+    (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
   return [
-    ...(slot.bundle ? [] : preconnect(plan, slot.url)),
-    ...(isSure ? [preload(reference, 'style', slot.deferred ? 'low' : undefined)] : []),
+    ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url)),
+    ...(isSure
+      ? [preload(reference, 'style', isDeferred(fateOf(plan, slot)) ? 'low' : undefined)]
+      : []),
   ];
 }
 
@@ -70,8 +75,9 @@ function forSheet(plan: Plan, slot: Slot): string[] {
  * Only an image that every screen gets. A 103 is read before the viewport is known, and a browser
  * then either skips a hint with `imagesrcset` or `media`, or fetches the wrong file.
  */
-function forImage({ images, url: page }: Plan): string[] {
-  const [{ href, imagesrcset, media, type, crossorigin, referrerpolicy } = {}] = images;
+function forImage({ image, url: page }: Plan): string[] {
+  const [{ href, imagesrcset, media, type, crossorigin, referrerpolicy } = {}] =
+    image?.preloads ?? [];
   if (!href || (imagesrcset ?? media ?? type ?? crossorigin ?? referrerpolicy) !== undefined)
     return [];
   const url = URL.parse(href, page.href);
@@ -79,10 +85,15 @@ function forImage({ images, url: page }: Plan): string[] {
 }
 
 function forScripts(plan: Plan): string[] {
-  return plan.scripts.flatMap(({ element, timing, url, facts, movedTo }) => {
+  return plan.scripts.flatMap((script) => {
+    const { element, timing, url, facts } = script;
     if (timing !== 'blocking' || element.parent !== 'head' || !url) return [];
     // One that was read is known to be public and the same for all.
-    const own = preload(referenceTo(url, plan.url), 'script', movedTo ? 'low' : undefined);
+    const own = preload(
+      referenceTo(url, plan.url),
+      'script',
+      isOpen(plan, script) ? undefined : 'low',
+    );
     return [...preconnect(plan, url), ...(facts && isPlain(element) ? [own] : [])];
   });
 }

@@ -3,13 +3,14 @@
  * deferred sheets are in, without holding back the paint of what came before. The moved scripts
  * follow. Each part then takes itself out of the body.
  */
-import { dropProvisional } from '../browser/drop-provisional.js';
-import { embed } from '../browser/embed.js';
-import { openGate } from '../browser/open-gate.js';
-import { putBack } from '../browser/put-back.js';
-import { embeddable, quoted } from '../css/syntax/minify.js';
-import type { Piece } from '../html/splice.js';
-import { marker, neverMatches } from '../plan/markup.js';
+import { dropProvisional } from '../../browser/drop-provisional.js';
+import { embed } from '../../browser/embed.js';
+import { openGate } from '../../browser/open-gate.js';
+import { putBack } from '../../browser/put-back.js';
+import { embeddable, quoted } from '../../css/syntax/minify.js';
+import type { Piece } from '../../html/splice.js';
+import { marker } from '../../html/page.js';
+import { neverMatches } from './markup.js';
 
 const opener = embed('defer', openGate);
 const dropper = embed('defer', dropProvisional);

@@ -1,14 +1,15 @@
 /** Gives each script and handler its facts: a file's from the cache, the others' by their text. */
-import type { Loaded, Loader } from '../assets/loader.js';
-import { decodeText } from '../html/encoding.js';
-import { attribute } from '../html/page.js';
-import type { Facts, Unread } from '../js/facts.js';
-import { type Kind, readScript } from '../js/read.js';
-import { wordsOf } from '../js/strings.js';
-import { readOnThread } from '../js/thread.js';
-import type { Plan } from '../plan/plan.js';
-import { isFile, type Script } from '../plan/scripts/scripts.js';
-import { cachedByText } from '../plan/text-cache.js';
+import { decodeText } from '../../html/encoding.js';
+import { attribute } from '../../html/page.js';
+import type { Facts, Unread } from '../../js/facts.js';
+import { type Kind, readScript } from '../../js/read.js';
+import { wordsOf } from '../../js/strings.js';
+import { readOnThread } from '../../js/thread.js';
+import type { Scanned } from '../../plan/gathered.js';
+import { isFile, type ReadHandler, type Script } from '../../plan/scripts/scripts.js';
+import { cachedByText } from '../../plan/text-cache.js';
+import type { Requests } from './requests.js';
+import type { Open } from './slots.js';
 
 /** A page may have this much read on the main thread. Each reading counts for some more. */
 const [maxCharsAtOnce, charsPerReading] = [24_000, 100];
@@ -29,15 +30,13 @@ const readings = {
 const noCode = readScript('', 'classic') as Facts;
 const dataFacts = cachedByText(cacheChars / 4, (text) => ({ ...noCode, words: wordsOf(text) }));
 
-export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
-  const { page, settings } = plan;
-  const waits: Promise<void>[] = [];
+export function loadScripts(
+  { page, settings }: Scanned,
+  scripts: Open<Script>[],
+  handlers: Open<ReadHandler>[],
+  requests: Requests,
+): void {
   let room = maxCharsAtOnce;
-
-  function when<Found>(found: Found | Promise<Found>, use: (found: Found) => void): void {
-    if (found instanceof Promise) waits.push(found.then(use));
-    else use(found);
-  }
 
   function read(text: string, kind: Kind): Read | Promise<Read> {
     if (text.length > settings.limits.scriptBytes) return 'script-too-large';
@@ -49,7 +48,7 @@ export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
     return (reading.read = readOnThread(text, kind).then((facts) => (reading.read = facts)));
   }
 
-  for (const script of plan.scripts) {
+  for (const script of scripts) {
     const { element, url, timing, isModule } = script;
     const kind = isModule ? 'module' : 'classic';
     const source = page.source.slice(element.content.start, element.content.end);
@@ -57,31 +56,27 @@ export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
     if (timing === 'data') {
       if (!notForScripts.test(attribute(element, 'type') ?? '')) script.facts = dataFacts(source);
     } else if (isFile(script)) {
-      when(url ? load.load(kind, url, page.encoding) : 'fetch-failed', (file) => {
-        accept(script, file);
-        if (url && file === 'private') script.header = load.privateBy?.(kind, url, page.encoding);
-      });
+      if (!url) script.unread = 'fetch-failed';
+      else
+        requests.ask(kind, url, (file, cause) => {
+          if (typeof file === 'string') Object.assign(script, { unread: file, cause });
+          else Object.assign(script, { facts: file.facts, size: file.size });
+        });
     } else if (element.context === 'foreign' && /[&<]/.test(source)) {
       // In SVG the text is markup, with character references and CDATA sections.
       script.unread = 'opaque';
     } else {
       const isAscii = !/[\x80-\xff]/.test(source);
       const text = isAscii ? source : decodeText(Buffer.from(source, 'latin1'), page.encoding);
-      when(read(text, kind), (facts) => {
+      requests.when(read(text, kind), (facts) => {
         if (typeof facts === 'string') script.unread = facts;
         else script.facts = facts;
       });
     }
   }
-  for (const handler of plan.handlers) {
-    when(read(handler.code, 'handler'), (facts) => {
+  for (const handler of handlers) {
+    requests.when(read(handler.code, 'handler'), (facts) => {
       if (typeof facts !== 'string') handler.facts = facts;
     });
   }
-  return waits;
-}
-
-function accept(script: Script, file: Loaded<'classic' | 'module'>): void {
-  if (typeof file === 'string') script.unread = file;
-  else Object.assign(script, { facts: file.facts, size: file.size });
 }

@@ -2,16 +2,15 @@
  * The place in the body where the parser waits for all that was taken off the head. From there on
  * the document is as the origin's was. It stands as late as it can.
  */
-import { attributesOf } from '../html/boxes.js';
-import { attribute, type Box } from '../html/page.js';
-import { Effect, type Facts } from '../js/facts.js';
-import type { Plan } from './plan.js';
-import { dependsOn, isCalledTooSoon, reachOf } from './scripts/dependence.js';
-import { runsEarly, type Script } from './scripts/scripts.js';
-import { cssOf } from './sheets/slot-css.js';
+import { attributesOf } from '../../html/boxes.js';
+import { attribute, type Box } from '../../html/page.js';
+import { Effect, type Facts } from '../../js/facts.js';
+import { isDeferred } from '../../plan/fates.js';
+import { canAppendToBody, holdsFirstPaint } from '../../plan/places.js';
+import { fateOf, type Plan } from '../../plan/plan.js';
+import { dependsOn, isCalledTooSoon, reachOf } from '../../plan/scripts/dependence.js';
+import { runsEarly, type Script } from '../../plan/scripts/scripts.js';
 
-/** With less of the content before the gate, the first paint would wait for it anyway. */
-const minShareBefore = 0.1;
 const needsSheets = Effect.measures | Effect.sheets | Effect.opaque;
 
 interface Waiting {
@@ -89,29 +88,6 @@ function placeBefore({ page }: Plan, { element }: Script): number {
   return start;
 }
 
-/** Whether so little of the content comes before the offset that a wait there holds up the paint. */
-export function holdsFirstPaint({ page }: Plan, offset: number): boolean {
-  const contentBefore = (end: number): number =>
-    page.elements.reduce(
-      (bytes, { start, end: past }) =>
-        start >= page.bodyStart && past <= end ? bytes - (past - start) : bytes,
-      end - page.bodyStart,
-    );
-  return (
-    offset < page.contentEnd &&
-    contentBefore(offset) < minShareBefore * contentBefore(page.contentEnd)
-  );
-}
-
-/** Whether the body's last child can stop being the last without a selector noticing. */
-export function canAppendToBody(plan: Plan): boolean {
-  const { elements, contentEnd } = plan.page;
-  return (
-    elements.some(({ name, start }) => name === 'script' && start >= contentEnd) ||
-    !plan.slots.some((slot) => cssOf(plan, slot)?.traits.has('tests-last-in-body'))
-  );
-}
-
 /**
  * Whether a script far down the body, but before the gate, gives the body or the root a class that
  * the CSS needs. At the origin the wait for the sheets hides the page without it. Here the first
@@ -120,10 +96,11 @@ export function canAppendToBody(plan: Plan): boolean {
 export function paintAwaitsGate(plan: Plan): boolean {
   const { gate, page, slots, scripts } = plan;
   const isHeld =
-    slots.some(({ deferred }) => deferred) || scripts.some(({ movedTo }) => movedTo === 'gate');
+    slots.some((slot) => isDeferred(fateOf(plan, slot))) ||
+    scripts.some((script) => fateOf(plan, script).kind === 'moved');
   if (gate === undefined || !isHeld || plan.base) return false;
   const isStyled = (name: string): boolean =>
-    !page.names.has(name) && slots.some((slot) => cssOf(plan, slot)?.names.has(name));
+    !page.names.has(name) && slots.some(({ sheet }) => sheet?.names.has(name));
   return scripts.some(({ element, timing, facts }) => {
     if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
       return false;

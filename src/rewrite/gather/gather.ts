@@ -1,0 +1,72 @@
+/** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
+import type { Loader } from '../../assets/loader.js';
+import { type Gathered, type Scanned, type Slot, urlOf } from '../../plan/gathered.js';
+import type { Pass } from '../../plan/pass.js';
+import { factsOf, mayRunUnread } from '../../plan/scripts/mentions.js';
+import { findScripts } from '../../plan/scripts/scripts.js';
+import { concernOf } from '../../plan/sheets/scripted.js';
+import { navigatesInPlace, usesRouter } from './navigation.js';
+import { Requests } from './requests.js';
+import { loadScripts } from './scripts.js';
+import { followImports, loadSheets } from './sheets.js';
+import { findSlots, type Open } from './slots.js';
+import { tiedByVariables } from './variable-urls.js';
+
+export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): Promise<Gathered> {
+  const { page } = scanned;
+  const slots = findSlots(scanned);
+  const scripts = findScripts(page, (element) => urlOf(scanned, element, 'src'));
+  const handlers = page.handlers.map((handler) => ({ ...handler }));
+  const files = new Map<string, unknown>();
+  const found: Open<Gathered> = {
+    ...scanned,
+    slots,
+    scripts,
+    handlers,
+    files,
+    isPending: false,
+    hasScripts: handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data'),
+    navigatesInPlace: false,
+    usesRouter: false,
+  };
+
+  const requests = new Requests(loader, page.encoding);
+  loadSheets(scanned, slots, requests);
+  loadScripts(scanned, scripts, handlers, requests);
+  for (const [kind, url] of passes.flatMap((pass) => pass.wants?.(found) ?? [])) {
+    requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
+  }
+  await requests.answered();
+
+  found.navigatesInPlace = navigatesInPlace(found);
+  found.usesRouter = usesRouter(found);
+  fixScripted(found, slots);
+  await followImports(found, slots, passes, requests);
+  for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
+  slots.forEach(setAsideProvisional);
+  found.isPending = requests.isPending;
+  return found;
+}
+
+function fixScripted(found: Gathered, slots: Open<Slot>[]): void {
+  const isConcerned = concernOf(factsOf(found));
+  // Nothing could follow what an unread script does to a link.
+  const isUnwatched =
+    !found.policy.allowsInline('script') &&
+    found.scripts.some((script) => script.timing !== 'data' && mayRunUnread(script));
+  for (const slot of slots) {
+    if (found.navigatesInPlace) slot.fixed ??= 'in-place';
+    else if (slot.url && found.usesRouter && !found.scriptsGetOrigin) slot.fixed ??= 'router';
+    else if (isConcerned(slot)) slot.fixed ??= 'scripted';
+    else if (slot.url && isUnwatched) slot.tied ??= 'policy';
+  }
+}
+
+/** The visitor's own copy may hold anything, so no pass may draw conclusions from this one. */
+function setAsideProvisional(slot: Open<Slot>): void {
+  const reason = slot.sheet?.file?.provisional;
+  if (!reason) return;
+  if (!slot.tied) slot.provisional = slot.sheet;
+  slot.tied ??= reason;
+  slot.sheet = slot.followed = undefined;
+}

@@ -1,0 +1,113 @@
+/** Gives each link its CSS, with what that imports, or the reason why it has to stay in its file. */
+import { type ImportTree, joinImports, leavesOf, loadImports } from '../../assets/imports.js';
+import type { Loaded } from '../../assets/loader.js';
+import type { Sheet } from '../../css/sheet.js';
+import { attribute } from '../../html/page.js';
+import type { Gathered, Scanned, Slot } from '../../plan/gathered.js';
+import type { Pass } from '../../plan/pass.js';
+import { declaresOptionalFont, hasOptionalFace } from '../../plan/sheets/optional-fonts.js';
+import { isScripted } from '../../plan/sheets/scripted.js';
+import type { Requests } from './requests.js';
+import type { Open } from './slots.js';
+
+export function loadSheets(scanned: Scanned, slots: Open<Slot>[], requests: Requests): void {
+  for (const slot of slots) {
+    // A fixed sheet is read too, since what it holds limits what may be done to the others.
+    if (!slot.url || slot.fixed === 'inert' || slot.fixed === 'policy') continue;
+    requests.ask('sheet', slot.url, (loaded, cause) => {
+      slot.cause = cause;
+      accept(scanned, slot, loaded);
+    });
+  }
+}
+
+export async function followImports(
+  found: Gathered,
+  slots: Open<Slot>[],
+  passes: Pass[],
+  requests: Requests,
+): Promise<void> {
+  const importers = slots.filter((slot) => {
+    if (slot.tied || !slot.sheet?.imports.length) return false;
+    return slot.url ? !slot.fixed || isScripted(slot) : !slot.fixed && !found.base;
+  });
+  if (importers.length === 0) return;
+  const trees = await Promise.all(importers.map((slot) => treeOf(found, slot, passes, requests)));
+  // Beside an optional font, no font sheet may load late.
+  const takesFonts =
+    !slots.some((slot) => declaresOptionalFont(found, slot)) &&
+    !trees.flatMap(leavesOf).some((leaf) => isSheet(leaf) && hasOptionalFace(leaf));
+
+  for (const [index, slot] of importers.entries()) {
+    const leaves = leavesOf(trees[index]!);
+    if (leaves.includes('pending')) {
+      slot.tied = 'pending';
+      requests.isPending = true;
+      continue;
+    }
+    const whole = await joinImports(trees[index]!, found.settings.limits.sheetBytes, takesFonts);
+    if (whole === slot.sheet) continue;
+    const fonts = leaves.flatMap((leaf) => (takesFonts && leaf instanceof URL ? leaf.href : []));
+    slot.followed = { fonts: [...new Set(fonts)].map((href) => new URL(href)) };
+    slot.sheet = whole;
+  }
+}
+
+const isSheet = (leaf: Loaded | URL): leaf is Sheet => typeof leaf === 'object' && 'text' in leaf;
+
+function treeOf(
+  found: Gathered,
+  slot: Slot,
+  passes: Pass[],
+  { loader }: Requests,
+): Promise<ImportTree> {
+  const { policy, page } = found;
+  const sheet = slot.sheet!;
+  return loadImports(sheet, {
+    base: found.url,
+    async load(url, conditions) {
+      // A font's link would outlast a stand-in that may not be the visitor's.
+      const takers = conditions || sheet.file?.provisional ? [] : passes;
+      const [late] = takers.flatMap((pass) => pass.takesImport?.(found, slot, url) ?? []);
+      if (late) return late;
+      // An import carries no nonce, and the policy covers where it is redirected to as well.
+      if (!policy.allowsSheet(url)) return 'policy';
+      const loaded = await loader.load('sheet', url, page.encoding);
+      const source = typeof loaded === 'string' ? undefined : loaded.file?.url;
+      return source && !policy.allowsSheet(source) ? 'policy' : loaded;
+    },
+  });
+}
+
+function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
+  if (typeof loaded === 'string') {
+    slot.tied = loaded;
+    return;
+  }
+  slot.sheet = loaded;
+  const { base, policy, url } = plan;
+  const source = loaded.file?.url;
+  const redirected = source && source.href !== slot.url?.href;
+  if (!matchesIntegrity(attribute(slot.element, 'integrity'), loaded)) slot.fixed ??= 'integrity';
+  else if (redirected && !policy.allowsSheet(source, attribute(slot.element, 'nonce'))) {
+    slot.tied = 'policy';
+  } else if (base && (base.url.origin !== url.origin || !policy.allowsBase(base.url))) {
+    slot.tied = 'base-url';
+  } else if (
+    source?.origin !== url.origin &&
+    attribute(slot.element, 'crossorigin') !== undefined
+  ) {
+    // Whether it applies depends on the other host's CORS headers.
+    slot.tied = 'fetch-mode';
+  }
+}
+
+/** Only the strongest algorithm counts. https://www.w3.org/TR/sri/#does-response-match-metadatalist */
+function matchesIntegrity(integrity: string | undefined, sheet: Sheet): boolean {
+  if (!integrity?.trim()) return true;
+  const listed = integrity.split(/\s+/).map((item) => item.split('?')[0] ?? '');
+  const strongest = sheet.file?.digests.findLast((digest) =>
+    listed.some((item) => item.toLowerCase().startsWith(digest.slice(0, 7))),
+  );
+  return strongest !== undefined && listed.includes(strongest);
+}

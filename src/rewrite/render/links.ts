@@ -1,0 +1,134 @@
+/** The markup of a sheet that does not stay as it was served. */
+import { embed } from '../../browser/embed.js';
+import { loadBlocks } from '../../browser/load-blocks.js';
+import { referenceTo } from '../../css/syntax/urls.js';
+import { escapeHtml } from '../../html/escape.js';
+import { attribute, marker } from '../../html/page.js';
+import type { Piece } from '../../html/splice.js';
+import { isDeferred } from '../../plan/fates.js';
+import type { Slot } from '../../plan/gathered.js';
+import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
+import {
+  copyMark,
+  neverMatches,
+  styleElement,
+  unnamed,
+  withOnly,
+  type Written,
+  written,
+} from './markup.js';
+
+/** Values for attributes, which keep their places. Undefined takes one out. */
+type Changes = Record<string, string | undefined>;
+
+export const blockLoader = embed('blocks', loadBlocks);
+
+/** It switches itself on, so that the font need not wait for the gate. */
+const onload = 'this.onload=null;this.media=this.dataset.hoistwayMedia';
+
+/** What the slot's link asks for. Undefined where it asks for nothing. */
+export function linkedReference(plan: Plan, slot: Slot): string | undefined {
+  const fate = fateOf(plan, slot);
+  if (fate.kind === 'bundled') return fate.path;
+  const isLinked = fate.kind === 'stays' || fate.kind === 'deferred';
+  return isLinked && slot.url ? referenceTo(slot.url, plan.url) : undefined;
+}
+
+/** What the gate waits for on the slot's behalf. */
+export function awaitedReferences(plan: Plan, slot: Slot): string[] {
+  // The gate's import would be a second request.
+  const isApart = !slot.sheet && attribute(slot.element, 'crossorigin') !== undefined;
+  const fonts = isApart ? [] : lateFonts(plan, slot);
+  const own = isDeferred(fateOf(plan, slot)) ? linkedReference(plan, slot) : undefined;
+  return [own ?? [], fonts.map(({ href }) => href)].flat();
+}
+
+/** Undefined where the element stays as it was served. */
+export function outputOf(plan: Plan, slot: Slot): Piece[] | undefined {
+  const own = formOf(plan, slot);
+  if (!own || !slot.followed) return own;
+  const bare = withOnly(written(plan, slot), (name) => name === 'media');
+  // They come last, so that their faces win over those that the whole sheet imports without `swap`.
+  const fonts = lateFonts(plan, slot).map(({ href }) =>
+    lateLink(bare, 'fonts', { rel: 'stylesheet', href }, { onload }),
+  );
+  return [...own, ...fonts.flat()];
+}
+
+function formOf(plan: Plan, slot: Slot): Piece[] | undefined {
+  const fate = fateOf(plan, slot);
+  if (fate.kind === 'stays' || fate.kind === 'dropped') return undefined;
+  const own = written(plan, slot);
+  const idle = own.isFindable && !own.isCopy && fate.kind !== 'deferred' ? idleLink(own) : [];
+  switch (fate.kind) {
+    case 'inlined':
+      return [...styleElement(own, fate.css, 'inline'), ...idle];
+    case 'merged':
+      return styleElement(own, fate.css, 'consolidate');
+    case 'cut': {
+      const { css, reference, missing, added } = fate;
+      const note = ` ${marker}-href="${escapeHtml(reference)}" ${marker}-missing="${missing}"`;
+      const rest = added?.length ? styleElement(unnamed(own), added, 'blocks') : [];
+      return [...styleElement(own, css, 'blocks', note), ...rest, ...idle];
+    }
+    case 'deferred':
+      return [...standIn(slot, own, fate.standIn), ...lateLink(own, 'defer', {})];
+    case 'bundled': {
+      const before = [...standIn(slot, own, fate.standIn), ...idle];
+      const changes = { href: fate.path, id: undefined, [`${marker}-bundle`]: '' };
+      if (!fate.path) return before;
+      if (fate.standIn) return [...before, ...lateLink(own, 'defer', changes)];
+      return [...before, ...link(own, { ...changes, [marker]: 'bundle' })];
+    }
+    case 'font': {
+      const { href } = fate.url;
+      return lateLink(own, 'fonts', href === slot.url?.href ? {} : { href }, { onload });
+    }
+  }
+}
+
+function standIn({ provisional }: Slot, slot: Written, css: Buffer | undefined): Piece[] {
+  if (!css?.length) return [];
+  if (!provisional) return styleElement(unnamed(slot), css, 'defer');
+  // Without scripts nothing would take it away again.
+  const scripted = Buffer.concat([Buffer.from('@media (scripting){'), css, Buffer.from('}')]);
+  return styleElement(unnamed(slot), scripted, 'defer', ` ${marker}-provisional`);
+}
+
+/** A link that scripts find by its id and URL, and that no browser fetches. See `watchLinks`. */
+export function idleLink(slot: Written): Piece[] {
+  // Firefox's preloader heeds no type, but does heed a query that never matches.
+  return link(slot, { type: 'hoistway', ...switchedOff(slot, 'idle') });
+}
+
+function switchedOff({ element }: Written, role: string): Changes {
+  return {
+    [marker]: role,
+    media: neverMatches,
+    [`${marker}-media`]: attribute(element, 'media') ?? '',
+  };
+}
+
+/** It loads without blocking, and is off until a script switches it on. */
+function lateLink(slot: Written, role: string, changes: Changes, scripted: Changes = {}): Piece[] {
+  const off = { ...switchedOff(slot, role), ...copyMark(slot) };
+  return [
+    ...link(slot, { ...changes, ...off, ...scripted }),
+    '<noscript>',
+    ...link(unnamed(slot), changes),
+    '</noscript>',
+  ];
+}
+
+function link({ element }: Written, changes: Changes): Piece[] {
+  const changed = (name: string): string =>
+    changes[name] === undefined ? '' : ` ${name}="${escapeHtml(changes[name])}"`;
+  const pieces: Piece[] = ['<link'];
+  for (const span of element.attributes) {
+    if (Object.hasOwn(changes, span.name)) pieces.push(changed(span.name));
+    else pieces.push(' ', span);
+  }
+  const added = Object.keys(changes).filter((name) => attribute(element, name) === undefined);
+  pieces.push(`${added.map(changed).join('')}>`);
+  return pieces;
+}
