@@ -4,7 +4,8 @@ import { startHoistway } from '../support/hoistway.js';
 import { tourInFirefox } from './support/firefox-tour.js';
 import { readLog } from './support/log.js';
 import { orderingCases } from './ordering-cases.js';
-import { pageOf, shuffles } from './shuffled-pages.js';
+import { passingCases } from './passing-cases.js';
+import { pageOf, sharingShuffles, shuffles } from './shuffled-pages.js';
 import { startSite } from './support/site.js';
 
 const site = await startSite(t);
@@ -17,8 +18,14 @@ const shuffled = fc
   .sample(shuffles, { seed: 2, numRuns: 12 })
   .map((shuffle) => [`a shuffled head: ${shuffle.head.join(', ')}`, pageOf(shuffle)]);
 
+const sharing = fc
+  .sample(sharingShuffles, { seed: 2, numRuns: 12 })
+  .map((shuffle) => [`sharing ${shuffle.shared}: ${shuffle.head.join(', ')}`, pageOf(shuffle)]);
+
+const tabled = Object.entries({ ...orderingCases, ...passingCases });
+
 const cases = [];
-for (const [name, hazard] of [...Object.entries(orderingCases), ...shuffled]) {
+for (const [name, hazard] of [...tabled, ...shuffled, ...sharing]) {
   const path = site.publish(hazard);
   const response = await fetch(hoistway.url + path, { headers: { accept: 'text/html' } });
   await response.arrayBuffer();

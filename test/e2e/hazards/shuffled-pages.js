@@ -1,5 +1,6 @@
 /** Pages whose heads are shuffled from the kinds of script that sites have. */
 import fc from 'fast-check';
+import { FORGET } from './stored-values.js';
 import { enqueued, FOREIGN, inline, JQUERY } from './support/page.js';
 
 // What a script can tell of those before it.
@@ -67,30 +68,125 @@ const IN_CONTENT = {
   }),
 };
 
+/**
+ * What scripts can share with no global in common. `write` leaves a script's name there, `read` is
+ * an expression for what is there, and `setup` opens the head.
+ */
+const SHARED = {
+  localStorage: {
+    write: (name) => `localStorage.theme = '${name}';`,
+    read: `localStorage.getItem('theme')`,
+  },
+  sessionStorage: {
+    write: (name) => `sessionStorage.setItem('theme', '${name}');`,
+    read: 'window.sessionStorage.theme',
+  },
+  cookie: { write: (name) => `document.cookie = 'theme=${name}';`, read: 'document.cookie' },
+  dataLayer: {
+    write: (name) => `(window.dataLayer = window.dataLayer || []).push('${name}');`,
+    read: 'String(window.dataLayer)',
+  },
+  queueBehindHelper: {
+    setup: 'var queue = []; function track(entry) { queue.push(entry); }',
+    write: (name) => `track('${name}');`,
+    read: 'queue.join()',
+  },
+  cookieByAlias: {
+    setup: 'var d = document;',
+    write: (name) => `d.cookie = 'theme=${name}';`,
+    read: 'document.cookie',
+  },
+  documentByAlias: {
+    setup: 'var d = document;',
+    write: (name) => `d.write('<meta name="mark" content="${name}">');`,
+    read: `d.querySelectorAll('head [name=mark]').length + ' ' + !!d.body`,
+  },
+  rootByAlias: {
+    setup: 'var root = document.documentElement;',
+    write: (name) => `root.classList.add('${name}');`,
+    read: 'root.className',
+  },
+  exposed: {
+    setup: 'function expose(o, k, v) { o[k] = v; }',
+    write: (name) => `expose(window, 'Lib', '${name}');`,
+    read: 'window.Lib',
+  },
+  testedWithIn: {
+    write: (name) => `window.Lib = '${name}';`,
+    read: `['Lib' in window, 'jQuery' in window].join()`,
+  },
+  testedWithTypeof: {
+    write: (name) => `var Lib = '${name}';`,
+    read: `typeof Lib + ' ' + typeof jQuery`,
+  },
+};
+
+// These keep off the log, which would hold them in order whatever else they share.
+const sharersOf = ({ write, read }) => ({
+  sharingWriter: (name) => inPage(write(name)),
+  sharingWriterFile: (name) => inFile(name, write(name)),
+  sharingReader: (name) => inPage(`var ${name}Saw = ${read};`),
+  sharingReaderFile: (name) => inFile(name, `var ${name}Saw = ${read};`),
+});
+
 const kindOf = (table) => fc.constantFrom(...Object.keys(table));
+const headKind = fc.oneof({ arbitrary: kindOf(MOVABLE), weight: 4 }, kindOf(HINDERING));
+const shuffled = (kinds) => fc.shuffledSubarray(kinds, { minLength: kinds.length });
 
 /** The kinds by name, so that a counterexample can be read. */
 export const shuffles = fc.record({
   head: fc
-    .array(fc.oneof({ arbitrary: kindOf(MOVABLE), weight: 4 }, kindOf(HINDERING)), {
-      minLength: 2,
-      maxLength: 7,
-    })
-    .chain((kinds) => fc.shuffledSubarray(['jquery', ...kinds], { minLength: kinds.length + 1 })),
+    .array(headKind, { minLength: 2, maxLength: 7 })
+    .chain((kinds) => shuffled(['jquery', ...kinds])),
   content: fc.array(kindOf(IN_CONTENT), { maxLength: 2 }),
 });
 
+const inlineSharer = fc.constantFrom('sharingWriter', 'sharingReader');
+const fileSharer = fc.constantFrom('sharingWriterFile', 'sharingReaderFile');
+
+/** Each page has one thing `shared`, by a file and an inline script at least, so that they meet. */
+export const sharingShuffles = fc.record({
+  shared: fc.noBias(kindOf(SHARED)),
+  head: fc
+    .tuple(
+      fileSharer,
+      inlineSharer,
+      fc.array(fc.oneof(fileSharer, inlineSharer, headKind), { maxLength: 3 }),
+    )
+    .chain((kinds) => shuffled(['jquery', ...kinds.flat()])),
+  content: fc.array(fc.oneof({ arbitrary: inlineSharer, weight: 3 }, kindOf(IN_CONTENT)), {
+    maxLength: 2,
+  }),
+});
+
+/** Logs what each reader saw and what was left, and leaves nothing stored for the next page. */
+function reportOf({ read }, names) {
+  const readings = names.map((name) => note(name, `window.${name}Saw`));
+  return `${readings.join('')}${note('left', `(${read})`)}${FORGET}`;
+}
+
 /** The case that a shuffle stands for. */
-export function pageOf({ head, content }) {
-  const kinds = { ...MOVABLE, ...HINDERING, jquery: () => ({ markup: JQUERY }) };
-  const inHead = head.map((kind, at) => kinds[kind](kind + at, at > head.indexOf('jquery')));
-  const inContent = content.map((kind, at) => IN_CONTENT[kind](`content${at}`));
+export function pageOf({ shared, head, content }) {
+  const subject = SHARED[shared];
+  const sharers = subject && sharersOf(subject);
+  const headKinds = { ...MOVABLE, ...HINDERING, ...sharers, jquery: () => ({ markup: JQUERY }) };
+  const contentKinds = { ...IN_CONTENT, ...sharers };
+  const readers = [];
+  function pieceOf(kinds, kind, name, afterJquery) {
+    if (kind.startsWith('sharingReader')) readers.push(name);
+    return kinds[kind](name, afterJquery);
+  }
+  const inHead = head.map((kind, at) =>
+    pieceOf(headKinds, kind, kind + at, at > head.indexOf('jquery')),
+  );
+  const inContent = content.map((kind, at) => pieceOf(contentKinds, kind, `content${at}`));
   const markupOf = (pieces) => pieces.map(({ markup }) => markup).join('\n');
+  const footer = note('footer', `${STATE} + ' ' + document.documentElement.className`);
   return {
-    head: markupOf(inHead),
+    head: (subject?.setup ? inline(subject.setup) : '') + markupOf(inHead),
     content: markupOf(inContent),
     files: Object.assign(
-      { 'footer.js': note('footer', `${STATE} + ' ' + document.documentElement.className`) },
+      { 'footer.js': footer + (subject ? reportOf(subject, readers) : '') },
       ...[...inHead, ...inContent].map(({ files }) => files),
     ),
   };
