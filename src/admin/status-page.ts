@@ -1,3 +1,4 @@
+import { countBlockers, describeBlockers } from '../display/blockers.js';
 import { markup, type Markup, table } from '../display/markup.js';
 import { scriptTable, sheetTable } from '../display/sheet-table.js';
 import { style } from '../display/style.js';
@@ -50,8 +51,13 @@ function faults(name: string, total = 0): Markup {
 
 function pageDetails({ at, request, omitted }: RecentPage, open: boolean): Markup {
   const { path, status, outcome, reason, page } = request;
+  const blocking = page ? countBlockers(page) : 0;
+  const isCold =
+    page && [...page.sheets, ...page.scripts].some((file) => file.reason === 'pending');
   const facts = [
     reason ? `${outcome}: ${reason}` : outcome,
+    blocking > 0 && `${count(blocking)} blocking`,
+    isCold && 'pending',
     status,
     `${duration(Date.now() - at)} ago`,
   ];
@@ -59,6 +65,7 @@ function pageDetails({ at, request, omitted }: RecentPage, open: boolean): Marku
 <summary>${page?.site}<b>${path}</b><small>${facts.filter(Boolean).join(' · ')}</small></summary>
 ${reason && markup`<p>${pageReasons[reason]}</p>`}
 ${page && markup`<p class="soft">The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}. Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
+${page && blocking > 0 && describeBlockers(page).map((line) => markup`<p>${line}</p>`)}
 ${page && sheetTable(page.sheets, page.site)}
 ${page && scriptTable(page.scripts, page.site)}
 ${omitted > 0 && markup`<p class="soft">And ${count(omitted)} more.</p>`}

@@ -44,7 +44,8 @@ export function entryFor(
   // One that the cache cannot hold would be fetched for every page.
   if (typeof loaded === 'object' && kind.weigh(loaded) > maxBytes) loaded = kind.tooLarge;
   if (typeof loaded === 'object' && kind.served) {
-    loaded = kind.served(loaded, { varies, guarded: 'authorization' in site.headers });
+    const sealed = /no-transform/i.test(String(headers['cache-control']));
+    loaded = kind.served(loaded, { varies, guarded: 'authorization' in site.headers, sealed });
   }
   const stored = { url, headers };
   return { kind, loaded, stored, freshUntil, strict: strict && lifetime <= freshMs };

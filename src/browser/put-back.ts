@@ -6,10 +6,17 @@
  * by a mark of its own: the first half of the marks are the places, the second half precede them.
  */
 export function putBack(): void {
+  const own = document.currentScript!;
   const marks = [...document.querySelectorAll('template[data-hoistway=move]')];
   const half = marks.length >> 1;
   marks.slice(half).forEach(({ nextSibling }, index) => {
-    if (nextSibling?.nodeName == 'SCRIPT') marks[index]!.before(nextSibling);
+    if (nextSibling?.nodeName != 'SCRIPT') return;
+    let back = nextSibling;
+    // An observer has seen the script, and would take it for a second one unless it comes inside another element.
+    if (own.dataset.hoistway == 'observed')
+      (back = document.createElement('template')).append(nextSibling);
+    marks[index]!.before(back);
   });
-  for (const element of [...marks, document.currentScript!]) element.remove();
+  for (const name of ['appendChild', 'append']) Reflect.deleteProperty(document.head, name);
+  for (const element of [...marks, own]) element.remove();
 }

@@ -34,7 +34,11 @@ export class Policy {
   }
 
   allowsSheet(url: URL, nonce?: string): boolean {
-    return this.lists('style').every(
+    return this.allowsFile('style', url, nonce);
+  }
+
+  allowsFile(kind: Kind, url: URL, nonce?: string): boolean {
+    return this.lists(kind).every(
       (sources) => hasNonce(sources, nonce) || sources.some((source) => this.matches(source, url)),
     );
   }

@@ -36,14 +36,16 @@ export const Effect = {
 /** Stands for any global, as in `window[name]`. */
 export const anyName = '*';
 
-/**
- * What some part of a script may do. A name is a global, `.name` for a property of an object that
- * all scripts share, or `@type` for the listeners of an event on the window or the document.
- */
+/** What some part of a script may do. A name is a global, or `.name` for a property. */
 export interface Conduct {
   effects: number;
   uses: Set<string>;
-  defines: Set<string>;
+}
+
+/** Where in a script something is written. */
+export interface Passage {
+  line: number;
+  name: string;
 }
 
 /** Plain data, so that it can come from another thread. Never changed. */
@@ -52,15 +54,21 @@ export interface Facts {
   now: Conduct & {
     /** Each `.class` or `#id` without which one of its queries finds nothing. */
     seeks: Set<string>;
+    /** The first place of each effect. */
+    passages: Map<number, Passage>;
   };
-  /** While the page is parsed: timers too, and for the names, any event. */
-  early: Conduct;
-  /** When another script calls a function that it has put within reach. */
-  called: Conduct;
+  /** The effects while the page is parsed, which are also those of its timers. */
+  early: number;
   /** In any of its code. */
   ever: Conduct;
+  /** Globals, properties of objects that it did not make, and `@type` for a window's listeners. */
+  defines: Set<string>;
+  /** The first few names that keep it from having a closed form. See `closed.ts`. */
+  shared: string[];
   /** The effects of calling each function that other scripts can reach, by its name in `uses`. */
   offers: Map<string, number>;
+  /** The globals in which it leaves a part of the browser, each with an expression for that part. */
+  aliases: Map<string, string>;
   /** The words of its strings, in lower case: any may be a tag, a class or an id. */
   words: Set<string>;
   /** For each selector of stylesheet links in its strings, a part of their URL, or `''` for any. */
@@ -70,10 +78,10 @@ export interface Facts {
 export type Unread = 'script-too-large' | 'too-deep' | 'malformed';
 
 /** An estimate of the memory that they hold. */
-export function weightOfFacts({ now, early, called, ever, offers, words }: Facts): number {
-  const names = [now, early, called, ever].reduce(
-    (sum, { uses, defines }) => sum + uses.size + defines.size,
-    offers.size + words.size,
-  );
-  return 2048 + names * 64;
+export function weightOfFacts({ now, ever, defines, offers, words }: Facts): number {
+  return 2048 + 64 * (now.uses.size + ever.uses.size + defines.size + offers.size + words.size);
+}
+
+export function usesAny({ uses }: Conduct, ...names: string[]): boolean {
+  return names.some((name) => uses.has(name));
 }

@@ -6,16 +6,27 @@ import { type Facts, type Unread, weightOfFacts } from './facts.js';
 import type { Kind } from './read.js';
 import { readOnThread } from './thread.js';
 
+/** The longest file that can be written into a page, or read again beside another's aliases. */
+export const maxKeptBytes = 128 * 1024;
+
 export interface ScriptFile {
   facts: Facts;
   size: number;
-  /** Names its text. */
+  /** Of its bytes, in the form of the integrity attribute. */
   digest: string;
+  /** Kept of a short one. */
+  text: string | undefined;
+  /** Its response forbids transforming it. */
+  isSealed?: boolean;
 }
 
 /** An estimate of the memory that it holds. */
 export function weightOfScript(file: ScriptFile): number {
-  return weightOfFacts(file.facts);
+  return weightOfFacts(file.facts) + 2 * (file.text?.length ?? 0);
+}
+
+export function digestOf(content: Buffer | string): string {
+  return `sha256-${createHash('sha256').update(content).digest('base64')}`;
 }
 
 /** `known` is an earlier reading, which stands if the text has not changed. */
@@ -27,8 +38,14 @@ export async function readScriptFile(
 ): Promise<ScriptFile | Unread> {
   const named = getBOMEncoding(bytes) ?? charsetOf(contentType) ?? pageEncoding;
   const text = legacyHookDecode(bytes, kind === 'module' ? 'utf-8' : (named ?? 'utf-8'));
-  const digest = createHash('sha256').update(text).digest('base64');
-  if (known?.digest === digest) return known;
+  const digest = digestOf(bytes);
+  if (known?.digest === digest && (known.text ?? text) === text) return known;
   const facts = await readOnThread(text, kind);
-  return typeof facts === 'string' ? facts : { facts, size: bytes.length, digest };
+  if (typeof facts === 'string') return facts;
+  return {
+    facts,
+    size: bytes.length,
+    digest,
+    text: bytes.length > maxKeptBytes ? undefined : text,
+  };
 }

@@ -1,12 +1,13 @@
 /** From a script's text to its facts. One analysis serves files, inline scripts and handlers. */
 import { type ESTree, parse } from 'meriyah';
-import { host } from './analysis/browser-names.js';
-import { type Conduct, Effect, type Facts, type Unread } from './facts.js';
+import { hostExpressions, hostGlobals } from './analysis/browser-names.js';
+import { sharedBy } from './closed.js';
+import { type Conduct, Effect, type Facts, type Passage, type Unread } from './facts.js';
 import { Flow, Routine, type Timing } from './analysis/flow.js';
 import { libraryIn } from './analysis/libraries.js';
 import { skim } from './skim.js';
 import { stringFacts } from './strings.js';
-import { childrenOf, type Node } from './syntax.js';
+import { childrenOf, nameAt, type Node } from './syntax.js';
 import { Walk } from './analysis/walk.js';
 
 export type Kind = 'classic' | 'module' | 'handler';
@@ -56,14 +57,22 @@ function follow(program: ESTree.Program, source: string, kind: Kind): Facts {
   noteMarkup(walk);
 
   const now = reached(walk.top, ['now']);
-  const timed = reached(walk.top, ['now', 'timer']);
-  const early = conductOf(reached(walk.top, ['now', 'timer', 'event']), walk);
+  const ever = conductOf(walk.routines);
+  // A polyfill supplies what no current browser lacks.
+  const defined = walk.routines.flatMap(({ defines }) => defines);
+  const defines = new Set(defined.filter((name) => !walk.tested.has(name)));
   return {
-    now: { ...conductOf(now, walk), seeks: new Set(now.flatMap(({ seeks }) => seeks)) },
-    early: { ...early, effects: effectsOf(timed) },
-    called: conductOf(reached(walk.calls.anyStored, ['now', 'timer', 'event']), walk),
-    ever: conductOf(walk.routines, walk),
+    now: {
+      ...conductOf(now),
+      seeks: new Set(now.flatMap(({ seeks }) => seeks)),
+      passages: passagesOf(now, source),
+    },
+    early: conductOf(reached(walk.top, ['now', 'timer'])).effects,
+    ever,
+    defines,
+    shared: sharedBy(ever, defines),
     offers: offersOf(offered, walk.routines),
+    aliases: aliasesOf(walk),
     ...stringFacts(walk.strings.map(({ text }) => text)),
   };
 }
@@ -72,12 +81,8 @@ function follow(program: ESTree.Program, source: string, kind: Kind): Facts {
 function exposeToOthers({ members, calls, routines }: Walk): [string, Routine][] {
   const offered: [string, Routine][] = [];
   const properties = [...members.properties].map(([name, cell]) => [`.${name}`, cell] as const);
-  const alias = Object.assign(new Routine(), { effects: Effect.queries | Effect.measures });
   for (const [name, { values }] of [...members.globals, ...properties]) {
-    for (const value of values) {
-      if (value instanceof Routine) offered.push([name, value]);
-      else if (value === host.jquery && !/^\.?(jQuery|\$)$/.test(name)) offered.push([name, alias]);
-    }
+    for (const value of values) if (value instanceof Routine) offered.push([name, value]);
   }
   const stored = new Set(offered.map(([, routine]) => routine));
   for (const routine of stored) calls.anyStored.starts.push({ routine, timing: 'now' });
@@ -87,13 +92,32 @@ function exposeToOthers({ members, calls, routines }: Walk): [string, Routine][]
   return offered;
 }
 
+function aliasesOf({ members }: Walk): Map<string, string> {
+  const aliases = new Map<string, string>();
+  for (const [name, { values }] of members.globals) {
+    if (hostGlobals.has(name) || !/^[a-z_$][\w$]*$/i.test(name)) continue;
+    for (const [part, text] of hostExpressions) if (values.has(part)) aliases.set(name, text);
+  }
+  return aliases;
+}
+
+function passagesOf(routines: Routine[], source: string): Map<number, Passage> {
+  const passages = new Map<number, Passage>();
+  for (const [effect, node] of routines.flatMap(({ causes }) => causes)) {
+    if (passages.has(effect)) continue;
+    const line = source.slice(0, node.start).split('\n').length;
+    passages.set(effect, { line, name: nameAt(node).slice(0, 60) });
+  }
+  return passages;
+}
+
 /** Markup in a string is taken to be inserted, unless the script is nothing but data. */
 function noteMarkup({ routines, strings, calls }: Walk): void {
   const isData = calls.count === 0 && !routines.some(({ uses }) => uses.includes('.innerHTML'));
   for (const { at, text } of isData ? [] : strings) {
     if (!text.includes('<')) continue;
-    if (/<(style|link)\b/i.test(text)) at.effects |= Effect.styles;
-    if (/<script\b/i.test(text)) at.effects |= Effect.loads;
+    if (/<(style|link)\b/i.test(text)) at.does(Effect.styles);
+    if (/<script\b/i.test(text)) at.does(Effect.loads);
   }
 }
 
@@ -105,18 +129,13 @@ function reached(from: Routine, timings: Timing[]): Routine[] {
   return [...found];
 }
 
-function effectsOf(routines: Routine[]): number {
-  return routines.reduce((all, { effects }) => all | effects, 0);
-}
-
-function conductOf(routines: Routine[], { tested }: Walk): Conduct {
-  const [uses, defines] = [new Set<string>(), new Set<string>()];
-  for (const routine of routines) {
-    for (const name of routine.uses) uses.add(name);
-    // A polyfill supplies what no current browser lacks.
-    for (const name of routine.defines) if (!tested.has(name)) defines.add(name);
+function conductOf(routines: Routine[]): Conduct {
+  const conduct = { effects: 0, uses: new Set<string>() };
+  for (const { effects, uses } of routines) {
+    conduct.effects |= effects;
+    for (const name of uses) conduct.uses.add(name);
   }
-  return { effects: effectsOf(routines), uses, defines };
+  return conduct;
 }
 
 function offersOf(offered: [string, Routine][], routines: Routine[]): Map<string, number> {

@@ -26,13 +26,14 @@ export function skim(program: Node): Facts {
     for (const child of childrenOf(node)) waiting.push(child);
   }
   if (strings.some((text) => /^(style|link)$|<(style|link)\b/.test(text))) effects |= Effect.styles;
-  const conduct = { effects, uses, defines: new Set([anyName]) };
   return {
-    now: { ...conduct, seeks: new Set() },
-    early: conduct,
-    called: conduct,
-    ever: conduct,
-    offers: new Map([[anyName, effects]]),
+    now: { effects: Effect.opaque, uses, seeks: new Set(), passages: new Map() },
+    early: effects,
+    ever: { effects, uses },
+    defines: new Set([anyName]),
+    shared: [anyName],
+    offers: new Map(),
+    aliases: new Map(),
     ...stringFacts(strings),
   };
 }

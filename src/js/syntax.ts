@@ -27,6 +27,15 @@ export function memberName(node: Node): string | undefined {
   return node.type === 'MemberExpression' ? nameOf(node.property, node.computed) : undefined;
 }
 
+/** The name by which a reader finds the node in its line. */
+export function nameAt(node: Node): string {
+  if ('callee' in node) return nameAt(node.callee as Node);
+  if (node.type === 'AssignmentExpression') return nameAt(node.left);
+  if (node.type === 'Identifier') return node.name;
+  const owner = node.type === 'MemberExpression' && nameAt(node.object).split('.').at(-1);
+  return [owner, memberName(node)].filter(Boolean).join('.');
+}
+
 /** The value of a condition while `document.readyState` is `loading`, where that decides it. */
 export function whileLoading(node: Node): boolean | undefined {
   if (node.type === 'UnaryExpression' && node.operator === '!') {

@@ -83,7 +83,14 @@ export async function rewriteHtml(
     const message = 'loadScript must be a function that gives the JavaScript of a URL.';
     throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
   }
-  const settings = readOptions({ ...given, origin: url.origin, bundle: { enabled: false } });
+  // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
+  const thrift = { enabled: loadScript !== undefined, ...given.thrift };
+  const settings = readOptions({
+    ...given,
+    thrift,
+    origin: url.origin,
+    bundle: { enabled: false },
+  });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
 
   const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };

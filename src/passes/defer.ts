@@ -10,7 +10,7 @@ import type { Slot } from '../plan/gathered.js';
 import { isOpen, type Plan } from '../plan/plan.js';
 import { whyNoStyle } from '../plan/sheets/inlinable.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
-import { mayWaitForGate } from '../plan/sheets/scripted.js';
+import { whyNotAtGate } from '../plan/sheets/scripted.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { budgetsOf, deferSettings, roomIn } from '../plan/sheets/budget.js';
@@ -30,14 +30,15 @@ export const defer = definePass({
   deed: 'loaded without blocking, with the rules that can match inlined',
   reasons,
   *wishes(plan) {
-    const isFree = mayWaitForGate(plan);
+    const whyHeld = whyNotAtGate(plan);
     const blocking: { slot: Slot; css: Sheet }[] = [];
     for (const slot of plan.slots.filter((one) => one.url && isOpen(plan, one))) {
       const css = slot.sheet ?? slot.provisional;
       const tied = slot.provisional ? undefined : slot.tied;
-      const reason = isFree(slot) ? (tied ?? whyNoStyle(plan, slot)) : slot.fixed;
+      const { reason = tied ?? whyNoStyle(plan, slot), cause } = whyHeld(slot) ?? {};
       const isLate = slot.at > plan.page.headEnd && slot.at >= plan.page.contentEnd;
-      if (reason || isLate) yield { for: slot, reason: reason ?? reasons.of('after-content') };
+      if (reason || isLate)
+        yield { for: slot, reason: reason ?? reasons.of('after-content'), cause };
       else if (css) blocking.push({ slot, css });
     }
     if (blocking.length === 0) return;
@@ -55,13 +56,15 @@ export const defer = definePass({
     for (const { slot, css, standIn } of candidates) {
       const size = css.bytes.length;
       const reason = whyBlocks(plan, slot, css);
+      const cause = reason === reasons.of('no-gate') ? plan.gateCause : undefined;
       const mayInline = !slot.fixed && !slot.provisional;
       const cheap = mayInline && size <= Math.min(room, cheapBytes) && css.embedded.length === 0;
       if (cheap && (reason || standIn.length > size * maxShare)) {
         room -= size;
         const fate = { kind: 'inlined', css: css.bytes } as const;
         yield { for: slot, fate, as: 'inline', reason: reason ?? reasons.of('little-to-defer') };
-      } else if (reason || standIn.length > room) yield { for: slot, reason: reason ?? 'page-cap' };
+      } else if (reason || standIn.length > room)
+        yield { for: slot, reason: reason ?? 'page-cap', cause };
       else {
         room -= standIn.length;
         yield { for: slot, fate: { kind: 'deferred', standIn } };

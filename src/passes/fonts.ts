@@ -5,7 +5,7 @@ import { definePass } from '../plan/pass.js';
 import { fateOf, lateFonts } from '../plan/plan.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { lateFontUrl } from '../plan/sheets/font-services.js';
-import { mayWaitForGate } from '../plan/sheets/scripted.js';
+import { whyNotAtGate } from '../plan/sheets/scripted.js';
 import { on } from '../settings/shapes.js';
 
 export const fonts = definePass({
@@ -20,13 +20,13 @@ export const fonts = definePass({
   },
 
   *wishes(plan) {
-    const isFree = mayWaitForGate(plan);
+    const whyHeld = whyNotAtGate(plan);
     for (const slot of plan.slots) {
       const { url, element } = slot;
       if (lateFonts(plan, slot).length > 0) yield { for: slot, fate: fateOf(plan, slot) };
       if (!url || slot.tied !== 'foreign' || isPrintOnly(slot) || !isInHead(slot)) continue;
       const late = lateFontUrl(plan, url);
-      if (late === undefined || !isFree(slot)) continue;
+      if (late === undefined || whyHeld(slot)) continue;
       // The next page's link would not be taken for the same.
       if (plan.navigatesInPlace && String(late) !== url.href) continue;
       const isChecked = attribute(element, 'integrity') !== undefined;

@@ -8,6 +8,7 @@ import { fonts } from './fonts.js';
 import { hoist } from './hoist.js';
 import { image } from './image.js';
 import { inline } from './inline.js';
+import { inlineScripts } from './inline-scripts.js';
 import { move } from './move.js';
 import { scripts } from './scripts.js';
 import { video } from './video.js';
@@ -18,7 +19,7 @@ export const stages = {
   /** What moves decides where the gate can stand. */
   moving: [move],
   /** With the moves, these are granted where they make the paint sooner. */
-  unblocking: [inline, defer, fonts],
+  unblocking: [inlineScripts, inline, defer, fonts],
   finishing: [bundle, image, video],
 };
 

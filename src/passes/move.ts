@@ -1,22 +1,17 @@
 /**
- * Moves the head's blocking scripts to the gate, as they are and in their order, with whatever may
- * need them. One that is left still blocks the first paint, so either all move or none does.
+ * Cuts the head's scripts at one point: after the last that has to run there. Those behind it move
+ * to the gate, as they are and in their order, so that structure keeps what no analysis could.
  */
 import { attribute } from '../html/page.js';
-import { Effect } from '../js/facts.js';
+import { Effect, type Facts } from '../js/facts.js';
 import { isListed } from '../plan/listed.js';
-import type { Plan } from '../plan/plan.js';
-import { hasLeft } from '../plan/scripts/mentions.js';
-import {
-  dependsOn,
-  effectsOfLoading,
-  isCalledTooSoon,
-  reachOf,
-} from '../plan/scripts/dependence.js';
-import { runsEarly, type Script } from '../plan/scripts/scripts.js';
-import type { OwnReason, ScriptReason } from '../reasons.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import { list, on } from '../settings/shapes.js';
+import type { Plan, Why } from '../plan/plan.js';
+import { callsOf } from '../plan/scripts/callees.js';
+import { hasLeft } from '../plan/scripts/mentions.js';
+import { sharedWith } from '../plan/scripts/passing.js';
+import { runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
+import { isTrusted, moveSettings } from '../plan/scripts/trust.js';
 
 const reasons = reasonsFor('script', {
   excluded: 'It is listed in move.exclude, or asks to block rendering.',
@@ -27,80 +22,123 @@ const reasons = reasonsFor('script', {
   writes: 'It writes to the document.',
   'beside-itself': 'It uses the place of its own element.',
   'sets-root': 'It changes the root element, which has to happen before the first paint.',
-  'adds-style': 'It adds a style, whose place in the cascade depends on when it runs.',
+  'adds-style': 'It adds a style, which may change what the first paint shows.',
   watches: 'It watches the page being built, or listens for an event that may come early.',
   leaves: 'It may send the visitor to another page.',
   'reads-page': 'It looks for elements or sheets, and would find more from the body.',
   measures: 'It measures the page.',
   independent: 'It is inline, and needs none of the scripts that move.',
+  precedes: 'A later script has to run in the head, and may need it.',
 });
 
 /** What would come out differently from the body, or has to happen before the first paint. */
-const ties: [number, ScriptReason | OwnReason][] = [
+const ties: [number, Why['reason']][] = [
   [Effect.writes, reasons.of('writes')],
   [Effect.beside, reasons.of('beside-itself')],
+  [Effect.watches, reasons.of('watches')],
   [Effect.root, reasons.of('sets-root')],
   [Effect.styles, reasons.of('adds-style')],
-  [Effect.watches, reasons.of('watches')],
   [Effect.leaves, reasons.of('leaves')],
-  [Effect.queries | Effect.sheets, reasons.of('reads-page')],
-  [Effect.measures | Effect.viewport, reasons.of('measures')],
+  [Effect.queries, reasons.of('reads-page')],
+  [Effect.sheets, reasons.of('reads-page')],
+  [Effect.measures, reasons.of('measures')],
+  [Effect.viewport, reasons.of('measures')],
   [Effect.opaque, 'opaque'],
 ];
 
 export const move = definePass({
   name: 'move',
-  settings: { enabled: on, exclude: list.default([]) },
+  settings: moveSettings,
   deed: 'moved to the gate',
   reasons,
   *wishes(plan, { exclude }) {
-    const moving: Script[] = [];
-    const ties = new Map<Script, ScriptReason | OwnReason>();
+    const head: Script[] = [];
     for (const script of plan.scripts) {
       if (script.timing === 'data' || hasLeft(plan, script)) continue;
-      const isExcluded =
-        isListed(exclude, script) || attribute(script.element, 'blocking') !== undefined;
-      const free = whyFree(plan, script, moving, isExcluded);
-      const tie = free ? undefined : isExcluded ? reasons.of('excluded') : whyTied(plan, script);
-      if (free) yield { for: script, reason: free };
-      else moving.push(script);
-      if (tie) ties.set(script, tie);
+      if (script.element.parent !== 'head') yield { for: script, reason: reasons.of('in-body') };
+      else if (script.timing === 'deferred' || (head.length === 0 && script.timing !== 'blocking'))
+        yield { for: script, reason: whyFree(script) };
+      else head.push(script);
     }
-    for (const script of moving) {
-      if (ties.size > 0) yield { for: script, reason: ties.get(script) ?? 'no-gain' };
+
+    const excluded = head.find(
+      (one) => isListed(exclude, one) || attribute(one.element, 'blocking') !== undefined,
+    );
+    const unread = plan.scripts.find((one) => runsWhenParsed(one) && isUnknown(plan, one));
+    const tied = head.map((script) => whyTied(plan, script, unread));
+    // A closed form can do what it has to in the head, ahead of those that move.
+    const mayPass = ({ timing, facts }: Script, index: number): boolean =>
+      timing === 'inline' && !!facts && !sharedWith(facts, head.slice(0, index));
+    const cut = head.findLastIndex(
+      (script, index) => whyBarred(plan, script) ?? (tied[index] && !mayPass(script, index)),
+    );
+    const first = head.findIndex(({ timing }, index) => index > cut && timing === 'blocking');
+
+    for (const [index, script] of head.entries()) {
+      const barred = whyBarred(plan, script);
+      const tie = barred ? { reason: barred } : tied[index];
+      if (script === excluded) yield { for: script, reason: reasons.of('excluded') };
+      else if (excluded) yield { for: script, reason: 'no-gain', cause: { by: excluded } };
+      else if (index <= cut)
+        yield {
+          for: script,
+          ...(tie ?? { reason: reasons.of('precedes'), cause: { by: head[cut] } }),
+        };
+      else if (first < 0 || index < first || tie) yield { for: script, reason: whyFree(script) };
       else yield { for: script, fate: { kind: 'moved' } };
     }
   },
 });
 
-/** Why it neither blocks nor has to follow those that move. */
-function whyFree(
-  plan: Plan,
-  script: Script,
-  moving: Script[],
-  isExcluded: boolean,
-): ScriptReason | OwnReason | undefined {
-  const { element, timing, facts } = script;
-  if (element.parent !== 'head') return reasons.of('in-body');
-  if (timing === 'deferred') return reasons.of('not-blocking');
-  if (timing === 'blocking') return undefined;
-  const reason = timing === 'inline' ? reasons.of('independent') : reasons.of('not-blocking');
-  if (moving.length === 0) return reason;
-  if (!facts || !runsEarly(script) || isExcluded) return undefined;
-  if (isCalledTooSoon(plan, facts, element.start, moving)) return undefined;
-  return dependsOn(plan, reachOf(plan, facts, element.start), moving) ? undefined : reason;
+function whyFree({ timing }: Script): Why['reason'] {
+  return reasons.of(timing === 'inline' ? 'independent' : 'not-blocking');
 }
 
-function whyTied(plan: Plan, script: Script): ScriptReason | OwnReason | undefined {
-  const { element, timing, facts, unread } = script;
+/** What not even the owner's trust would mend. */
+function whyBarred(plan: Plan, { element }: Script): Why['reason'] {
   if (plan.navigatesInPlace && !plan.scriptsGetOrigin) return reasons.of('in-place');
   // Putting it back takes a script of Hoistway's own.
   if (!plan.policy.allowsInline('script')) return 'policy';
   if (plan.policyOffsets.some((offset) => offset > element.start)) return 'policy';
-  if (plan.base && plan.base.start > element.start) return reasons.of('base-url');
-  // It may run at any point of the page at the origin too.
-  if (timing === 'async' || timing === 'legacy') return undefined;
-  if (!facts) return unread;
-  const effects = effectsOfLoading(plan, script, facts);
-  return ties.find(([effect]) => effects & effect)?.[1];
+  return plan.base && plan.base.start > element.start ? reasons.of('base-url') : undefined;
+}
+
+function isUnknown(plan: Plan, script: Script): boolean {
+  const { facts, timing } = script;
+  if (!facts) return true;
+  return (
+    timing === 'blocking' && (facts.now.effects & Effect.opaque) !== 0 && !isTrusted(plan, script)
+  );
+}
+
+/** `unread` is the first script whose functions may do anything. */
+function whyTied(plan: Plan, script: Script, unread: Script | undefined): Why | undefined {
+  const { element, facts } = script;
+  // An async one may run at any point of the page at the origin too.
+  if (!runsWhenParsed(script) || isTrusted(plan, script)) return undefined;
+  if (!facts) return { reason: script.unread, cause: script.cause };
+  const { now } = facts;
+  const [effect = 0, reason] = ties.find(([one]) => now.effects & one) ?? [];
+  if (reason) return { reason, cause: now.passages.get(effect) };
+
+  for (const { callee, name, effects } of callsOf(plan, now, element.start)) {
+    const [, lent] = ties.find(([one]) => effects & one) ?? [];
+    if (lent) return { reason: lent, cause: { by: callee, name: name.replace(/^\./, '') } };
+  }
+  if (unread && unread.element.start < element.start && now.effects & Effect.callsOut)
+    return { reason: 'opaque', cause: { by: unread } };
+  return whyTiedHere(plan, facts);
+}
+
+/** What only this page's content makes a tie. */
+function whyTiedHere({ page: { names } }: Plan, { now, defines }: Facts): Why | undefined {
+  // An element with an id is also a global of that name.
+  const ids = [...now.uses].filter(
+    (name) => !/^(\.|(location|history|navigator|\$|jQuery)$)/.test(name),
+  );
+  const sought = [...now.seeks, ...ids.map((name) => `#${name.toLowerCase()}`)];
+  const name = sought.find((one) => names.has(one));
+  if (name) return { reason: reasons.of('reads-page'), cause: { name } };
+  const hears = defines.has('@message') && names.has('iframe');
+  return hears ? { reason: reasons.of('watches'), cause: { name: 'message' } } : undefined;
 }

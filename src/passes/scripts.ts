@@ -57,7 +57,7 @@ function isUnhurried(element: Element, isModule = false): boolean {
 }
 
 function isEmojiDetection(plan: Plan, script: Script): boolean {
-  if (isFile(script) || !script.facts?.now.defines.has(emojiSettings)) return false;
+  if (isFile(script) || !script.facts?.defines.has(emojiSettings)) return false;
   // Another script may want its result.
   return !factsOf(plan, (other) => other !== script).some(({ ever }) =>
     ever.uses.has(emojiSettings),

@@ -18,6 +18,8 @@ export type ScriptFate =
   | { kind: 'stays' }
   /** To the gate. */
   | { kind: 'moved' }
+  /** It stays, with its file's text in the page. */
+  | { kind: 'inlined'; text: string }
   /** To the footer at `to`, to a low priority, or both. */
   | { kind: 'postponed'; to: number | undefined; isLowered: boolean };
 

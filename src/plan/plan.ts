@@ -42,6 +42,8 @@ export interface Plan extends Gathered {
   readonly dropped: readonly Slot[];
   /** Where the parser can wait for deferred sheets and moved scripts. */
   readonly gate?: number;
+  /** What keeps the gate from standing later. */
+  readonly gateCause?: Cause;
   readonly image?: LargestImage;
   /** Changes to other parts of the page. */
   readonly edits: readonly Edit[];

@@ -4,22 +4,28 @@ import type { ScriptReport, SheetReport } from './report.js';
 
 const deeds = new Map(list.map(({ name, deed }) => [name, deed]));
 
-function describe(passes: PassName[], why: string | undefined, header?: string): string {
+type Told = Pick<SheetReport, 'passes' | 'header' | 'cause'>;
+
+/** As in "See slider-js (my-slider), line 2: document.write." */
+export function describeCause({ cause, header }: Omit<Told, 'passes'>): string | undefined {
+  if (!cause) return header && `The origin sent ${header}.`;
+  const { script, plugin, line, name } = cause;
+  const where = [script && (plugin ? `${script} (${plugin})` : script), line && `line ${line}`];
+  return `See ${[where.filter(Boolean).join(', '), name].filter(Boolean).join(': ')}.`;
+}
+
+function describe(report: Told, why: string | undefined): string {
   const done =
-    [...new Set(passes)].map((pass) => deeds.get(pass)).join(', then ') || 'left as it is';
+    [...new Set(report.passes)].map((pass) => deeds.get(pass)).join(', then ') || 'left as it is';
   const sentence = `${done.charAt(0).toUpperCase()}${done.slice(1)}.`;
-  return [sentence, why, header && `The origin sent ${header}.`].filter(Boolean).join(' ');
+  return [sentence, why, describeCause(report)].filter(Boolean).join(' ');
 }
 
 /** What was done to a stylesheet and why no more was, in whole sentences of plain text. */
-export function describeSheet({
-  passes,
-  reason,
-  header,
-}: Pick<SheetReport, 'passes' | 'reason' | 'header'>): string {
-  return describe(passes, reason && sheetReasons[reason], header);
+export function describeSheet(sheet: Told & Pick<SheetReport, 'reason'>): string {
+  return describe(sheet, sheet.reason && sheetReasons[sheet.reason]);
 }
 
-export function describeScript({ passes, reason, header }: ScriptReport): string {
-  return describe(passes, reason && scriptReasons[reason], header);
+export function describeScript(script: ScriptReport): string {
+  return describe(script, script.reason && scriptReasons[script.reason]);
 }

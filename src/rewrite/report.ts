@@ -1,44 +1,46 @@
 import { remembered } from '../html/remember.js';
 import type { PassName } from '../passes/list.js';
+import { blockersOf } from '../plan/blockers.js';
+import type { Slot } from '../plan/gathered.js';
 import type { Plan } from '../plan/plan.js';
+import type { Cause, Script } from '../plan/scripts/scripts.js';
+import { isScripted } from '../plan/sheets/scripted.js';
 import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 
 /** How many changes were made, by what made them. */
 export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles' | 'thrift', number>>;
 
-/** What became of one link or style element. */
-export interface SheetReport {
-  kind: 'link' | 'style';
+/** What is told of a sheet and of a script alike. */
+interface FileReport<Reason> {
   /** The name that WordPress knows it by. */
   handle?: string;
   id?: string;
+  /** Absent where its text is in the page. */
   url?: string;
   /** Its size as served, where that is known. */
   bytes?: number;
   /** The passes that changed it, in order. */
   passes: PassName[];
   /** Why no more was done. */
-  reason?: AnySheetReason;
+  reason?: Reason;
+  /** What decided that: another script, by its id or path and its plugin, and a line and a name. */
+  cause?: { script?: string; plugin?: string; line?: number; name?: string };
   /** The response header that made it `private`, such as `Vary: Cookie`. */
   header?: string;
+  /** The first paint still waits for it. */
+  blocks?: true;
+}
+
+/** What became of one link or style element. */
+export interface SheetReport extends FileReport<AnySheetReason> {
+  kind: 'link' | 'style';
 }
 
 /** What became of one script element. */
-export interface ScriptReport {
-  /** The name that WordPress knows it by. */
-  handle?: string;
-  id?: string;
-  /** Absent for an inline script. */
-  url?: string;
-  /** Its size, where that is known. */
-  bytes?: number;
-  /** The passes that changed it, in order. */
-  passes: PassName[];
-  /** Why it did not move to the gate. */
-  reason?: AnyScriptReason;
-  /** The response header that made it `private`, such as `Vary: Cookie`. */
-  header?: string;
+export interface ScriptReport extends FileReport<AnyScriptReason> {
+  /** Its entry for `move.trust`, where it holds other scripts back. */
+  hash?: string;
 }
 
 /** What became of a page. */
@@ -64,49 +66,70 @@ export function reportOf({
 const ownCopyOf = remembered((text) => text);
 const own = (text: string | undefined): string | undefined => text && ownCopyOf(text);
 
-/** In the order of the origin's page. */
-export function reportOn(plan: Plan): SheetReport[] {
-  const slots = [...plan.slots, ...plan.dropped];
-  const copies = slots.filter(({ place }) => place === 'copy');
-  return slots
-    .filter(({ place }) => place !== 'copy')
-    .sort((a, b) => a.element.start - b.element.start)
-    .map((slot) => {
-      const { element, handle, id, url, sheet, fixed, tied, provisional, cause } = slot;
-      const { fate, passes = [], reason } = plan.verdicts.get(slot) ?? {};
-      const why = fixed ?? reason ?? (fate?.kind === 'font' ? undefined : tied);
-      const copy = copies.find((other) => other.element === element);
-      const copied = copy && plan.verdicts.get(copy)?.passes;
-      const linked = element.name === 'link';
-      return {
-        kind: linked ? 'link' : 'style',
-        handle: own(handle),
-        id: own(id),
-        url: url?.href,
-        bytes: linked
-          ? (sheet ?? provisional)?.file?.size
-          : element.content.end - element.content.start,
-        passes: (copied ? [...new Set([...copied, ...passes])] : passes) as PassName[],
-        reason: why as AnySheetReason | undefined,
-        ...(why === 'private' && cause),
-      };
-    });
+/** The folder of the plugin or theme that a file belongs to. */
+export function pluginOf(url = ''): string | undefined {
+  return /^[^?]*\/(?:plugins|themes)\/([^/?]+)\//.exec(url)?.[1];
 }
 
-export function reportOnScripts(plan: Plan): ScriptReport[] {
-  return plan.scripts
-    .filter(({ timing }) => timing !== 'data')
-    .map((script) => {
-      const { element, handle, id, url, size, cause } = script;
-      const { passes = [], reason } = plan.verdicts.get(script) ?? {};
+function told({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause' | 'header'> {
+  if (header) return { header };
+  if (!by && !name && !line) return {};
+  const script = by && (own(by.id) ?? by.url?.pathname ?? 'an inline script');
+  const plugin = pluginOf(by?.url?.pathname);
+  return { cause: { script, plugin, line, name: own(name) || undefined } };
+}
+
+/** In the order of the origin's page. */
+export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
+  const blockers = new Set(blockersOf(plan).map(({ element }) => element));
+  const about = ({ element, handle, id, url }: Slot | Script, fileBytes: number | undefined) => ({
+    handle: own(handle),
+    id: own(id),
+    url: url?.href,
+    bytes: url ? fileBytes : element.content.end - element.content.start,
+    ...(blockers.has(element) && { blocks: true as const }),
+  });
+
+  const slots = [...plan.slots, ...plan.dropped];
+  const copies = slots.filter(({ place }) => place === 'copy');
+  const sheets = slots
+    .filter(({ place }) => place !== 'copy')
+    .sort((a, b) => a.element.start - b.element.start)
+    .map((slot): SheetReport => {
+      const { element, sheet, fixed, tied, provisional } = slot;
+      const { fate, passes = [], reason, cause } = plan.verdicts.get(slot) ?? {};
+      // A link that scripts use can still be deferred, so what kept it from that says more.
+      const why = isScripted(slot)
+        ? (reason ?? fixed)
+        : (fixed ?? reason ?? (fate?.kind === 'font' ? undefined : tied));
+      const copy = copies.find((other) => other.element === element);
+      const copied = copy && plan.verdicts.get(copy)?.passes;
       return {
-        handle: own(handle),
-        id: own(id),
-        url: url?.href,
-        bytes: url ? size : element.content.end - element.content.start,
-        passes: passes as PassName[],
-        reason: reason as AnyScriptReason | undefined,
-        ...(reason === 'private' && cause),
+        kind: element.name === 'link' ? 'link' : 'style',
+        ...about(slot, (sheet ?? provisional)?.file?.size),
+        passes: (copied ? [...new Set([...copied, ...passes])] : passes) as PassName[],
+        reason: why as AnySheetReason | undefined,
+        ...told(cause ?? (why === (fixed ?? tied) ? slot.cause : undefined)),
       };
     });
+
+  const shut = [...plan.verdicts.values()].filter(({ reason }) => reason === 'no-gate');
+  const gateClosers = new Set(shut.map(({ cause }) => cause?.by));
+  const scripts = plan.scripts
+    .filter(({ timing }) => timing !== 'data')
+    .map((script): ScriptReport => {
+      const { passes = [], reason, cause } = plan.verdicts.get(script) ?? {};
+      const isInTheWay =
+        script.element.parent === 'head'
+          ? !/^(not-blocking|independent|precedes|no-gain|no-gate|)$/.test(reason ?? '')
+          : script.timing === 'inline' && gateClosers.has(script);
+      return {
+        ...about(script, script.file?.size),
+        passes: passes as PassName[],
+        reason: reason as AnyScriptReason | undefined,
+        ...told(cause),
+        ...(isInTheWay && script.digest && { hash: script.digest }),
+      };
+    });
+  return { sheets, scripts };
 }

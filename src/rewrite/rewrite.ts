@@ -16,13 +16,7 @@ import { gather } from './gather/gather.js';
 import { isStylesheet } from './gather/slots.js';
 import { type Hints, hintsFor, noHints } from './render/hints.js';
 import { render } from './render/render.js';
-import {
-  type Changes,
-  reportOn,
-  reportOnScripts,
-  type ScriptReport,
-  type SheetReport,
-} from './report.js';
+import { type Changes, reportOn, type ScriptReport, type SheetReport } from './report.js';
 
 /** Some checks compare every pair of stylesheets. */
 const maxStyles = 1000;
@@ -91,8 +85,7 @@ export async function rewritePage(
   const plan = first.done ? first.value : await inSlices(steps);
 
   const told = {
-    sheets: reportOn(plan),
-    scripts: reportOnScripts(plan),
+    ...reportOn(plan),
     pending: plan.isPending,
     hints: settings.hints.enabled ? hintsFor(plan) : noHints,
   };

@@ -24,6 +24,9 @@ const effects = {
   'a.clientWidth': ['measures'],
   'document.head.appendChild(document.createElement("style"))': ['styles'],
   'new MutationObserver(a)': ['watches'],
+  'new MutationObserver(function () { document.body }).observe(document.documentElement, a)': [
+    'watches',
+  ],
   'document.createElement = function () {}': ['watches'],
   'addEventListener("error", a, true)': ['watches'],
   'location.href = "/"': ['leaves'],
@@ -57,6 +60,7 @@ const runsAtOnce = [
   (code) => `(function (all, at) { all[at]() })({ 7: function () { ${code} } }, outer());`,
   (code) => `(function () { arguments[0].apply(this, []) })(function () { ${code} });`,
   (code) => `(function () { return function () { ${code} } })().bind(null)();`,
+  (code) => `lift.ready(function () { ${code} });`,
   (code) => `Promise.resolve().then(() => { ${code} });`,
   (code) => `if (document.readyState === "loading") { ${code} }`,
 ];
@@ -87,14 +91,14 @@ t.test('an effect counts at load through any calls, and behind any wait does not
 });
 
 t.test('globals are told from variables', async (t) => {
-  const { ever } = readScript(
+  const { ever, defines } = readScript(
     'var a; function b(c) { let d; { let e; } e; f = c + d } (function (w) { w.g = h })(window)',
     'classic',
   );
   const globals = (names) => [...names].filter((name) => /^\w$/.test(name)).sort();
-  t.strictSame(globals(ever.defines), ['a', 'b', 'f', 'g']);
+  t.strictSame(globals(defines), ['a', 'b', 'f', 'g']);
   t.strictSame(globals(ever.uses), ['e', 'h']);
-  t.strictSame([...readScript('var a; return b', 'handler').ever.defines], []);
+  t.strictSame([...readScript('var a; return b', 'handler').defines], []);
 });
 
 t.test('jQuery is known by its content, and the rest of its file is judged', async (t) => {
@@ -142,7 +146,7 @@ t.test('a guarded definition is a polyfill only if browsers have the property', 
     readScript(
       `if (!String.prototype.${name}) String.prototype.${name} = function () {}`,
       'classic',
-    ).now.defines.has(`.${name}`);
+    ).defines.has(`.${name}`);
   t.notOk(defines('includes'));
   t.ok(defines('format'));
 });

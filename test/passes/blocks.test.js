@@ -1,6 +1,6 @@
 import { parseNow } from '../../dist/css/read.js';
 import { blockLoader } from '../../dist/rewrite/render/links.js';
-import { fixtures, link, style } from './fixture.js';
+import { fixtures, link, routed, style } from './fixture.js';
 
 const bulk = `content:"${'x'.repeat(200)}"`;
 const general = '.aligncenter{clear:both}';
@@ -60,7 +60,7 @@ fixtures(
       reasons: ['policy'],
     },
     'nothing is dropped under the router': {
-      input: [library, '<div data-wp-router-region="a">x</div>'],
+      input: [library, routed('x')],
       reasons: ['router'],
     },
     'a sheet that cannot be read stays whole': {

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { gateFor } from '../../dist/rewrite/render/gate.js';
-import { fixtures, inlined, link, page, rewrite, style } from './fixture.js';
+import { fixtures, inlined, link, page, rewrite, routed, style } from './fixture.js';
 
 const unused = `.unused{content:"${'x'.repeat(200)}"}`;
 const A = link('/a.css', ' id="a-css" media="screen"');
@@ -42,7 +42,7 @@ fixtures(
       reasons: ['policy'],
     },
     'the router keeps it': {
-      input: [A, '<p data-wp-router-region="a">x</p>'],
+      input: [A, routed('x')],
       reasons: ['router'],
     },
     'an anonymous layer keeps it': {

@@ -1,4 +1,5 @@
 import t from 'tap';
+import { digestOf } from '../../dist/js/file.js';
 import { gateFor, place } from '../../dist/rewrite/render/gate.js';
 import { fixtures, page, rewrite } from './fixture.js';
 
@@ -13,6 +14,8 @@ const gate = (...scripts) =>
   ).join('');
 const P = '<p>Some text that is painted first.</p>';
 const [LIB, FOOTER] = [file('lib', ' id="lib-js"'), file('footer')];
+const WRITER = code('document.write("a")');
+const SWAP = code('document.documentElement.classList.replace("no-js", "js")');
 const scripts = {
   '/lib.js': `window.lib = { set(a) { this.a = a }, draw() { document.write(this.a) } }`,
   '/footer.js': '',
@@ -24,12 +27,31 @@ fixtures(shared, {
     input: [LIB, P + FOOTER],
     output: [place + preload('lib'), P + gate(LIB) + FOOTER],
   },
-  'what needs it follows in order, and what does not stays': {
-    input: [LIB + code('var own = 1') + code('lib.set(2)') + file('tag', ' async'), P + FOOTER],
-    output: [
-      place + code('var own = 1') + place + place + preload('lib'),
-      P + gate(LIB, code('lib.set(2)'), file('tag', ' async')) + FOOTER,
+  'all that follows it moves along, in order': {
+    input: [
+      code('var own = 1') + LIB + code('ok = "lib" in window') + file('tag', ' async'),
+      P + FOOTER,
     ],
+    output: [
+      code('var own = 1') + place + place + place + preload('lib'),
+      P + gate(LIB, code('ok = "lib" in window'), file('tag', ' async')) + FOOTER,
+    ],
+  },
+  'the cut follows the last script that has to stay': {
+    input: [file('footer') + WRITER + code('var own = 1') + LIB, P + FOOTER],
+    output: [
+      file('footer') + WRITER + code('var own = 1') + place + preload('lib'),
+      P + gate(LIB) + FOOTER,
+    ],
+  },
+  'a class swap on the root passes it': {
+    input: [LIB + SWAP, P + FOOTER],
+    output: [place + SWAP + preload('lib'), P + gate(LIB) + FOOTER],
+  },
+  'a script that the owner trusts moves': {
+    settings: { move: { trust: [digestOf('document.write("a")')] } },
+    input: [LIB + WRITER, P + FOOTER],
+    output: [place + place + preload('lib'), P + gate(LIB, WRITER) + FOOTER],
   },
   'the gate precedes a handler that needs it, outside any SVG': {
     input: [LIB, `${P}<svg><g onclick="lib.set(1)"/></svg>${FOOTER}`],
@@ -61,13 +83,13 @@ fixtures(shared, {
   },
 });
 
-t.test('where one script has to stay, none moves, and each has its reason', async (t) => {
+t.test('a script that has to stay keeps those before it, and each has its reason', async (t) => {
   for (const [head, reasons, { body = P, ...options } = {}] of [
-    [LIB + code('lib.draw()'), ['no-gain', 'writes']],
-    [LIB + '<script src="//other.test/a.js"></script>', ['no-gain', 'foreign']],
+    [LIB + code('lib.draw()'), ['precedes', 'writes']],
+    [LIB + '<script src="//other.test/a.js"></script>', ['precedes', 'foreign']],
     [
       LIB + code('lib.a = document.getElementById("late")'),
-      ['no-gain', 'reads-page'],
+      ['precedes', 'reads-page'],
       { body: '<p id="late">x</p>' },
     ],
     [
@@ -80,6 +102,23 @@ t.test('where one script has to stay, none moves, and each has its reason', asyn
     [LIB, ['malformed'], { scripts: { '/lib.js': '{' } }],
     [LIB, ['excluded'], { settings: { move: { exclude: ['lib'] } } }],
     [LIB, ['excluded'], { settings: { move: { exclude: ['*/lib.js'] } } }],
+    [LIB + FOOTER, ['excluded', 'no-gain'], { settings: { move: { exclude: ['lib'] } } }],
+    [LIB + WRITER, ['precedes', 'writes'], { settings: { move: { trust: [digestOf('a')] } } }],
+    [
+      code('var d = document') + LIB,
+      ['independent', 'writes'],
+      { scripts: { '/lib.js': 'd.write(1)' } },
+    ],
+    [
+      LIB + SWAP,
+      ['precedes', 'sets-root'],
+      { scripts: { '/lib.js': 'a = document.documentElement.className' } },
+    ],
+    [
+      '<script src="//other.test/a.js"></script>' + LIB,
+      ['foreign', 'opaque'],
+      { scripts: { '/lib.js': 'ads.show()' } },
+    ],
     [LIB, ['policy'], { policies: ["script-src 'self'"] }],
     [`${LIB}<base href="/other/">`, ['base-url']],
     [LIB, ['no-gate', 'in-body'], { body: code('lib.set(1)') + P }],
@@ -100,15 +139,36 @@ t.test('a query that finds nothing in the whole page does not hold a script', as
   t.strictSame((await rewrite(html, shared)).changes, { move: 2 });
 });
 
-t.test('a script for each item of a long list is followed only so far', async (t) => {
-  const item = (index) => P + code(`window.seen = window.seen || []; seen.push(${index})`);
-  const list = (length) => Array.from({ length }, (_, index) => item(index)).join('');
-  const itemsBeforeGate = async (length) => {
-    const { html } = await rewrite(page([LIB, list(length) + FOOTER]), shared);
-    return html.slice(0, html.indexOf(gate(LIB))).split('seen.push').length - 1;
-  };
-  t.equal(await itemsBeforeGate(150), 150);
-  t.equal(await itemsBeforeGate(1000), 201);
+t.test('a fact belongs to the script that has it', async (t) => {
+  for (const neighbour of [
+    code('window[name] = function () { location.href = "/" }'),
+    file('night', ' async'),
+    code('function leave() { location.href = "/" }'),
+  ]) {
+    const own = { ...scripts, '/night.js': 'window[a] = document.documentElement.className = "x"' };
+    const result = await rewrite(page([neighbour + LIB, P]), { ...shared, scripts: own });
+    t.strictSame(result.changes, { move: 1 }, neighbour);
+  }
+});
+
+t.test('a reason names the script, its plugin, and the line or name that decided', async (t) => {
+  const ads = '<script src="/wp-content/plugins/ads/a.js" id="ads-js"></script>';
+  const own = { ...scripts, '/wp-content/plugins/ads/a.js': 'var a;\ndocument.write(a)' };
+  const causes = async (...parts) =>
+    (await rewrite(page(parts), { ...shared, scripts: own })).scripts;
+  t.match(await causes(LIB + ads), [
+    { blocks: true, cause: { script: 'ads-js', plugin: 'ads' }, hash: undefined },
+    {
+      blocks: true,
+      cause: { line: 2, name: 'document.write' },
+      hash: digestOf('var a;\ndocument.write(a)'),
+    },
+  ]);
+  t.match((await causes(LIB + code('lib.draw()')))[1].cause, { script: 'lib-js', name: 'draw' });
+  t.match(await causes(LIB, `<script id="early">localStorage.a = 1</script>${P}`), [
+    { reason: 'no-gate', cause: { script: 'early', name: /localStorage|a/ } },
+    { hash: digestOf('localStorage.a = 1') },
+  ]);
 });
 
 async function precedesGate(markup, options = shared, head = LIB) {
@@ -123,19 +183,52 @@ t.test('the gate precedes a frame only if that can reach its parent', async (t) 
   }
 });
 
-t.test('a callback that needs it follows the gate where unread code may call', async (t) => {
-  const head = `<script async src="//maps.test/api.js"></script>${LIB}`;
-  const callback = code('function initMap() { lib.set(1) }');
-  t.ok(await precedesGate(callback));
-  t.notOk(await precedesGate(callback, shared, head));
-  t.ok(await precedesGate(code('addEventListener("load", () => lib.set(1))'), shared, head));
+t.test('only a closed form passes the moved scripts', async (t) => {
+  for (const closed of [
+    'var fresh = { a: 1 }',
+    'window.fresh = "a"',
+    'document.body.className = document.body.className.replace(/no-js/, "js")',
+    'if (innerWidth < 600) document.getElementById("a").classList.add("narrow")',
+  ]) {
+    t.ok(await precedesGate(code(closed)), closed);
+  }
+  for (const open of [
+    'var lib = 1',
+    'ok = "lib" in window',
+    'ok = typeof other',
+    'for (var name in window);',
+    'a = window[document.body.className]',
+    'a = localStorage.getItem("a")',
+    'a = document.cookie',
+    'dataLayer.push(1)',
+    'function initMap() { lib.set(1) }',
+    'addEventListener("load", function () {})',
+    'document.head.appendChild(document.createElement("script"))',
+  ]) {
+    t.notOk(await precedesGate(code(open)), open);
+  }
 });
 
-t.test('a head of very many scripts is compared only so far', async (t) => {
+t.test("a click's handler may name a function only if a later script defines it", async (t) => {
+  const button = '<button onclick="toggle(this)">Menu</button>';
+  const later = { ...shared, scripts: { ...scripts, '/footer.js': 'function toggle() {}' } };
+  t.ok(await precedesGate(button, later));
+  t.notOk(await precedesGate(button), 'no known script defines it');
+  t.notOk(await precedesGate(button.replace('onclick', 'onload'), later));
+});
+
+t.test('nothing passes a head of very many scripts', async (t) => {
   const last = async (count) => {
-    const head = LIB + code('lib.set(1)').repeat(count) + code('var own = 1');
+    const head = LIB + code('lib.set(1)').repeat(count) + SWAP;
     return (await rewrite(page([head, P]), shared)).scripts.at(-1).reason;
   };
   t.equal(await last(150), 'independent');
-  t.equal(await last(250), undefined);
+  t.equal(await last(250), 'sets-root');
+});
+
+t.test('move.trust takes hashes only', async (t) => {
+  await t.rejects(
+    rewrite(page([LIB]), { settings: { move: { trust: ['lib'] } } }),
+    /a hash such as/,
+  );
 });

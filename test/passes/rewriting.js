@@ -1,5 +1,6 @@
 import { schema } from '../../dist/config/schema.js';
 import { readSheetFile } from '../../dist/css/read.js';
+import { digestOf } from '../../dist/js/file.js';
 import { readScript } from '../../dist/js/read.js';
 import { passes } from '../../dist/passes/list.js';
 import { rewritePage } from '../../dist/rewrite/rewrite.js';
@@ -7,6 +8,8 @@ import { rewritePage } from '../../dist/rewrite/rewrite.js';
 export const link = (href, rest = '') => `<link rel="stylesheet" href="${href}"${rest}>`;
 export const style = (css, rest = '') => `<style${rest}>${css}</style>`;
 export const inlined = (css, rest = '') => `<style data-hoistway="inline"${rest}>${css}</style>`;
+export const routed = (markup) =>
+  `<div data-wp-router-region="a">${markup}</div><script type="importmap">{"imports":{"@wordpress/interactivity-router":"/r.js"}}</script>`;
 export const page = ([head, body = '<p>x</p>']) =>
   `<!doctype html><html><head>${head}</head><body>${body}</body></html>`;
 
@@ -30,7 +33,9 @@ export async function rewrite(
     if (file.host !== url.host) return 'foreign';
     if (text === undefined || text.reason) return text?.reason ?? 'fetch-failed';
     const facts = readScript(text, kind);
-    return typeof facts === 'string' ? facts : { facts, size: text.length, digest: text };
+    return typeof facts === 'string'
+      ? facts
+      : { facts, size: text.length, digest: digestOf(text), text };
   };
   const loader = {
     load(kind, file, encoding) {

@@ -2,7 +2,10 @@ import t from 'tap';
 import { link, page, rewrite } from './rewriting.js';
 
 const sheets = { '/a.css': 'p{top:0}', '/b.css': '@import "a.css";' };
-const scripts = { '/lib.js': 'var lib', '/writes.js': 'document.write("a")' };
+const scripts = {
+  '/lib.js': 'var lib',
+  '/writes.js': 'document.write(document.currentScript.src)',
+};
 const changes = async (head, only) =>
   (await rewrite(page([head]), { sheets, scripts, only })).changes;
 const usual = `${link('/a.css')}<script src="/lib.js"></script>`;
@@ -10,11 +13,22 @@ const usual = `${link('/a.css')}<script src="/lib.js"></script>`;
 t.test('nothing is added or moved while something blocks anyway', async (t) => {
   t.strictSame(await changes(usual), { move: 1, inline: 1 });
   for (const blocker of ['<script src="/writes.js"></script>', link('//other.test/c.css')]) {
-    const html = page([usual + blocker]);
+    const html = page([blocker + usual]);
     const result = await rewrite(html, { sheets, scripts });
     t.equal(result.html, html);
-    t.strictSame([result.sheets[0].reason, result.scripts[0].reason], ['no-gain', 'no-gain']);
+    t.strictSame(
+      [result.sheets.at(-1).reason, result.scripts.at(-1).reason],
+      ['no-gain', 'no-gain'],
+    );
   }
+});
+
+t.test('beside a blocker, sheets are put off where that saves a round trip', async (t) => {
+  const large = { '/a.css': `p{top:0}${'.unused{top:0}'.repeat(20_000)}` };
+  const outcome = (blocker) =>
+    rewrite(page([blocker + link('/a.css')]), { sheets: large, scripts });
+  t.strictSame((await outcome('<script src="/writes.js"></script>')).changes, { defer: 1 });
+  t.equal((await outcome(link('//other.test/c.css'))).reason, 'nothing-to-do');
 });
 
 t.test('what does not block, or blocks some screens only, is no reason', async (t) => {

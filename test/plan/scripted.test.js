@@ -1,5 +1,5 @@
 import t from 'tap';
-import { link, page, rewrite } from '../passes/rewriting.js';
+import { link, page, rewrite, routed } from '../passes/rewriting.js';
 
 const head = link('/a.css', ' id="a-css"') + link('/b.css', ' id="b-css"');
 const body = '<p>Some text.</p><script src="/s.js"></script>';
@@ -34,6 +34,23 @@ t.test(
     }
   },
 );
+
+t.test('a script that walks the links before the gate finds them deferred', async (t) => {
+  const walking = (use) => [
+    `${head}<script>for (const one of document.getElementsByTagName("link")) ${use}</script>`,
+    body,
+  ];
+  const { told, html } = await outcome('', {}, walking('one.href'));
+  t.same(told, ['defer scripted', 'defer scripted']);
+  t.ok(html.indexOf('data-hoistway="watch"') < html.indexOf('<link'), 'the watcher is first');
+  t.same((await outcome('', {}, walking('one.sheet.cssRules'))).told, ['scripted', 'scripted']);
+});
+
+t.test('a region counts only where the router can be loaded', async (t) => {
+  const region = '<div data-wp-router-region="cart">x</div>';
+  t.same((await outcome('', {}, [head, region + body])).told, ['inline', 'inline']);
+  t.same((await outcome('', {}, [head, routed('x') + body])).told, ['router', 'router']);
+});
 
 t.test('it stays as served where that script runs before the gate', async (t) => {
   const early = '<script>document.getElementById("b-css").disabled = true</script>';

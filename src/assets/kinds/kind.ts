@@ -36,8 +36,8 @@ export interface Kind<Asset extends object, Reason extends string> {
     reading: Reading<Asset>,
     ask: (range: string) => Promise<Response>,
   ): Promise<{ loaded: Asset | Reason } | Refusal<Reason>>;
-  /** Notes that a visitor may get another copy, or that this one took credentials. */
-  served?(asset: Asset, how: { varies: boolean; guarded: boolean }): Asset;
+  /** Notes that a visitor may get another copy, that this one took credentials, or `no-transform`. */
+  served?(asset: Asset, how: { varies: boolean; guarded: boolean; sealed: boolean }): Asset;
   /** What a page gets of a copy that the origin has to confirm and has not. Otherwise `pending`. */
   unconfirmed?(asset: Asset): Asset;
   /** An estimate of the memory that it holds. */

@@ -12,8 +12,10 @@ export const script = (goal: 'classic' | 'module'): WholeKind<ScriptFile, Script
     isCopied: false,
     maxBytes: ({ scriptBytes }) => scriptBytes,
     read: (file, { encoding, known }) => readScriptFile(file, goal, encoding, known),
+    served: (file, { sealed }) =>
+      !file.isSealed === !sealed ? file : { ...file, isSealed: sealed },
     weigh: weightOfScript,
-    identify: ({ digest }) => digest,
+    identify: ({ digest, isSealed }) => `${digest} ${isSealed}`,
     size: ({ size }) => size,
     explain: (reason) => scriptReasons[reason],
   });

@@ -1,4 +1,5 @@
 /** Results as plain text. */
+import { describeBlockers } from '../../display/blockers.js';
 import { scriptName, scriptSource, sheetName, sheetSource } from '../../display/sheet-table.js';
 import { count, harmless, size } from '../../display/wording.js';
 import { describeScript, describeSheet } from '../../rewrite/describe.js';
@@ -120,8 +121,12 @@ function differencesOf({ differences, causes }: LookedPage, name: string): strin
 
 export function printExplanation({ url, reason, sheets, scripts }: Explanation): string {
   const { origin } = new URL(url);
+  const [verdict = '', ...causes] = describeBlockers({ sheets, scripts });
   return joinLines([
     reason ? `${url} is not rewritten. ${pageReasons[reason]} (${reason})` : `${url} is rewritten.`,
+    ...(!reason || reason === 'nothing-to-do'
+      ? [verdict, ...causes.map((line) => `  ${line}`)]
+      : []),
     ...sheets.flatMap((sheet) => [
       '',
       [sheetName(sheet), size(sheet.bytes), sheetSource(sheet, origin)].filter(Boolean).join('  '),

@@ -30,6 +30,16 @@ export const hostGlobals = new Map([
   ['$', host.jquery],
 ]);
 
+/** How a script would name each part that another has left in a variable. */
+export const hostExpressions = new Map([
+  [host.window, 'window'],
+  [host.document, 'document'],
+  [host.location, 'location'],
+  [host.root, 'document.documentElement'],
+  [host.head, 'document.head'],
+  [host.jquery, 'jQuery'],
+]);
+
 export const documentParts = new Map([
   ['documentElement', host.root],
   ['head', host.head],
@@ -97,14 +107,6 @@ export const globalEffects = effects([
   [Effect.measures, 'getComputedStyle IntersectionObserver ResizeObserver'],
   [Effect.viewport, 'innerWidth innerHeight'],
   [Effect.signals, 'dispatchEvent postMessage'],
-]);
-
-/** Calls that change what other scripts read under another name. */
-export const sharedState = new Map([
-  ['setItem', ['localStorage', 'sessionStorage']],
-  ['removeItem', ['localStorage', 'sessionStorage']],
-  ['pushState', ['location', '.location', 'history']],
-  ['replaceState', ['location', '.location', 'history']],
 ]);
 
 /** The language's own methods. A call of one is no sign of a function stored under a computed key. */

@@ -32,7 +32,7 @@ export function callValue(walk: Walker, target: Node, given: Node[], isNew: bool
   const object = walk.visit(target.object);
   const name = memberName(target);
   const [first = nothing, ...rest] = args;
-  if (/^(get|post|load)$/.test(name ?? '') && mayBeUrl(given[0])) at.effects |= Effect.requests;
+  if (/^(get|post|load)$/.test(name ?? '') && mayBeUrl(given[0])) at.does(Effect.requests);
   if (name === 'call' || name === 'apply') {
     const listed = name === 'apply' ? [members.read(at, rest[0] ?? nothing, anything)] : rest;
     const call = { at, name: memberName(target.object), callee: object, receiver: first };

@@ -2,13 +2,13 @@
 import * as names from './browser-names.js';
 import { host } from './browser-names.js';
 import { anyName, Effect } from '../facts.js';
-import { anything, Cell, cellOf, type Flow, nothing, Routine, unknown } from './flow.js';
+import { anything, Cell, cellOf, type Flow, nothing, Routine, type Site, unknown } from './flow.js';
 import type { Timing } from './flow.js';
-import { changeRoot, type Members } from './members.js';
+import { type Members } from './members.js';
 import { selectsLinks } from '../strings.js';
 
 export interface Call {
-  at: Routine;
+  at: Site;
   /** Of the global or the method. */
   name: string | undefined;
   callee: Cell;
@@ -41,7 +41,8 @@ export class Calls {
     flow.each(callee, (value) => {
       if (value instanceof Routine) this.enter(value, call, result);
       else if (value === host.jquery) this.jquery(call, result);
-      else if (value === host.anyMember) at.starts.push({ routine: this.anyStored, timing: 'now' });
+      else if (value === host.anyMember)
+        at.routine.starts.push({ routine: this.anyStored, timing: 'now' });
       else if (value === unknown) {
         // A module wrapper is given jQuery on one path and something unknown on another.
         flow.afterwards(() => callee.values.has(host.jquery) || this.outside(call, result));
@@ -53,7 +54,7 @@ export class Calls {
 
   private enter(routine: Routine, { at, args, receiver, spread }: Call, result: Cell): void {
     const { flow } = this;
-    at.starts.push({ routine, timing: 'now' });
+    at.routine.starts.push({ routine, timing: 'now' });
     routine.called = true;
     routine.parameters.forEach((parameter, index) => {
       for (const given of spread ? args : args.slice(index, index + 1)) flow.pipe(given, parameter);
@@ -70,15 +71,15 @@ export class Calls {
       if (value instanceof Routine) this.whenReady(at, cellOf(value));
       else if (typeof value === 'string') {
         if (value.trimStart().startsWith('<')) return;
-        at.effects |= Effect.measures;
+        at.does(Effect.measures);
         seek(at, value);
       } else if (!isWrapped && !(value instanceof Cell)) {
-        at.effects |= Effect.queries | Effect.measures;
+        at.does(Effect.queries | Effect.measures);
       }
     });
   }
 
-  private whenReady(at: Routine, functions: Cell): void {
+  private whenReady(at: Site, functions: Cell): void {
     this.members.start(at, functions, 'parsed');
     this.flow.each(functions, (value) => {
       const first = value instanceof Routine && value.parameters[0];
@@ -102,7 +103,7 @@ export class Calls {
       return flow.add(result, routine);
     }
     flow.add(result, isOn(host.wrapped) ? host.wrapped : unknown);
-    if (name === 'ready') return this.whenReady(at, first);
+    if (name === 'ready' && isOn(host.wrapped)) return this.whenReady(at, first);
     if (names.listeners.has(name) || (isOn(host.wrapped) && names.wrappedListeners.has(name))) {
       return this.listen(call);
     }
@@ -111,35 +112,37 @@ export class Calls {
     const isText =
       first === anything || [...first.values].some((value) => typeof value === 'string');
     if (name === 'eval' || name === 'Function' || (names.timers.has(name) && isText)) {
-      at.effects |= Effect.opaque;
+      at.does(Effect.opaque);
     }
-    if (/^(MutationObserver|WebKitMutationObserver)$/.test(name)) at.effects |= Effect.watches;
+    if (/^(MutationObserver|WebKitMutationObserver)$/.test(name)) at.does(Effect.watches);
     // The constructor often goes by another name, to cover a prefixed one.
-    if (name === 'observe' && (first.values.has(host.document) || first.values.has(host.head)))
-      at.effects |= Effect.watches;
-    if (names.firingMethods.has(name) && args.length === 0) at.effects |= Effect.signals;
-    if (name === 'define' && at.uses.includes('customElements')) at.effects |= Effect.watches;
+    const isWhole = [host.document, host.root, host.head].some((one) => first.values.has(one));
+    if (name === 'observe' && isWhole) at.does(Effect.watches);
+    if (names.firingMethods.has(name) && args.length === 0) at.does(Effect.signals);
+    if (name === 'define' && at.routine.uses.includes('customElements')) at.does(Effect.watches);
     if (name === 'defineProperty') this.define(at, first, second, third);
     if (/^(assign|extend|defineProperties)$/.test(name))
       members.write(at, hostsIn(first), anything, nothing);
-    at.defines.push(...(names.sharedState.get(name) ?? []));
-    if (isOn(host.location) && /^(assign|replace|reload)$/.test(name)) at.effects |= Effect.leaves;
-    if (isOn(host.root) && names.rootChanges.has(name)) changeRoot(at);
+    if (isOn(host.location) && /^(assign|replace|reload)$/.test(name)) at.does(Effect.leaves);
+    if (isOn(host.root) && names.rootChanges.has(name)) at.does(Effect.root);
     if (names.insertions.has(name) && (isOn(host.head) || isOn(host.root))) {
       const inserted = name === 'insertAdjacentElement' ? second : first;
-      flow.each(inserted, (value) => value === host.newScript || (at.effects |= Effect.styles));
+      flow.each(inserted, (value) => value === host.newScript || at.does(Effect.styles));
     }
-    if (name !== 'getComputedStyle' && args.some(({ values }) => values.has(host.root)))
-      changeRoot(at);
+    if (
+      !/^(getComputedStyle|observe|contains)$/.test(name) &&
+      args.some(({ values }) => values.has(host.root))
+    )
+      at.does(Effect.root);
 
     const isOwn = [...callee.values].some((value) => value instanceof Routine);
     if (!names.builtInMethods.has(name)) {
-      at.effects |= Effect.callsOut;
+      at.does(Effect.callsOut);
       // Its own function has been given the arguments, and decides when to call them.
       if (isOwn) return;
       members.start(at, members.property(anyName), 'now');
     }
-    const timing: Timing = names.timers.has(name) ? 'timer' : 'now';
+    const timing: Timing = names.timers.has(name) || name.endsWith('Observer') ? 'timer' : 'now';
     for (const given of args) members.start(at, given, timing);
     // As with `forEach` and `map`, which hand on the members of a list.
     flow.each(receiver, (list) => {
@@ -194,20 +197,20 @@ export class Calls {
     });
   }
 
-  private create(at: Routine, tag: Cell, result: Cell): void {
+  private create(at: Site, tag: Cell, result: Cell): void {
     this.flow.each(tag, (value) => {
       const name = typeof value === 'string' ? value.toLowerCase() : '';
-      if (name === 'script') at.effects |= Effect.loads;
-      if (name === 'style' || name === 'link') at.effects |= Effect.styles;
+      if (name === 'script') at.does(Effect.loads);
+      if (name === 'style' || name === 'link') at.does(Effect.styles);
       this.flow.add(result, name === 'script' ? host.newScript : unknown);
     });
   }
 
-  private define(at: Routine, object: Cell, key: Cell, descriptor: Cell): void {
+  private define(at: Site, object: Cell, key: Cell, descriptor: Cell): void {
     const value = new Cell();
     this.flow.each(descriptor, (each) => each instanceof Cell && this.flow.pipe(each, value));
     this.members.write(at, object, key, value);
-    if (key.values.has('cookie')) at.effects |= Effect.watches;
+    if (key.values.has('cookie')) at.does(Effect.watches);
   }
 }
 
@@ -216,9 +219,9 @@ function hostsIn({ values }: Cell): Cell {
   return cellOf(...[...values].filter((value) => value === host.window || value === host.root));
 }
 
-function seek(at: Routine, selector: string): void {
-  if (selectsLinks(selector)) at.effects |= Effect.sheets;
+function seek(at: Site, selector: string): void {
+  if (selectsLinks(selector)) at.does(Effect.sheets);
   const needed = /^[\w-]*([.#][\w-]+)(?:[ .#>:[][^,]*)?$/.exec(selector.trim())?.[1];
-  if (needed) at.seeks.push(needed.toLowerCase());
-  else at.effects |= Effect.queries;
+  if (needed) at.routine.seeks.push(needed.toLowerCase());
+  else at.does(Effect.queries);
 }

@@ -4,6 +4,8 @@
  * services" (Feldthaus and others, 2013).
  */
 
+import type { Node } from '../syntax.js';
+
 /** A string, something of the browser's, a function, or an object with its members in one cell. */
 export type Value = string | symbol | Routine | Cell;
 
@@ -36,6 +38,8 @@ export type Timing = 'now' | 'timer' | 'event' | 'parsed';
 /** A function, a script's top level, or a branch that is taken only once the page has been parsed. */
 export class Routine {
   effects = 0;
+  /** Where each of them first comes from. */
+  readonly causes: [number, Node][] = [];
   readonly uses: string[] = [];
   readonly defines: string[] = [];
   readonly seeks: string[] = [];
@@ -46,6 +50,21 @@ export class Routine {
   readonly self = new Cell();
   readonly result = new Cell();
   called = false;
+}
+
+/** A place in a routine. */
+export class Site {
+  constructor(
+    readonly routine: Routine,
+    private readonly node: Node,
+  ) {}
+
+  does(effects: number): void {
+    const { routine } = this;
+    for (let fresh = effects & ~routine.effects; fresh; fresh &= fresh - 1)
+      routine.causes.push([fresh & -fresh, this.node]);
+    routine.effects |= effects;
+  }
 }
 
 export class Flow {

@@ -2,7 +2,7 @@
 import * as names from './browser-names.js';
 import { host } from './browser-names.js';
 import { anyName, Effect } from '../facts.js';
-import { Cell, cellOf, type Flow, Routine, unknown, type Value } from './flow.js';
+import { Cell, cellOf, type Flow, Routine, type Site, unknown, type Value } from './flow.js';
 
 const handler = /^on[a-z]+$/;
 
@@ -24,10 +24,10 @@ export class Members {
     return cellIn(this.properties, name);
   }
 
-  readGlobal(at: Routine, name: string): Cell {
+  readGlobal(at: Site, name: string): Cell {
     const known = names.hostGlobals.get(name);
-    if (known !== host.window && known !== host.document) at.uses.push(name);
-    at.effects |= names.globalEffects.get(name) ?? 0;
+    if (known !== host.window && known !== host.document) at.routine.uses.push(name);
+    at.does(names.globalEffects.get(name) ?? 0);
     const cell = cellIn(this.globals, name);
     if (this.declared.has(name)) return cell;
     if (known) return cellOf(known);
@@ -35,20 +35,20 @@ export class Members {
     return cell;
   }
 
-  writeGlobal(at: Routine, name: string, value: Cell): void {
-    at.defines.push(name);
-    if (name === 'location') at.effects |= Effect.leaves;
+  writeGlobal(at: Site, name: string, value: Cell): void {
+    at.routine.defines.push(name);
+    if (name === 'location') at.does(Effect.leaves);
     if (handler.test(name)) this.listen(at, name.slice(2), value);
     this.flow.pipe(value, cellIn(this.globals, name));
   }
 
   /** `key` is a name, or the values of a computed one. */
-  read(at: Routine, object: Cell, key: string | Cell): Cell {
+  read(at: Site, object: Cell, key: string | Cell): Cell {
     const { flow } = this;
     const result = new Cell();
     const named = (name: string): void => {
-      at.uses.push(`.${name}`);
-      at.effects |= names.memberEffects.get(name) ?? 0;
+      at.routine.uses.push(`.${name}`);
+      at.does(names.memberEffects.get(name) ?? 0);
       if (name === 'ownerDocument') flow.add(result, host.document);
       flow.pipe(this.property(name), result);
       flow.each(object, (value) => {
@@ -60,8 +60,8 @@ export class Members {
     this.eachKey(key, named, () =>
       flow.each(object, (value) => {
         if (value instanceof Cell) return flow.pipe(value, result);
-        if (value === host.window) at.uses.push(anyName);
-        else if (value === host.document || value === host.heads) at.effects |= Effect.queries;
+        at.routine.uses.push(value === host.window ? anyName : `.${anyName}`);
+        if (value === host.document || value === host.heads) at.does(Effect.queries);
         flow.add(result, unknown);
         flow.add(result, host.anyMember);
       }),
@@ -69,22 +69,22 @@ export class Members {
     return result;
   }
 
-  write(at: Routine, object: Cell, key: string | Cell, value: Cell): void {
+  write(at: Site, object: Cell, key: string | Cell, value: Cell): void {
     const { flow } = this;
     const named = (name: string): void => {
-      at.uses.push(`.${name}`);
+      at.routine.uses.push(`.${name}`);
       this.store(name, value);
       if (handler.test(name)) this.start(at, value, 'event');
       flow.each(object, (target) => {
         if (target instanceof Cell) flow.pipe(value, target);
         else if (target === host.window) this.writeGlobal(at, name, value);
-        else if (target === host.root) changeRoot(at);
-        else if (target === host.head) at.effects |= Effect.styles;
-        else if (target === host.location) at.effects |= Effect.leaves;
+        else if (target === host.root) at.does(Effect.root);
+        else if (target === host.head) at.does(Effect.styles);
+        else if (target === host.location) at.does(Effect.leaves);
         else if (target === host.document) {
-          at.defines.push(`.${name}`);
-          if (name === 'location') at.effects |= Effect.leaves;
-          else if (name !== 'cookie' && names.guarded.has(name)) at.effects |= Effect.watches;
+          at.routine.defines.push(`.${name}`);
+          if (name === 'location') at.does(Effect.leaves);
+          else if (name !== 'cookie' && names.guarded.has(name)) at.does(Effect.watches);
         } else if (target === unknown) {
           flow.each(value, (each) => each instanceof Routine && this.patch(at, name));
         }
@@ -94,9 +94,9 @@ export class Members {
   }
 
   /** A function now stands in for a member of what may be the browser's own. */
-  patch(at: Routine, name: string): void {
-    at.defines.push(`.${name}`);
-    if (names.guarded.has(name)) at.effects |= Effect.watches;
+  patch(at: Site, name: string): void {
+    at.routine.defines.push(`.${name}`);
+    if (names.guarded.has(name)) at.does(Effect.watches);
   }
 
   /** Strings and objects are not followed through properties: a read gives `unknown` for them. */
@@ -108,23 +108,23 @@ export class Members {
   }
 
   /** A listener on the window or the document. jQuery takes several types, each with a namespace. */
-  listen(at: Routine, types: string, listener: Cell, captures = false): void {
+  listen(at: Site, types: string, listener: Cell, captures = false): void {
     for (const type of types.trim().split(/\s+/))
       this.listenFor(at, type.split('.')[0]!, listener, captures);
   }
 
-  private listenFor(at: Routine, type: string, listener: Cell, captures: boolean): void {
-    at.defines.push(`@${type}`);
-    if (names.earlyEvents.has(type) || (captures && type === 'load')) at.effects |= Effect.watches;
+  private listenFor(at: Site, type: string, listener: Cell, captures: boolean): void {
+    at.routine.defines.push(`@${type}`);
+    if (names.earlyEvents.has(type) || (captures && type === 'load')) at.does(Effect.watches);
     const parsed = /^(DOMContentLoaded|readystatechange|load|pageshow)$/.test(type) && !captures;
     this.start(at, listener, parsed ? 'parsed' : 'event');
   }
 
   /** Functions that something outside the script calls, with arguments of its own. */
-  start(at: Routine, functions: Cell, timing: Routine['starts'][0]['timing']): void {
+  start(at: Site, functions: Cell, timing: Routine['starts'][0]['timing']): void {
     this.flow.each(functions, (routine) => {
       if (!(routine instanceof Routine)) return;
-      at.starts.push({ routine, timing });
+      at.routine.starts.push({ routine, timing });
       this.expose(routine);
     });
   }
@@ -147,45 +147,39 @@ export class Members {
   }
 }
 
-export function changeRoot(at: Routine): void {
-  at.effects |= Effect.root;
-  at.defines.push('.documentElement');
-}
-
-function memberOf(at: Routine, object: Value, name: string): Value {
+function memberOf(at: Site, object: Value, name: string): Value {
   if (name === 'clientWidth' || name === 'clientHeight') {
-    at.effects |= object === host.root ? Effect.viewport : Effect.measures;
+    at.does(object === host.root ? Effect.viewport : Effect.measures);
     return unknown;
   }
   switch (object) {
     case host.document:
-      if (name === 'write' || name === 'writeln') at.effects |= Effect.writes;
+      if (name === 'write' || name === 'writeln') at.does(Effect.writes);
       else if (names.documentParts.has(name)) return names.documentParts.get(name)!;
       else if (!names.steadyInDocument.has(name) && !names.queryMethods.has(name)) {
-        at.effects |= Effect.queries;
+        at.does(Effect.queries);
       }
       break;
     case host.root:
       if (/^(classList|style|dataset)$/.test(name)) return host.root;
-      if (/child|HTML|text/i.test(name) && !names.insertions.has(name))
-        at.effects |= Effect.queries;
+      if (/child|HTML|text/i.test(name) && !names.insertions.has(name)) at.does(Effect.queries);
       break;
     case host.heads:
       if (name === '0') return host.head;
-      at.effects |= Effect.queries;
+      at.does(Effect.queries);
       break;
     case host.head:
       if (/^(parent(Node|Element)|firstChild)$/.test(name)) return host.head;
       if (!names.insertions.has(name) && !names.ownAttributes.has(name)) {
-        at.effects |= name === 'insertAdjacentHTML' ? Effect.styles : Effect.queries;
+        at.does(name === 'insertAdjacentHTML' ? Effect.styles : Effect.queries);
       }
       break;
     case host.ownElement:
-      if (!names.ownAttributes.has(name)) at.effects |= Effect.beside;
+      if (!names.ownAttributes.has(name)) at.does(Effect.beside);
       break;
     case host.wrapped:
       if (!names.listeners.has(name) && !names.wrappedListeners.has(name) && name !== 'trigger') {
-        at.effects |= Effect.queries | Effect.measures;
+        at.does(Effect.queries | Effect.measures);
       }
   }
   return unknown;

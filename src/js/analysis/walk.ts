@@ -5,8 +5,8 @@ import { assign, declare } from './assignments.js';
 import { callValue } from './call-sites.js';
 import { Calls } from './calls.js';
 import { classValue, functionValue, objectValue } from './definitions.js';
-import { Effect } from '../facts.js';
-import { anything, Cell, cellOf, type Flow, nothing, Routine } from './flow.js';
+import { anyName, Effect } from '../facts.js';
+import { anything, Cell, cellOf, type Flow, nothing, Routine, Site } from './flow.js';
 import { Members } from './members.js';
 import { Scope } from './scopes.js';
 import { childrenOf, nameOf, type Node, testedName, whileLoading } from '../syntax.js';
@@ -22,11 +22,12 @@ export class Walk implements Walker {
   readonly routines = [this.top];
   readonly members: Members;
   readonly calls: Calls;
-  readonly strings: { at: Routine; text: string }[] = [];
+  readonly strings: { at: Site; text: string }[] = [];
   /** The standard properties whose presence it tests. */
   readonly tested = new Set<string>();
   private depth = 0;
-  at = this.top;
+  private routine = this.top;
+  private node!: Node;
   scope = new Scope();
   frame = { self: cellOf(host.window), owner: this.top, result: this.top.result };
   readonly references: (() => void)[] = [];
@@ -39,6 +40,10 @@ export class Walk implements Walker {
     this.calls = new Calls(flow, this.members);
   }
 
+  get at(): Site {
+    return new Site(this.routine, this.node);
+  }
+
   program(node: ESTree.Program, isGlobal: boolean): void {
     if (!isGlobal) this.scope = new Scope(this.scope);
     for (const statement of node.body) this.visit(statement);
@@ -48,7 +53,9 @@ export class Walk implements Walker {
   visit(node: Node | null | undefined): Cell {
     if (!node) return nothing;
     if (++this.depth > maxDepth) throw new RangeError('The script is nested too deeply');
-    const value = this.evaluate(node);
+    const outer = this.node;
+    const value = this.evaluate((this.node = node));
+    this.node = outer;
     this.depth--;
     return value;
   }
@@ -83,10 +90,15 @@ export class Walk implements Walker {
       case 'ImportExpression':
       case 'ImportDeclaration':
       case 'ExportAllDeclaration':
-        this.at.effects |= Effect.loads;
+        this.at.does(Effect.loads);
+        this.routine.uses.push('import');
         return anything;
+      case 'BinaryExpression':
+        // It reads whether a name is there.
+        if (node.operator === 'in') this.routine.uses.push(`.${tested ?? anyName}`, 'in');
+        break;
       case 'WithStatement':
-        this.at.effects |= Effect.opaque;
+        this.at.does(Effect.opaque);
         break;
       case 'FunctionDeclaration':
       case 'ClassDeclaration': {
@@ -150,6 +162,7 @@ export class Walk implements Walker {
       case 'ForOfStatement':
         return this.within(new Scope(this.scope, true), () => {
           const list = this.visit(node.right);
+          if (node.type === 'ForInStatement') this.routine.uses.push('in');
           const isOf = node.type === 'ForOfStatement';
           const each = isOf ? this.members.read(this.at, list, anything) : anything;
           if (node.left.type === 'VariableDeclaration') declare(this, node.left, each);
@@ -189,17 +202,17 @@ export class Walk implements Walker {
   }
 
   inside(routine: Routine, visit: () => Cell): Cell {
-    const outer = this.at;
-    this.routines.push((this.at = routine));
+    const outer = this.routine;
+    this.routines.push((this.routine = routine));
     const value = visit();
-    this.at = outer;
+    this.routine = outer;
     return value;
   }
 
   private branch(node: Node | null, waitsForPage: boolean): Cell {
     if (!waitsForPage) return this.visit(node);
     const routine = new Routine();
-    this.at.starts.push({ routine, timing: 'parsed' });
+    this.routine.starts.push({ routine, timing: 'parsed' });
     return this.inside(routine, () => this.visit(node));
   }
 

@@ -1,7 +1,7 @@
 /** The walk of the syntax tree, as the files that handle one kind of node each see it. */
 import type { Node } from '../syntax.js';
 import type { Calls } from './calls.js';
-import type { Cell, Flow, Routine } from './flow.js';
+import type { Cell, Flow, Routine, Site } from './flow.js';
 import type { Members } from './members.js';
 import type { Scope } from './scopes.js';
 
@@ -14,7 +14,7 @@ export interface Walker {
   /** Declarations are hoisted, so these run when the walk is over. */
   readonly references: (() => void)[];
   readonly top: Routine;
-  readonly at: Routine;
+  readonly at: Site;
   readonly scope: Scope;
   /** The function that `this`, `arguments` and `return` belong to. */
   frame: { self: Cell; owner: Routine; result: Cell };

@@ -1,68 +1,46 @@
 /** Which of the page's scripts another may call, found by the names that they define. */
-import { anyName, type Conduct, Effect, type Facts } from '../../js/facts.js';
-import { readScript } from '../../js/read.js';
-import { perPage } from '../gathered.js';
-import type { Plan } from '../plan.js';
-import { runsEarly, type Script } from './scripts.js';
+import { type Conduct, Effect } from '../../js/facts.js';
+import { type Gathered, perPage } from '../gathered.js';
+import { runsWhenParsed, type Script } from './scripts.js';
 
 /** Bounds the work for each script, where a page has one for every item of a long list. */
-const maxCallees = 200;
+const maxDefiners = 20;
 
-const noCode = readScript('', 'classic') as Facts;
-/** Stands for more scripts than are followed. */
-const tooMany: Facts = {
-  ...noCode,
-  ever: { ...noCode.ever, effects: Effect.opaque },
-  offers: new Map([[anyName, Effect.opaque]]),
-};
-
-/** Each list is in the page's order. */
-interface Definers {
-  byName: Map<string, Script[]>;
-  all: Script[];
-}
-
-const definersIn = perPage((plan: Plan): Definers => {
-  const all = plan.scripts.filter(({ facts }) => facts?.ever.defines.size);
-  const index: Definers = { byName: new Map(), all };
-  for (const script of all) {
-    for (const name of script.facts!.ever.defines) {
-      const others = index.byName.get(name);
-      if (others) others.push(script);
-      else index.byName.set(name, [script]);
+export const definersIn = perPage(({ scripts }: Gathered) => {
+  const byName = new Map<string, Script[]>();
+  for (const script of scripts) {
+    // The others do not run in order, and the code that counts on them has to wait for them.
+    if (!runsWhenParsed(script)) continue;
+    for (const name of script.facts?.defines ?? []) {
+      const others = byName.get(name) ?? byName.set(name, []).get(name)!;
+      if (others.length < maxDefiners) others.push(script);
     }
   }
-  return index;
+  return byName;
 });
 
-export function isDefined(plan: Plan, name: string): boolean {
-  return definersIn(plan).byName.has(name);
+export interface Call {
+  callee: Script;
+  name: string;
+  effects: number;
 }
 
-/** The scripts before the offset whose code it may reach, directly or through one another. */
-export function calledBy(plan: Plan, { uses }: Conduct, before: number): Facts[] {
-  if (uses.size === 0) return [];
-  const { byName, all } = definersIn(plan);
-  const called = new Set<Facts>();
+/** The functions of scripts before the offset that it may call, directly or through one another. */
+export function callsOf(page: Gathered, { effects, uses }: Conduct, before: number): Call[] {
+  if (!(effects & Effect.callsOut)) return [];
+  const calls: Call[] = [];
   const names = new Set(uses);
-  // Those that define a computed name may have defined any.
-  const lists = [byName.get(anyName) ?? []];
-  const follow = (name: string): void => {
-    const definers = name === anyName ? all : byName.get(name);
-    if (definers) lists.push(definers);
-  };
-  names.forEach(follow);
-  for (const definers of lists) {
-    for (const script of definers) {
-      if (script.element.start >= before) break;
-      const facts = script.facts!;
-      if (!runsEarly(script) || called.has(facts)) continue;
-      if (called.add(facts).size > maxCallees) return [tooMany];
-      for (const name of facts.ever.uses) {
-        if (!names.has(name)) follow(name);
-        names.add(name);
-      }
+  const callees = new Set<Script>();
+  for (const used of names) {
+    for (const callee of definersIn(page).get(used) ?? []) {
+      if (callee.element.start >= before || callees.has(callee)) continue;
+      callees.add(callee);
+      const { offers, ever } = callee.facts!;
+      const own = [...offers].filter(([name]) => names.has(name));
+      calls.push(...own.map(([name, offered]) => ({ callee, name, effects: offered })));
+      if (own.some(([, offered]) => offered & Effect.callsOut))
+        for (const name of ever.uses) names.add(name);
     }
   }
-  return [...called];
+  return calls;
 }

@@ -23,11 +23,17 @@ export function hasLeft(plan: Plan, script: Script): boolean {
   return fate.kind === 'moved' || (fate.kind === 'postponed' && fate.to !== undefined);
 }
 
-/** Of what may run before the offset, and of the data and templates that it may read. */
+/** Those that may run before the offset. */
+export function scriptsBefore(plan: Plan, offset: number): Script[] {
+  return plan.scripts.filter(
+    (script) => script.element.start < offset && runsEarly(script) && !hasLeft(plan, script),
+  );
+}
+
+/** Of those, of the data and templates that they may read, and of every handler. */
 export function factsBefore(plan: Plan, offset: number): Facts[] {
-  const runs = (script: Script): boolean =>
-    script.element.start < offset && runsEarly(script) && !hasLeft(plan, script);
-  return factsOf(plan, (script) => script.timing === 'data' || runs(script));
+  const early = scriptsBefore(plan, offset).flatMap(({ facts }) => facts ?? []);
+  return [...early, ...factsOf(plan, ({ timing }) => timing === 'data')];
 }
 
 /** Where the scripts are that may add a stylesheet to the head. */
@@ -35,6 +41,11 @@ export function styleAdders(plan: Plan): number[] {
   return plan.scripts
     .filter(({ facts }) => (facts?.ever.effects ?? 0) & Effect.styles)
     .map(({ element }) => element.start);
+}
+
+/** Whether it may see each element that is added to the page. */
+export function mayWatch({ facts }: Script): boolean {
+  return !facts || (facts.ever.effects & Effect.watches) !== 0;
 }
 
 /** Whether it is, or may bring, code that Hoistway has not read. */

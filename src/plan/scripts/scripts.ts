@@ -1,7 +1,8 @@
 /** The page's scripts, and when each runs. https://html.spec.whatwg.org/#prepare-the-script-element */
 import { attribute, type Element, type Handler, type Page } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import type { Facts } from '../../js/facts.js';
+import type { Facts, Passage } from '../../js/facts.js';
+import type { ScriptFile } from '../../js/file.js';
 import type { ScriptReason } from '../../reasons.js';
 
 export type Script = Readonly<{
@@ -17,14 +18,17 @@ export type Script = Readonly<{
   /** Why there are no facts. */
   unread?: ScriptReason;
   cause?: Cause;
-  /** Of its file. */
-  size?: number;
+  file?: ScriptFile;
+  /** By which `move.trust` knows it. */
+  digest?: string;
 }>;
 
-export type ReadHandler = Readonly<Handler & { facts?: Facts }>;
+export type ReadHandler = Readonly<Handler & Pick<Script, 'facts' | 'unread'>>;
 
 /** What lies behind a reason. */
-export interface Cause {
+export interface Cause extends Partial<Passage> {
+  /** The script that decided, where it is another one. */
+  by?: Script;
   /** The response header that made a file `private`. */
   header?: string;
 }

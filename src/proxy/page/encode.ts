@@ -42,7 +42,7 @@ export async function encodePage(
 
   const changes = Object.entries(rewrite.changes).map(([pass, count]) => `${pass}=${count}`);
   const headers = pageHeaders(origin);
-  headers['x-hoistway'] = exchange.outcome = ['rewritten', ...changes].join('; ');
+  exchange.outcome = ['rewritten', ...changes].join('; ');
 
   const accepted = joined(exchange.request.raw.headers['accept-encoding']);
   const [best, quickest] = [bestCoding(accepted), quickestCoding(accepted)];

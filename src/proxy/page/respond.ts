@@ -1,4 +1,5 @@
 /** The last steps of a buffered page: what is told of it, and sending it. */
+import { countBlockers } from '../../display/blockers.js';
 import { append, type Headers, joined } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
 import type { Exchange } from '../exchange.js';
@@ -53,9 +54,14 @@ export function sendPage(
 ): void {
   const { headers, body } = typeof answer === 'string' ? { ...page, body: page.bytes } : answer;
   if (typeof answer === 'string') {
-    headers['x-hoistway'] = exchange.skip(answer);
+    exchange.skip(answer);
     if (exchange.report) exchange.report.changes = {};
   }
+  const blocking = exchange.report ? countBlockers(exchange.report) : 0;
+  const notes = [blocking > 0 && `blocking=${blocking}`, exchange.pending && 'pending'];
+  headers['x-hoistway'] = exchange.outcome = [exchange.outcome, ...notes]
+    .filter(Boolean)
+    .join('; ');
   declareVariance(exchange, page.statusCode, headers);
   if (exchange.pending) shortenLifetime(headers);
   const originMs = page.received - exchange.started;

@@ -4,43 +4,95 @@
  */
 import { attributesOf } from '../../html/boxes.js';
 import { attribute, type Box } from '../../html/page.js';
-import { Effect, type Facts } from '../../js/facts.js';
+import { anyName, Effect, type Facts, usesAny } from '../../js/facts.js';
 import { isDeferred } from '../../plan/fates.js';
 import { canAppendToBody, holdsFirstPaint } from '../../plan/places.js';
 import { fateOf, type Plan } from '../../plan/plan.js';
-import { dependsOn, isCalledTooSoon, reachOf } from '../../plan/scripts/dependence.js';
-import { runsEarly, type Script } from '../../plan/scripts/scripts.js';
+import { callsOf, definersIn } from '../../plan/scripts/callees.js';
+import { mayKnow, sharedWith } from '../../plan/scripts/passing.js';
+import {
+  type Cause,
+  type ReadHandler,
+  runsEarly,
+  type Script,
+} from '../../plan/scripts/scripts.js';
+import { isTrusted } from '../../plan/scripts/trust.js';
 
 const needsSheets = Effect.measures | Effect.sheets | Effect.opaque;
 
-interface Waiting {
-  moved: Script[];
-  /** The offset of the first blocking script that was not read. Any call after it may reach it. */
-  unreadFrom: number;
+/** `at` is undefined where no place is both safe and late enough. `cause` is what it stands before. */
+export interface Gate {
+  at: number | undefined;
+  cause: Cause | undefined;
 }
 
-/** Undefined where no place is both safe and late enough. */
-export function findGate(plan: Plan, moved: Script[] = []): number | undefined {
-  const { bodyStart, bodyEnd } = plan.page;
-  const unread = plan.scripts.find(({ timing, facts }) => timing === 'blocking' && !facts);
-  const waiting = { moved, unreadFrom: unread?.element.start ?? Infinity };
-  const closing = plan.scripts.find(
-    (script) => script.element.parent !== 'head' && closesGate(plan, script, waiting),
-  );
-  let gate = closing ? placeBefore(plan, closing) : bodyEnd;
-
-  for (const { at, name, facts } of plan.handlers) {
-    if (at >= gate) break;
-    // The body's own stand for the window's, which a script may have set before.
-    if (at < bodyStart && moved.some((one) => one.facts?.now.defines.has(name))) return undefined;
-    if (at < bodyStart && at >= plan.page.headEnd && name === 'onload') continue;
-    const firesAlone = /^on(load|error|animation|toggle|focus)/.test(name);
-    // One that does not parse does nothing.
-    if (facts && needsGate(plan, facts, Infinity, waiting, firesAlone)) gate = at;
+export function findGate(plan: Plan, moved: Script[] = []): Gate {
+  const { headEnd, bodyStart, bodyEnd } = plan.page;
+  let [at, cause]: [number, Cause?] = [bodyEnd];
+  for (const script of plan.scripts) {
+    const need = script.element.parent === 'head' ? undefined : needOfScript(plan, script, moved);
+    if (need === undefined) continue;
+    [at, cause] = [placeBefore(plan, script), { by: script, name: need }];
+    break;
   }
-  if (moved.length > 0) gate = Math.min(gate, firstOwnFrame(plan)?.start ?? gate);
-  if (gate === bodyEnd) return canAppendToBody(plan) ? gate : undefined;
-  return holdsFirstPaint(plan, gate) ? undefined : gate;
+
+  for (const handler of plan.handlers) {
+    const { name } = handler;
+    if (handler.at >= at) break;
+    // The body's own stand for the window's, which a script may have set before.
+    const isReplaced =
+      handler.at < bodyStart && moved.some(({ facts }) => facts?.defines.has(name));
+    if (!isReplaced && handler.at < bodyStart && handler.at >= headEnd && name === 'onload')
+      continue;
+    if (isReplaced || isNeededBy(plan, handler, moved)) [at, cause] = [handler.at, { name }];
+  }
+  const frame = moved.length > 0 ? firstOwnFrame(plan) : undefined;
+  if (frame && frame.start < at) [at, cause] = [frame.start, { name: 'iframe' }];
+  const isSafe = at === bodyEnd ? canAppendToBody(plan) : !holdsFirstPaint(plan, at);
+  return { at: isSafe ? at : undefined, cause };
+}
+
+/** The name by which it may need what is behind the gate. Empty where no one name decides. */
+function needOfScript(plan: Plan, script: Script, moved: Script[]): string | undefined {
+  const { timing, facts, element } = script;
+  if (timing === 'blocking') return '';
+  if (!runsEarly(script)) return timing === 'legacy' && moved.length > 0 ? '' : undefined;
+  if (isTrusted(plan, script)) return undefined;
+  if (!facts) return timing === 'inline' || moved.length > 0 ? '' : undefined;
+  // An async script has no order against the sheets at the origin either.
+  if (timing === 'inline' && looksAtSheets(plan, facts, element.start)) return '';
+  return sharedWith(facts, moved)?.replace(/^\W+/, '');
+}
+
+function isNeededBy(
+  plan: Plan,
+  { name, facts, unread, at }: ReadHandler,
+  moved: Script[],
+): boolean {
+  // One that does not parse does nothing.
+  if (!facts) return unread !== 'malformed';
+  if (/^on(load|error|animation|toggle|focus)/.test(name))
+    return looksAtSheets(plan, facts, Infinity) || sharedWith(facts, moved) !== undefined;
+  // A visitor's click has no order against the scripts that follow, so it may name their functions.
+  const comesLater = (used: string): boolean =>
+    !/^[.@*]/.test(used) &&
+    (definersIn(plan).get(used)?.[0]?.element.start ?? 0) > at &&
+    !moved.some((one) => one.facts && mayKnow(one.facts, used));
+  return (
+    sharedWith({ ...facts, shared: facts.shared.filter((used) => !comesLater(used)) }, moved) !==
+    undefined
+  );
+}
+
+function looksAtSheets(plan: Plan, { early, ever }: Facts, at: number): boolean {
+  if (early & needsSheets) return true;
+  if (!(early & Effect.callsOut)) return false;
+  const isUnknown = ({ timing, facts, element }: Script): boolean =>
+    timing === 'blocking' && element.start < at && (!facts || facts.defines.has(anyName));
+  return (
+    callsOf(plan, ever, at).some(({ callee }) => callee.facts!.ever.effects & needsSheets) ||
+    plan.scripts.some((one) => isUnknown(one) && (one.facts?.ever.effects ?? ~0) & needsSheets)
+  );
 }
 
 /** A page of the same origin can call into its parent, and has not been read. */
@@ -54,30 +106,6 @@ function firstOwnFrame({ page, url }: Plan): Box | undefined {
     const source = attribute(tag, 'src')?.trim();
     return !!source && URL.parse(source, url.href)?.host === url.host;
   });
-}
-
-function closesGate(plan: Plan, script: Script, waiting: Waiting): boolean {
-  const { moved } = waiting;
-  const { timing, facts, element } = script;
-  if (!runsEarly(script)) return timing === 'legacy' && moved.length > 0;
-  if (timing === 'blocking') return true;
-  // An async script has no order against the sheets at the origin either.
-  if (!facts) return timing === 'inline' || moved.length > 0;
-  return needsGate(plan, facts, element.start, waiting, timing === 'inline');
-}
-
-function needsGate(
-  plan: Plan,
-  facts: Facts,
-  at: number,
-  { moved, unreadFrom }: Waiting,
-  seesSheets: boolean,
-): boolean {
-  const reach = reachOf(plan, facts, at);
-  if (dependsOn(plan, reach, moved) || isCalledTooSoon(plan, facts, at, moved)) return true;
-  if (!seesSheets) return false;
-  const wanted = unreadFrom < at ? needsSheets | Effect.callsOut : needsSheets;
-  return reach.some(({ effects }) => effects & wanted);
 }
 
 /** Inside an SVG, the gate's elements would not be HTML's. */
@@ -104,8 +132,11 @@ export function paintAwaitsGate(plan: Plan): boolean {
   return scripts.some(({ element, timing, facts }) => {
     if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
       return false;
-    const usesAny = (...names: string[]): boolean => names.some((name) => facts.now.uses.has(name));
-    if (!usesAny('.body', '.documentElement') || !usesAny('.className', '.classList')) return false;
+    if (
+      !usesAny(facts.now, '.body', '.documentElement') ||
+      !usesAny(facts.now, '.className', '.classList')
+    )
+      return false;
     return (
       !holdsFirstPaint(plan, element.start) && [...facts.words].some((word) => isStyled(`.${word}`))
     );

@@ -2,21 +2,15 @@
 import { isDeferred, writtenCss } from '../../plan/fates.js';
 import type { Slot } from '../../plan/gathered.js';
 import { fateOf, type Plan } from '../../plan/plan.js';
-import { hasLeft, mayRunUnread } from '../../plan/scripts/mentions.js';
-import { runsEarly } from '../../plan/scripts/scripts.js';
+import { mayRunUnread, scriptsBefore } from '../../plan/scripts/mentions.js';
+import { walksLinks } from '../../plan/sheets/scripted.js';
 
 export function placeOfWatcher(plan: Plan): 'head' | 'gate' | undefined {
   const { gate, url } = plan;
   if (!plan.hasScripts || !plan.policy.allowsInline('script')) return undefined;
   const isEarly =
     gate === undefined ||
-    plan.scripts.some(
-      (script) =>
-        script.element.start < gate &&
-        !hasLeft(plan, script) &&
-        runsEarly(script) &&
-        mayRunUnread(script),
-    );
+    scriptsBefore(plan, gate).some((one) => mayRunUnread(one) || walksLinks(one));
   const isAway = (slot: Slot): boolean => {
     const fate = fateOf(plan, slot);
     if (slot.place === 'copy' || fate.kind === 'bundled' || fate.kind === 'dropped') return true;

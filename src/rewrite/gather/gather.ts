@@ -2,12 +2,12 @@
 import type { Loader } from '../../assets/loader.js';
 import { type Gathered, type Scanned, type Slot, urlOf } from '../../plan/gathered.js';
 import type { Pass } from '../../plan/pass.js';
-import { factsOf, mayRunUnread } from '../../plan/scripts/mentions.js';
+import { mayRunUnread } from '../../plan/scripts/mentions.js';
 import { findScripts } from '../../plan/scripts/scripts.js';
 import { concernOf } from '../../plan/sheets/scripted.js';
 import { navigatesInPlace, usesRouter } from './navigation.js';
 import { Requests } from './requests.js';
-import { loadScripts } from './scripts.js';
+import { ScriptReader } from './scripts.js';
 import { followImports, loadSheets } from './sheets.js';
 import { findSlots, type Open } from './slots.js';
 import { tiedByVariables } from './variable-urls.js';
@@ -32,10 +32,13 @@ export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): 
 
   const requests = new Requests(loader, page.encoding);
   loadSheets(scanned, slots, requests);
-  loadScripts(scanned, scripts, handlers, requests);
+  const reader = new ScriptReader(scanned, requests);
+  reader.read(scripts, handlers);
   for (const [kind, url] of passes.flatMap((pass) => pass.wants?.(found) ?? [])) {
     requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
   }
+  await requests.answered();
+  reader.followAliases(scripts);
   await requests.answered();
 
   found.navigatesInPlace = navigatesInPlace(found);
@@ -49,15 +52,16 @@ export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): 
 }
 
 function fixScripted(found: Gathered, slots: Open<Slot>[]): void {
-  const isConcerned = concernOf(factsOf(found));
+  const concern = concernOf([...found.scripts, ...found.handlers]);
   // Nothing could follow what an unread script does to a link.
   const isUnwatched =
     !found.policy.allowsInline('script') &&
     found.scripts.some((script) => script.timing !== 'data' && mayRunUnread(script));
   for (const slot of slots) {
+    const cause = slot.fixed ? undefined : concern(slot);
     if (found.navigatesInPlace) slot.fixed ??= 'in-place';
     else if (slot.url && found.usesRouter && !found.scriptsGetOrigin) slot.fixed ??= 'router';
-    else if (isConcerned(slot)) slot.fixed ??= 'scripted';
+    else if (cause) Object.assign(slot, { fixed: 'scripted', cause });
     else if (slot.url && isUnwatched) slot.tied ??= 'policy';
   }
 }

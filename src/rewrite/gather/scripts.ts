@@ -2,81 +2,132 @@
 import { decodeText } from '../../html/encoding.js';
 import { attribute } from '../../html/page.js';
 import type { Facts, Unread } from '../../js/facts.js';
+import { digestOf } from '../../js/file.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { wordsOf } from '../../js/strings.js';
 import { readOnThread } from '../../js/thread.js';
 import type { Scanned } from '../../plan/gathered.js';
-import { isFile, type ReadHandler, type Script } from '../../plan/scripts/scripts.js';
+import {
+  isFile,
+  type ReadHandler,
+  runsWhenParsed,
+  type Script,
+} from '../../plan/scripts/scripts.js';
 import { cachedByText } from '../../plan/text-cache.js';
 import type { Requests } from './requests.js';
 import type { Open } from './slots.js';
 
 /** A page may have this much read on the main thread. Each reading counts for some more. */
 const [maxCharsAtOnce, charsPerReading] = [24_000, 100];
+const maxAliases = 100;
 const cacheChars = 1024 * 1024;
 
 /** These are for search engines and the browser itself. */
 const notForScripts = /^(application\/ld\+json|importmap|speculationrules)$/i;
 
-type Read = Facts | Unread;
-type Reading = { read?: Read | Promise<Read> };
+type Read = Facts | Unread | 'pending';
+type Reading = { digest: string; read?: Read | Promise<Read> };
 
+const unreadText = (text: string): Reading => ({ digest: digestOf(text) });
 const readings = {
-  classic: cachedByText<Reading>(cacheChars, () => ({})),
-  module: cachedByText<Reading>(cacheChars / 8, () => ({})),
-  handler: cachedByText<Reading>(cacheChars / 8, () => ({})),
+  classic: cachedByText(cacheChars, unreadText),
+  module: cachedByText(cacheChars / 8, unreadText),
+  handler: cachedByText(cacheChars / 8, unreadText),
 };
 
 const noCode = readScript('', 'classic') as Facts;
 const dataFacts = cachedByText(cacheChars / 4, (text) => ({ ...noCode, words: wordsOf(text) }));
 
-export function loadScripts(
-  { page, settings }: Scanned,
-  scripts: Open<Script>[],
-  handlers: Open<ReadHandler>[],
-  requests: Requests,
-): void {
-  let room = maxCharsAtOnce;
+export class ScriptReader {
+  private room = maxCharsAtOnce;
 
-  function read(text: string, kind: Kind): Read | Promise<Read> {
-    if (text.length > settings.limits.scriptBytes) return 'script-too-large';
-    const reading = readings[kind](text);
-    if (reading.read) return reading.read;
-    room -= text.length + charsPerReading;
-    // Strings cut from the page would keep all of it alive.
-    if (room >= 0) return (reading.read = readScript(structuredClone(text), kind));
-    return (reading.read = readOnThread(text, kind).then((facts) => (reading.read = facts)));
+  constructor(
+    private readonly scanned: Scanned,
+    private readonly requests: Requests,
+  ) {}
+
+  read(scripts: Open<Script>[], handlers: Open<ReadHandler>[]): void {
+    for (const script of scripts) {
+      const { element, url, timing, isModule } = script;
+      const kind = isModule ? 'module' : 'classic';
+      if (timing === 'legacy') continue;
+      if (timing === 'data') {
+        if (!notForScripts.test(attribute(element, 'type') ?? ''))
+          script.facts = dataFacts(this.sourceOf(script));
+      } else if (url) {
+        this.requests.ask(kind, url, (file, cause) => {
+          if (typeof file === 'string') Object.assign(script, { unread: file, cause });
+          else Object.assign(script, { file, facts: file.facts, digest: file.digest });
+        });
+      } else if (isFile(script)) script.unread = 'fetch-failed';
+      // In SVG the text is markup, with character references and CDATA sections.
+      else if (element.context === 'foreign' && /[&<]/.test(this.sourceOf(script)))
+        script.unread = 'opaque';
+      else script.digest = this.judge(script, this.textOf(script), kind);
+    }
+    for (const handler of handlers) this.judge(handler, handler.code, 'handler');
   }
 
-  for (const script of scripts) {
-    const { element, url, timing, isModule } = script;
-    const kind = isModule ? 'module' : 'classic';
-    const source = page.source.slice(element.content.start, element.content.end);
-    if (timing === 'legacy') continue;
-    if (timing === 'data') {
-      if (!notForScripts.test(attribute(element, 'type') ?? '')) script.facts = dataFacts(source);
-    } else if (isFile(script)) {
-      if (!url) script.unread = 'fetch-failed';
-      else
-        requests.ask(kind, url, (file, cause) => {
-          if (typeof file === 'string') Object.assign(script, { unread: file, cause });
-          else Object.assign(script, { facts: file.facts, size: file.size });
-        });
-    } else if (element.context === 'foreign' && /[&<]/.test(source)) {
-      // In SVG the text is markup, with character references and CDATA sections.
-      script.unread = 'opaque';
-    } else {
-      const isAscii = !/[\x80-\xff]/.test(source);
-      const text = isAscii ? source : decodeText(Buffer.from(source, 'latin1'), page.encoding);
-      requests.when(read(text, kind), (facts) => {
-        if (typeof facts === 'string') script.unread = facts;
-        else script.facts = facts;
-      });
+  /** Reads again those that use a global in which an earlier one left a part of the browser. */
+  followAliases(scripts: Open<Script>[]): void {
+    const aliases = new Map<string, string>();
+    for (const script of scripts.filter(runsWhenParsed)) {
+      const { facts, file } = script;
+      if (!facts) continue;
+      const used = [...aliases].filter(
+        ([name]) => facts.now.uses.has(name) && !facts.aliases.has(name),
+      );
+      for (const [name, part] of facts.aliases)
+        if (aliases.size < maxAliases) aliases.set(name, part);
+      if (used.length === 0) continue;
+      const text = file ? file.text : this.textOf(script);
+      const prelude = used.map(([name, part]) => `${name}=${part};`).join('');
+      if (text !== undefined) this.judge(script, prelude + text, 'classic');
+      else Object.assign(script, { facts: undefined, unread: 'opaque' });
     }
   }
-  for (const handler of handlers) {
-    requests.when(read(handler.code, 'handler'), (facts) => {
-      if (typeof facts !== 'string') handler.facts = facts;
-    });
+
+  /** Returns the text's digest. */
+  private judge(
+    subject: { facts?: Facts; unread?: string },
+    text: string,
+    kind: Kind,
+  ): string | undefined {
+    const accept = (read: Read): void =>
+      void Object.assign(
+        subject,
+        typeof read === 'string' ? { facts: undefined, unread: read } : { facts: read },
+      );
+    if (text.length > this.scanned.settings.limits.scriptBytes)
+      return void accept('script-too-large');
+    const reading = readings[kind](text);
+    if (!reading.read) {
+      this.room -= text.length + charsPerReading;
+      // Strings cut from the page would keep all of it alive.
+      reading.read =
+        this.room >= 0
+          ? readScript(structuredClone(text), kind)
+          : readOnThread(text, kind).then(
+              (facts) => (reading.read = facts),
+              () => {
+                // A thread's failure says nothing of the script, so the next view tries again.
+                reading.read = undefined;
+                this.requests.isPending = true;
+                return 'pending';
+              },
+            );
+    }
+    this.requests.when(reading.read, accept);
+    return reading.digest;
+  }
+
+  private sourceOf({ element: { content } }: Script): string {
+    return this.scanned.page.source.slice(content.start, content.end);
+  }
+
+  private textOf(script: Script): string {
+    const source = this.sourceOf(script);
+    if (!/[\x80-\xff]/.test(source)) return source;
+    return decodeText(Buffer.from(source, 'latin1'), this.scanned.page.encoding);
   }
 }

@@ -5,6 +5,7 @@
  */
 import { dropProvisional } from '../../browser/drop-provisional.js';
 import { embed } from '../../browser/embed.js';
+import { keepPlaces } from '../../browser/keep-places.js';
 import { openGate } from '../../browser/open-gate.js';
 import { putBack } from '../../browser/put-back.js';
 import { embeddable, quoted } from '../../css/syntax/minify.js';
@@ -14,7 +15,8 @@ import { neverMatches } from './markup.js';
 
 const opener = embed('defer', openGate);
 const dropper = embed('defer', dropProvisional);
-const returner = embed('move', putBack);
+const keeper = embed('move', keepPlaces);
+const returners = { move: embed('move', putBack), observed: embed('observed', putBack) };
 
 /** Keeps a moved script's place in the head, and precedes it in the body. */
 export const place = `<template ${marker}="move"></template>`;
@@ -25,10 +27,9 @@ export const gateId = 'hoistway-gate';
 export function gateFor(
   references: string[],
   scripts: Piece[][] = [],
-  isNamed = false,
-  hasProvisional = false,
+  { awaitsGate = false, hasProvisional = false, isObserved = false } = {},
 ): Piece[] {
-  const id = isNamed ? ` id="${gateId}"` : '';
+  const id = awaitsGate ? ` id="${gateId}"` : '';
   const imports = references.map((reference) => `@import ${quoted(reference)} ${neverMatches};`);
   const style = `<style ${marker}="gate"${id}>${embeddable(imports.join(''), true)}</style>`;
   const start = references.length > 0 ? place : place.replace('>', `${id}>`);
@@ -36,6 +37,6 @@ export function gateFor(
   return [
     ...(references.length > 0 ? [style, opener] : []),
     ...(hasProvisional ? [dropper] : []),
-    ...(scripts.length > 0 ? [...marked, returner] : []),
+    ...(scripts.length > 0 ? [keeper, ...marked, returners[isObserved ? 'observed' : 'move']] : []),
   ];
 }

@@ -11,8 +11,9 @@ import { linkedReference } from './links.js';
 /** With these a preload would be a different request, and wasted. */
 const fetchedApart = ['crossorigin', 'integrity', 'nonce', 'referrerpolicy'];
 
-const isPlain = (element: Element): boolean =>
-  fetchedApart.every((name) => attribute(element, name) === undefined);
+/** A header's preload is decoded as UTF-8, where the element's file takes the page's encoding. */
+const isPlain = ({ page }: Plan, element: Element): boolean =>
+  page.encoding === 'utf-8' && fetchedApart.every((name) => attribute(element, name) === undefined);
 const preload = (reference: string, kind: string, priority?: string): string =>
   `<${reference}>; rel=preload; as=${kind}${priority ? `; fetchpriority=${priority}` : ''}`;
 
@@ -61,7 +62,7 @@ function forSheet(plan: Plan, slot: Slot): string[] {
   if (!reference || !slot.url) return [];
   const isSure =
     slot.tied !== 'foreign' &&
-    isPlain(slot.element) &&
+    isPlain(plan, slot.element) &&
     (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
   return [
     ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url)),
@@ -88,13 +89,14 @@ function forScripts(plan: Plan): string[] {
   return plan.scripts.flatMap((script) => {
     const { element, timing, url, facts } = script;
     if (timing !== 'blocking' || element.parent !== 'head' || !url) return [];
+    if (fateOf(plan, script).kind === 'inlined') return [];
     // One that was read is known to be public and the same for all.
     const own = preload(
       referenceTo(url, plan.url),
       'script',
       isOpen(plan, script) ? undefined : 'low',
     );
-    return [...preconnect(plan, url), ...(facts && isPlain(element) ? [own] : [])];
+    return [...preconnect(plan, url), ...(facts && isPlain(plan, element) ? [own] : [])];
   });
 }
 

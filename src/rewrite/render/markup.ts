@@ -71,6 +71,22 @@ export function elementOf(slot: Written): Piece[] {
   return element.name === 'link' ? start : [...start, element.content, '</style>'];
 }
 
+/** The element stays for scripts to find by its id and URL, under a type that no browser fetches. */
+export function inlinedScript({ attributes }: Element, text: string): Piece[] {
+  const having = (names: RegExp): Piece[] =>
+    attributes.flatMap((span) => (names.test(span.name) ? [' ', span] : []));
+  return [
+    ...[`<script type="hoistway" ${marker}="idle"`, ...having(/^(?!type$)/), '></script>'],
+    ...[
+      `<script ${marker}="inline"`,
+      ...having(/^(nonce$|data-)/),
+      '>',
+      Buffer.from(text),
+      '</script>',
+    ],
+  ];
+}
+
 export function hintElement(hint: Hint): string {
   const attributes = Object.entries(hint).map(([name, value]) =>
     value === undefined ? '' : ` ${name}="${escapeHtml(value)}"`,

@@ -7,7 +7,7 @@ import { lowered } from '../../plan/scripts/scripts.js';
 import type { Decision } from '../decide/schedule.js';
 import { gateFor, place } from './gate.js';
 import { awaitedReferences, blockLoader, idleLink, outputOf } from './links.js';
-import { elementOf, watcher, written } from './markup.js';
+import { elementOf, inlinedScript, watcher, written } from './markup.js';
 import { openingEdits } from './opening.js';
 
 export function render(plan: Decision): Edit[] {
@@ -59,6 +59,8 @@ function scriptEdits(plan: Decision): Edit[] {
     if (fate.kind === 'moved') {
       atGate.push([element]);
       edits.push({ start, end, pieces: [place] });
+    } else if (fate.kind === 'inlined') {
+      edits.push({ start, end, pieces: inlinedScript(element, fate.text) });
     } else if (fate.kind === 'postponed') {
       const pieces = fate.isLowered ? lowered(element) : [element];
       if (fate.to !== undefined) inFooter.push({ start: fate.to, end: fate.to, pieces });
@@ -66,13 +68,14 @@ function scriptEdits(plan: Decision): Edit[] {
     }
   }
   if (plan.gate !== undefined) {
+    const { awaitsGate, isObserved } = plan;
     const awaited = new Set(plan.slots.flatMap((slot) => awaitedReferences(plan, slot)));
     const hasProvisional = plan.slots.some(
       (slot) => slot.provisional && isDeferred(fateOf(plan, slot)),
     );
     const pieces = [
       ...(plan.watcher === 'gate' ? [watcher] : []),
-      ...gateFor([...awaited], atGate, plan.awaitsGate, hasProvisional),
+      ...gateFor([...awaited], atGate, { awaitsGate, hasProvisional, isObserved }),
     ];
     edits.push({ start: plan.gate, end: plan.gate, pieces });
   }

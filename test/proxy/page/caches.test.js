@@ -1,4 +1,5 @@
 import t from 'tap';
+import { routed } from '../../passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 
 const page = `<!doctype html><html><head><meta charset="utf-8">
@@ -116,13 +117,13 @@ t.test('with vary.encodingOnly, only the page that anyone gets can be stored', a
 });
 
 t.test('with vary.encodingOnly, a page is made fit for a router to fetch', async (t) => {
-  const routed = { '/': answer(page.replace('<p>', '<p data-wp-router-region="a">')) };
+  const routes = { '/': answer(page.replace('<p>', `${routed('')}<p>`)) };
   const outcome = async (settings) => {
-    const { get } = await startSite(t, settings, routed);
+    const { get } = await startSite(t, settings, routes);
     return (await get('/', { 'x-forwarded-proto': 'https' })).text;
   };
   t.match(await outcome({}), 'p{color:red}');
-  t.equal(await outcome(encodingOnly), page.replace('<p>', '<p data-wp-router-region="a">'));
+  t.equal(await outcome(encodingOnly), page.replace('<p>', `${routed('')}<p>`));
 });
 
 t.test('a page sent before its files were cached has every lifetime cut', async (t) => {

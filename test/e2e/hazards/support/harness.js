@@ -30,8 +30,10 @@ const timesFetched = (visit, name) => namesOf(visit).filter((other) => other ===
 
 /** Pairs of what Hoistway's page did and what it should have done, by subject. */
 export function likenesses({ direct, proxied }) {
+  // What is inlined is not fetched at all.
+  const idle = proxied.html.matchAll(/<script type="hoistway"[^>]* src="(?:[^"]*\/)?([^"?]*)/g);
+  const inlined = [...idle].map(([, name]) => name);
   const others = (visit) => namesOf(visit).filter((name) => !isSheet(name));
-  // An inlined sheet is not fetched at all.
   const extraSheets = namesOf(proxied)
     .filter(isSheet)
     .filter((name) => timesFetched(proxied, name) > timesFetched(direct, name));
@@ -40,7 +42,10 @@ export function likenesses({ direct, proxied }) {
     "the log is the origin's": [proxied.log, direct.log],
     "the errors are the origin's": [proxied.errors, direct.errors],
     "the computed styles are the origin's": [styles.slice(0, 10), []],
-    'files are fetched as often as at the origin': [others(proxied), others(direct)],
+    'files are fetched as often as at the origin': [
+      others(proxied),
+      others(direct).filter((name) => !inlined.includes(name)),
+    ],
     'no sheet is fetched more often': [extraSheets, []],
   };
 }

@@ -1,0 +1,19 @@
+/**
+ * Precedes the moved scripts. What one of them appends to the head goes where the head ended when
+ * it ran there, so that a style keeps its place in the cascade. `putBack` ends this.
+ */
+export function keepPlaces(): void {
+  const { head } = document;
+  const places = [...head.querySelectorAll('template[data-hoistway=move]')];
+  const ends = places.map((place) => place.nextSibling);
+  const append = <Added extends Node | string>(node: Added): Added => {
+    const marks = [...document.querySelectorAll('body template[data-hoistway=move]')];
+    const end = ends[marks.indexOf(document.currentScript?.previousSibling as Element)];
+    const added = typeof node == 'string' ? new Text(node) : (node as Node);
+    head.insertBefore(added, end?.parentNode == head ? end : null);
+    return node;
+  };
+  head.appendChild = append;
+  head.append = (...nodes) => nodes.forEach(append);
+  document.currentScript!.remove();
+}

@@ -1,0 +1,47 @@
+/**
+ * A simple model of when a new visitor's first paint comes, in round trips after the request. It is
+ * good for telling which of two plans is sooner, and for nothing else.
+ */
+import { blockersOf } from '../../plan/blockers.js';
+import { writtenCss } from '../../plan/fates.js';
+import { fateOf, type Plan } from '../../plan/plan.js';
+
+/** What a server sends before it hears back. Each round trip doubles that. */
+const firstFlight = 11_000;
+/** How much each shrinks in transfer. */
+const [markupRatio, scriptRatio] = [5, 3];
+/** About what fills a first screen, and what a file of unknown size may have. */
+const [screenBytes, unknownBytes] = [20_000, 30_000];
+/** The page's round trip, three to connect to another host, and one for the file. */
+const foreignRounds = 5;
+
+const roundsFor = (bytes: number): number => Math.max(1, Math.log2(1 + bytes / firstFlight));
+
+/** `screens` says which count: a sheet under a media query blocks on `some`, but not on `all`. */
+export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
+  const { page, url } = plan;
+  let added = 0;
+  for (const slot of plan.slots)
+    if (slot.url) added += (writtenCss(fateOf(plan, slot))?.length ?? 0) / markupRatio;
+  for (const script of plan.scripts)
+    if (fateOf(plan, script).kind === 'inlined') added += script.file!.size / scriptRatio;
+
+  const blockers = blockersOf(plan).filter(
+    (one) => screens === 'some' || !('media' in one) || /^(screen)?$/.test(one.media),
+  );
+  const screenEnd = Math.min(page.contentEnd, page.bodyStart + screenBytes);
+  if (blockers.length === 0) return roundsFor(added + screenEnd / markupRatio);
+
+  // The server has the whole page under way before it is asked for a file.
+  let bytes = added + page.bytes.length / markupRatio;
+  let least = 2;
+  for (const one of blockers) {
+    const isForeign = one.url && one.url.host !== url.host;
+    const isChained = 'sheet' in one && (!!one.sheet?.imports.length || (one.url && one.followed));
+    least = Math.max(least, isForeign ? foreignRounds : isChained ? 3 : 2);
+    if (isForeign) continue;
+    if ('sheet' in one) bytes += (one.sheet?.bytes.length ?? unknownBytes) / markupRatio;
+    else bytes += (one.file?.size ?? unknownBytes) / scriptRatio;
+  }
+  return Math.max(least, roundsFor(bytes));
+}
