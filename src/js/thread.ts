@@ -1,42 +1,18 @@
-/** The parser cannot pause, so a long script is read on a thread that lives only while needed. */
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { runOnThread } from '../threads/pool.js';
 import type { Facts, Unread } from './facts.js';
 import type { Kind } from './read.js';
 
-const idleMs = 2000;
-const resourceLimits = { maxOldGenerationSizeMb: 192, maxYoungGenerationSizeMb: 12 };
+/** Enough for a minified jQuery, and read in a fraction of a second. */
+const maxShort = 100_000;
 
-let worker: Worker | undefined;
-let idle: NodeJS.Timeout | undefined;
-let last: Promise<unknown> = Promise.resolve();
-
+/** Rejects where the thread fails or is too slow. That says nothing of the script: do not cache it. */
 export function readOnThread(source: string, kind: Kind): Promise<Facts | Unread> {
-  const read = last.then(() => ask(source, kind));
-  last = read.catch(() => undefined);
-  return read;
-}
-
-async function ask(source: string, kind: Kind): Promise<Facts | Unread> {
-  clearTimeout(idle);
-  worker ??= new Worker(new URL('./worker.js', import.meta.url), { resourceLimits, execArgv: [] });
-  worker.ref();
-  worker.postMessage({ source, kind });
-  try {
-    const [facts] = (await once(worker, 'message')) as [Facts | Unread];
-    worker.unref();
-    idle = setTimeout(stop, idleMs).unref();
-    return facts;
-  } catch (error) {
-    stop();
-    if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY') {
-      return 'script-too-large';
-    }
-    throw error;
-  }
-}
-
-function stop(): void {
-  void worker?.terminate();
-  worker = undefined;
+  return runOnThread<Facts | Unread>({
+    module: new URL('./read.js', import.meta.url).href,
+    name: 'readScript',
+    args: [source, kind],
+    lane: source.length > maxShort ? 'long' : 'short',
+    deadlineMs: 20_000,
+    outOf: { memory: 'script-too-large' },
+  });
 }

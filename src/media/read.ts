@@ -1,6 +1,6 @@
 /**
  * Finds a size with MediaInfo, which reads MP4, MOV, WebM and posters alike. It is megabytes of
- * WebAssembly and cannot pause, so only `worker.ts` may import this file.
+ * WebAssembly and cannot pause, so only a thread may import this file.
  */
 import mediaInfoFactory, { type MediaInfo, type Track } from 'mediainfo.js';
 import type { Excerpt, Finding, MediaSize } from './size.js';

@@ -46,7 +46,10 @@ export function loadScripts(plan: Plan, load: Loader): Promise<void>[] {
     room -= text.length + charsPerReading;
     // Strings cut from the page would keep all of it alive.
     if (room >= 0) return (reading.read = readScript(structuredClone(text), kind));
-    return (reading.read = readOnThread(text, kind).then((facts) => (reading.read = facts)));
+    reading.read = readOnThread(text, kind).then((facts) => (reading.read = facts));
+    // A thread's failure says nothing of the script.
+    reading.read.catch(() => delete reading.read);
+    return reading.read;
   }
 
   for (const script of plan.scripts) {

@@ -1,0 +1,59 @@
+/** Work that cannot pause runs on threads that live only while needed, and can be cut off. */
+import { Tinypool } from 'tinypool';
+import type { Call } from './worker.js';
+
+export interface Job<Result> extends Call {
+  lane: keyof typeof lanes;
+  /** Counted from its turn, so that no file is blamed for those ahead of it. */
+  deadlineMs: number;
+  /** Its answers when it runs out of time or of heap. Without one it rejects, as on any failure. */
+  outOf: { time?: Result; memory?: Result };
+}
+
+const maxWaitMs = 20_000;
+
+/**
+ * Each lane runs one job at a time, so a long job never holds up a short one. The pool's own queue
+ * would not do: after losing a thread, it starts none for the jobs that are waiting.
+ */
+const lanes: Record<'short' | 'long', Promise<unknown>> = {
+  short: Promise.resolve(),
+  long: Promise.resolve(),
+};
+
+export const pool = new Tinypool({
+  filename: new URL('./worker.js', import.meta.url).href,
+  minThreads: 0,
+  maxThreads: 2,
+  idleTimeout: 2000,
+  resourceLimits: { maxOldGenerationSizeMb: 192, maxYoungGenerationSizeMb: 12 },
+  execArgv: [],
+});
+// A thread that fails without a job must not end the process. A job that needed it has a deadline.
+pool.on('error', () => undefined);
+
+export function runOnThread<Result>(job: Job<Result>): Promise<Result> {
+  const lastStart = Date.now() + maxWaitMs;
+  const result = lanes[job.lane].then(() => {
+    if (Date.now() > lastStart) throw new Error('No thread came free in time.');
+    return run(job);
+  });
+  lanes[job.lane] = result.then(() => undefined).catch(() => undefined);
+  return result;
+}
+
+async function run<Result>({ deadlineMs, outOf, ...call }: Job<Result>): Promise<Result> {
+  const abort = new AbortController();
+  const timer = setTimeout(() => abort.abort(), deadlineMs);
+  try {
+    return (await pool.run(call, { signal: abort.signal })) as Result;
+  } catch (error) {
+    const { aborted } = abort.signal;
+    const isFull = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const answer = aborted ? outOf.time : isFull ? outOf.memory : undefined;
+    if (answer !== undefined) return answer;
+    throw aborted ? new Error(`${call.name} took over ${deadlineMs} ms.`) : error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
