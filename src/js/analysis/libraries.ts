@@ -22,9 +22,9 @@ export function libraryIn(source: string, start: number, end: number): Routine |
     : undefined;
   if (!release) return undefined;
   const routine = new Routine();
-  routine.defines.push(...(release.startsWith('Underscore') ? ['_'] : ['jQuery', '$']));
+  routine.defines.push(...(release.startsWith('underscore@') ? ['_'] : ['jQuery', '$']));
   routine.result.values.add(unknown);
   // Before version 3, handlers for `ready` ran inside its own listener.
-  if (/^jQuery [12]\./.test(release)) routine.defines.push('@DOMContentLoaded');
+  if (/^jquery@[12]\./.test(release)) routine.defines.push('@DOMContentLoaded');
   return routine;
 }
