@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,12 +8,32 @@ import { requireProgram } from './programs.js';
 const START_TIMEOUT_MS = 60_000;
 const LOG_TAIL = 4000;
 
+/** Below the range from which systems give ports to clients, and to servers that ask for any. */
+const PORTS = { first: 20_000, pairs: 5000 };
+
+async function listenAt(port) {
+  const server = createServer((socket) => socket.destroy()).listen(port, '127.0.0.1');
+  try {
+    await once(server, 'listening');
+    return server.unref();
+  } catch (error) {
+    if (error.code !== 'EADDRINUSE') throw error;
+    return undefined;
+  }
+}
+
+/**
+ * A port that stays free until a server is started on it, whatever other tests run meanwhile. The
+ * port after it is held until this process ends, which tells them that the pair is taken.
+ */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
+  for (;;) {
+    const port = PORTS.first + 2 * randomInt(PORTS.pairs);
+    const trial = (await listenAt(port + 1)) && (await listenAt(port));
+    if (!trial) continue;
+    await once(trial.close(), 'close');
+    return port;
+  }
 }
 
 async function accepts(address) {
