@@ -70,11 +70,18 @@ t.test('no page waits twice for a slow no-cache sheet, whose last copy stands in
   const proxy = await startProxy(t, origin, { cache: { waitMs } });
   t.notMatch(await text(proxy), 'top:1px');
   sheet(...held.pop());
-  await setTimeout(300);
-  const started = performance.now();
-  for (let view = 0; view < 3; view++) t.match(await text(proxy), standIn);
-  t.ok(performance.now() - started < waitMs);
+  let slowestMs = 0;
+  async function timedView() {
+    const started = performance.now();
+    const html = await text(proxy);
+    slowestMs = Math.max(slowestMs, performance.now() - started);
+    return html;
+  }
+  while (!(await timedView()).includes('top:1px')) await setTimeout(20);
+  for (let view = 0; view < 3; view++) t.match(await timedView(), standIn);
+  t.ok(slowestMs < waitMs);
 
+  while (held.length === 0) await setTimeout(20);
   isSlow = false;
   sheet(...held.pop());
   while (!(await text(proxy)).includes('"inline">p{top:1px}')) await setTimeout(20);
