@@ -6,7 +6,8 @@ import { compareSnapshots, differingPaths } from '../../../dist/check/compare/co
 import { takeSnapshot } from '../../../dist/check/browser/snapshot.js';
 import { startBrowser, visit } from '../support/browser.js';
 
-const browser = await startBrowser();
+// `hoistway check` takes these snapshots in the browser that its user has.
+const browser = await startBrowser([], { whole: true });
 t.teardown(() => browser.close());
 
 /** Serves a page at an address of its own. Requests for /held.css are never answered. */

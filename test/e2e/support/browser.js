@@ -2,13 +2,21 @@ import { launchBrowser } from '../../../dist/check/browser/launch.js';
 import { devices } from '../../../dist/check/devices.js';
 import { settles } from '../../../dist/check/browser/settle.js';
 import { takeSnapshot } from '../../../dist/check/browser/snapshot.js';
+import { findProgram } from '../wordpress/programs.js';
 
 export const VIEWPORTS = { phone: devices.phone.viewport, desktop: devices.desktop.viewport };
 
-/** A Chromium that can reach loopback alone: themes and posts name hosts of fonts and embeds. */
-export function startBrowser(args = []) {
+/** Chromium's engine without the browser around it, which costs as much again for each new tab. */
+export const findHeadlessShell = () =>
+  process.env.CHROMIUM || findProgram('chromium-headless-shell');
+
+/**
+ * A Chromium that can reach loopback alone: themes and posts name hosts of fonts and embeds. A test
+ * of what happens outside the page, as in the network stack, asks for the `whole` browser.
+ */
+export function startBrowser(args = [], { whole = false } = {}) {
   return launchBrowser({
-    path: process.env.CHROMIUM,
+    path: whole ? process.env.CHROMIUM : findHeadlessShell(),
     args: [
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
       '--no-proxy-server',

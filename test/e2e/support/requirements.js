@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findBrowser } from '../../../dist/check/browser/launch.js';
+import { findHeadlessShell } from './browser.js';
 import { findFirefox } from './firefox.js';
 import { DEBIAN_WORDPRESS, findProgram } from '../wordpress/programs.js';
 
@@ -12,6 +13,7 @@ function missingPackages() {
   const modules = php ? execFileSync(php, ['-m'], { encoding: 'utf8' }).split('\n') : [];
   const present = {
     chromium: findBrowser(process.env.CHROMIUM),
+    'chromium-headless-shell': findHeadlessShell(),
     ffmpeg: findProgram('ffmpeg'),
     'firefox-esr': findFirefox(),
     'mariadb-server-core': findProgram('mariadbd'),

@@ -8,7 +8,9 @@ const SHA_256 = 'OID.2.16.840.1.101.3.4.2.1';
 export async function chromiumFor(t, { cert }) {
   const key = new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' });
   const hash = createHash('sha256').update(key).digest('base64');
-  const browser = await startBrowser([`--ignore-certificate-errors-spki-list=${hash}`]);
+  const browser = await startBrowser([`--ignore-certificate-errors-spki-list=${hash}`], {
+    whole: true,
+  });
   t.teardown(() => browser.close());
   return browser;
 }

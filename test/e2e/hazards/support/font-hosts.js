@@ -2,6 +2,7 @@
 import { launchBrowser } from '../../../../dist/check/browser/launch.js';
 import { selfSigned } from '../../../../dist/check/site/certificate.js';
 import { startOrigin } from '../../../support/servers.js';
+import { findHeadlessShell } from '../../support/browser.js';
 import { file } from './site.js';
 import { SQUARE_FONT } from './square-font.js';
 
@@ -31,7 +32,7 @@ export async function launchWithFontHosts(t, site) {
   const hosts = new Set(Object.entries(FILE_HOSTS).flat());
   const rules = [...hosts].map((host) => `MAP ${host} ${standIn}`);
   return launchBrowser({
-    path: process.env.CHROMIUM,
+    path: findHeadlessShell(),
     args: [
       `--host-resolver-rules=${rules.join(', ')}, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
       '--no-proxy-server',
