@@ -1,27 +1,28 @@
-// Usage: node test/e2e/run.js [FILE...]
+// Usage: node test/e2e/run.js [FILE | FOLDER]...
 
-import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { installRequirements } from './support/requirements.js';
+import { findFiles } from '../runner/find-files.js';
+import { runSuite } from '../runner/run-suite.js';
+import './install.js';
 
-const missing = installRequirements();
-if (missing.length > 0) {
-  console.error('The end-to-end tests need more programs. On Debian or its like, run:\n');
-  console.error(`  sudo apt-get install --no-install-recommends ${missing.join(' ')}\n`);
-  console.error("Elsewhere, install their equivalents and set WORDPRESS_DIR to WordPress's files.");
-  process.exit(1);
-}
+/** Files whose result rests on the clock, and which therefore run with no other beside them. */
+const TIMED = [
+  // A check times its views, and gives a page only so long to come to rest.
+  'check/faults.e2e.js',
+  'check/live-site.e2e.js',
+  'check/pages.e2e.js',
+  // A browser has a fixed time in which to act on a hint.
+  'fronts/image-hints.e2e.js',
+  // An optional font, and a placeholder image, have to arrive before a delayed file does.
+  'hazards/fonts-images.e2e.js',
+].map((name) => `${import.meta.dirname}/${name}`);
 
 if (!process.env.THEME_UNIT_TEST) {
   console.error("LEFT OUT: the theme unit test's posts. Set THEME_UNIT_TEST to their export file.");
 }
 
 const chosen = process.argv.slice(2);
-const all = readdirSync(import.meta.dirname, { recursive: true })
-  .filter((name) => name.endsWith('.e2e.js'))
-  .map((name) => join(import.meta.dirname, name));
+const files = findFiles(chosen.length > 0 ? chosen : [import.meta.dirname], '.e2e.js');
+// This throws for a file that was renamed, which would otherwise lose its quiet unnoticed.
+const timed = findFiles(TIMED, '.e2e.js');
 
-// One file at a time: each runs a database, PHP and a browser.
-const args = ['tap', '--jobs=1', '--timeout=900', ...(chosen.length > 0 ? chosen : all)];
-process.exitCode = spawnSync('npx', args, { stdio: 'inherit' }).status ?? 1;
+await runSuite(files, { timeoutS: 900, needsQuiet: (file) => timed.includes(file) });
