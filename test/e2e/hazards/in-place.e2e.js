@@ -3,6 +3,7 @@ import { launchBrowser } from '../../../dist/check/browser/launch.js';
 import { compareSnapshots, describeDifference } from '../../../dist/check/compare/compare.js';
 import { takeSnapshot } from '../../../dist/check/browser/snapshot.js';
 import { answer } from '../../support/servers.js';
+import { findHeadlessShell } from '../support/browser.js';
 import { ranked, readCascade } from './cascade.js';
 import { startHarness } from './support/harness.js';
 import { NAVIGATORS } from './navigators.js';
@@ -14,7 +15,7 @@ const PLAIN_HOST = 'lifts.test';
 
 const launch = () =>
   launchBrowser({
-    path: process.env.CHROMIUM,
+    path: findHeadlessShell(),
     args: [
       `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
       '--no-proxy-server',
