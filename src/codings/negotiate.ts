@@ -5,18 +5,13 @@ const codings = ['br', 'gzip', 'deflate', 'identity'] as const;
 
 export type Coding = (typeof codings)[number];
 
-export function bestCoding(acceptEncoding: string | undefined): Coding {
-  return negotiate(acceptEncoding?.toLowerCase() ?? '', [...codings]) ?? 'identity';
+export function bestCoding(acceptEncoding = '', order: readonly Coding[] = codings): Coding {
+  return negotiate(acceptEncoding.toLowerCase(), [...order]) ?? 'identity';
 }
 
 /** The same, but gzip where the visitor has no preference between it and Brotli. */
 export function quickestCoding(acceptEncoding: string | undefined): Coding {
-  return (
-    negotiate(acceptEncoding?.toLowerCase() ?? '', [
-      'gzip',
-      ...codings.filter((name) => name !== 'gzip'),
-    ]) ?? 'identity'
-  );
+  return bestCoding(acceptEncoding, ['gzip', ...codings.filter((name) => name !== 'gzip')]);
 }
 
 /**

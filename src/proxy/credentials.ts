@@ -6,10 +6,10 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Site } from '../assets/loader.js';
 import { type Headers, joined } from '../http/headers.js';
 import type { OriginResponse } from './forward/forward.js';
+import { markPrivate } from './page/lifetime.js';
 
 /** A cache in front heeds these before Cache-Control. */
 const forSharedCaches = /^(.+-cache-control|surrogate-control|edge-control|x-accel-expires)$/;
-const sharing = /^(public|private|s-maxage)\b/i;
 
 const digestOf = (bytes: Buffer): Buffer => createHash('sha256').update(bytes).digest();
 
@@ -36,14 +36,9 @@ export class Credentials {
   siteForPage(request: Headers, { statusCode, headers }: OriginResponse, site: Site): Site {
     // The origin may refuse a visitor who knows the password, as by their address.
     const opened = statusCode === 200 ? this.siteFor(request, site) : site;
-    if (opened !== site) makePrivate(headers);
+    if (opened === site) return site;
+    for (const name of Object.keys(headers)) if (forSharedCaches.test(name)) delete headers[name];
+    markPrivate(headers);
     return opened;
   }
-}
-
-function makePrivate(headers: Headers): void {
-  for (const name of Object.keys(headers)) if (forSharedCaches.test(name)) delete headers[name];
-  const directives = joined(headers['cache-control'])?.match(/(?:"[^"]*"|[^,])+/g) ?? [];
-  const kept = directives.map((text) => text.trim()).filter((text) => text && !sharing.test(text));
-  headers['cache-control'] = ['private', ...kept].join(', ');
 }

@@ -1,50 +1,27 @@
-import type { Readable } from 'node:stream';
 import { errors } from 'undici';
 import type { Exchange } from '../exchange.js';
 import type { OriginResponse } from '../forward/forward.js';
 import type { Services } from '../services.js';
 
-/** Gives a reason where the page has to stream through instead. */
-export async function bufferPage(
+/**
+ * Reads a page whole. Where it gives a reason instead, it has put back what it read, so that the
+ * page can stream through from its first byte.
+ */
+export function bufferPage(
   exchange: Exchange,
   { headers, stream }: OriginResponse,
-  { settings, budget }: Services,
-): Promise<Buffer | 'page-too-large' | 'busy'> {
-  // With its room taken at once, a page that is let in is not turned away half read.
-  const length = Number(headers['content-length']) || 0;
-  if (!exchange.take(length)) return 'busy';
-  const bytes = await bufferBody(stream, {
-    maxBytes: settings.limits.pageBytes,
-    silenceMs: settings.timeouts.pageMs,
-    take: (more) => length > 0 || exchange.take(more),
-  });
-  if (typeof bytes === 'string') {
-    // What was read goes out in one write.
-    budget.sending(exchange);
-    exchange.reply.raw.once('drain', () => budget.release(exchange));
-  }
-  return bytes;
-}
-
-interface Bounds {
-  maxBytes: number;
-  silenceMs: number;
-  /** Asks for room for more bytes. */
-  take: (bytes: number) => boolean;
-}
-
-/**
- * Reads a body whole. Where it gives a reason instead, it has put back what it read, so that the
- * stream can be sent on from its first byte.
- */
-function bufferBody(
-  stream: Readable,
-  { maxBytes, silenceMs, take }: Bounds,
+  { settings: { limits, timeouts }, budget }: Services,
 ): Promise<Buffer | 'page-too-large' | 'busy'> {
   return new Promise((resolve, reject) => {
+    // With its room taken at once, a page that is let in is not turned away half read.
+    const stated = Number(headers['content-length']) || 0;
+    if (!exchange.take(stated)) return resolve('busy');
     const chunks: Buffer[] = [];
     let length = 0;
-    const silence = setTimeout(() => stream.destroy(new errors.BodyTimeoutError()), silenceMs);
+    const silence = setTimeout(
+      () => stream.destroy(new errors.BodyTimeoutError()),
+      timeouts.pageMs,
+    );
 
     function stop(): void {
       clearTimeout(silence);
@@ -55,11 +32,14 @@ function bufferBody(
       chunks.push(chunk);
       length += chunk.length;
       silence.refresh();
-      if (length <= maxBytes && take(chunk.length)) return;
+      if (length <= limits.pageBytes && (stated > 0 || exchange.take(chunk.length))) return;
       stream.pause();
       stop();
       stream.unshift(Buffer.concat(chunks, length));
-      resolve(length > maxBytes ? 'page-too-large' : 'busy');
+      // What was read goes out in one write.
+      budget.sending(exchange);
+      exchange.reply.raw.once('drain', () => budget.release(exchange));
+      resolve(length > limits.pageBytes ? 'page-too-large' : 'busy');
     }
 
     function onEnd(): void {

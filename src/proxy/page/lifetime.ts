@@ -43,12 +43,17 @@ export function keepFromSharedCaches(headers: Headers): void {
     const kept = directivesOf(headers[name]).filter((one) => /^content=/i.test(one));
     headers[name] = ['no-store', ...kept].join(', ');
   }
-  const shared = /^(?:public|private|s-maxage)\b/i;
-  const kept = directivesOf(headers['cache-control']).filter((one) => !shared.test(one));
-  headers['cache-control'] = ['private', ...kept].join(', ');
+  markPrivate(headers);
   // Akamai heeds Cache-Control only where it is told to.
   headers['edge-control'] = 'no-store';
   if (headers['x-accel-expires'] !== undefined) headers['x-accel-expires'] = '0';
+}
+
+/** Cache-Control alone, with whatever it says to the browser kept. */
+export function markPrivate(headers: Headers): void {
+  const shared = /^(?:public|private|s-maxage)\b/i;
+  const kept = directivesOf(headers['cache-control']).filter((one) => !shared.test(one));
+  headers['cache-control'] = ['private', ...kept].join(', ');
 }
 
 function controlsIn(headers: Headers): string[] {
