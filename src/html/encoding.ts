@@ -4,23 +4,17 @@ import { MIMEType } from 'node:util';
 import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
 import sniff from 'html-encoding-sniffer';
 import { attribute, type Element } from './page.js';
+import { remembered } from './remember.js';
 
 const NOT_ASCII_COMPATIBLE = new Set(['utf-16le', 'utf-16be', 'iso-2022-jp', 'replacement']);
 const CHARSET_IN_CONTENT = /charset\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s;]+))/i;
 
-/** One for each encoding that the standard names, at most. */
-const decoders = new Map<string, InstanceType<typeof TextDecoder>>();
+/** Past the start of a page, U+FEFF is a character like any other. */
+const decoderFor = remembered((name) => new TextDecoder(name, { ignoreBOM: true }));
 
 /** Decodes a part of a page. With no encoding it guesses windows-1252, as most browsers do. */
 export function decodeText(bytes: Uint8Array, encoding: string | undefined): string {
-  const name = encoding ?? 'windows-1252';
-  let decoder = decoders.get(name);
-  if (!decoder) {
-    // Past the start of a page, U+FEFF is a character like any other.
-    decoder = new TextDecoder(name, { ignoreBOM: true });
-    decoders.set(name, decoder);
-  }
-  return decoder.decode(bytes);
+  return decoderFor(encoding ?? 'windows-1252').decode(bytes);
 }
 
 export function keepsAscii(encoding: string | undefined): boolean {

@@ -8,8 +8,6 @@ import { Outline } from './tree/outline.js';
 import type { Page } from './page.js';
 import { type TokenHandler, TokenReader } from './tokens/token-reader.js';
 
-export { MAX_DEPTH } from './tree/open-elements.js';
-
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 function textStart(source: string): number {

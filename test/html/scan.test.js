@@ -1,6 +1,7 @@
 import t from 'tap';
 import { attribute } from '../../dist/html/page.js';
-import { MAX_DEPTH, scanPage } from '../../dist/html/scan.js';
+import { scanPage } from '../../dist/html/scan.js';
+import { MAX_DEPTH } from '../../dist/html/tree/open-elements.js';
 import { compareWithParse5 } from './oracle.js';
 
 const STYLE = '<style>a{}</style>';

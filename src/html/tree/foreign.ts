@@ -42,8 +42,9 @@ export function staysForeign(stack: OpenElements, token: StartTag): boolean {
   return false;
 }
 
-export function openForeign(stack: OpenElements, token: StartTag, namespace: string): OpenElement {
-  const name = `${namespace} ${token.tag.name}`;
+/** `within` is the name of the foreign element around it, or its own where it is the root. */
+export function openForeign(stack: OpenElements, token: StartTag, within: string): OpenElement {
+  const name = `${within.startsWith('svg') ? 'svg' : 'math'} ${token.tag.name}`;
   let flags = FOREIGN | (FLAGS.get(name) ?? 0);
   if (name === ANNOTATION && HTML_ENCODING.test(token.value('encoding') ?? '')) {
     flags |= HTML_INTEGRATION;
@@ -51,10 +52,6 @@ export function openForeign(stack: OpenElements, token: StartTag, namespace: str
   const element = stack.push({ name, flags });
   if (token.selfClosing) stack.pop();
   return element;
-}
-
-export function namespaceOf(element: OpenElement): string {
-  return element.name.startsWith('svg') ? 'svg' : 'math';
 }
 
 /** Returns the element that an end tag closed, or undefined where HTML's rules take over. */

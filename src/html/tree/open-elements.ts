@@ -29,6 +29,19 @@ export interface OpenElement {
   lastChild: Box | undefined;
 }
 
+function opened({ name, flags }: Tag, context: Element['context'], mode: Mode): OpenElement {
+  return {
+    name,
+    flags,
+    context,
+    mode,
+    open: true,
+    reported: undefined,
+    box: undefined,
+    lastChild: undefined,
+  };
+}
+
 export class OpenElements {
   readonly items: OpenElement[];
   current: OpenElement;
@@ -42,17 +55,7 @@ export class OpenElements {
   constructor(pageLength: number) {
     this.steps = BASE_STEPS + pageLength;
     // One root stands for html, and for whichever of head and body is open.
-    const { name, flags } = tagNamed('html');
-    this.current = {
-      name,
-      flags,
-      context: 'document',
-      mode: 'body',
-      open: true,
-      reported: undefined,
-      box: undefined,
-      lastChild: undefined,
-    };
+    this.current = opened(tagNamed('html'), 'document', 'body');
     this.items = [this.current];
   }
 
@@ -65,23 +68,15 @@ export class OpenElements {
     if (this.steps < 0) throw new Declined('too-deep');
   }
 
-  push({ name, flags }: Tag, mode: Mode = this.current.mode): OpenElement {
+  push(tag: Tag, mode: Mode = this.current.mode): OpenElement {
+    const { name, flags } = tag;
     // With the two that the root stands for, the new element is this deep.
     if (this.items.length + 2 > MAX_DEPTH) throw new Declined('too-deep');
     let { context } = this.current;
     if (name === 'template') context = 'template';
     else if (flags & FOREIGN && context === 'document') context = 'foreign';
     if (name === 'p') this.paragraphs++;
-    this.current = {
-      name,
-      flags,
-      context,
-      mode,
-      open: true,
-      reported: undefined,
-      box: undefined,
-      lastChild: undefined,
-    };
+    this.current = opened(tag, context, mode);
     this.items.push(this.current);
     return this.current;
   }

@@ -5,14 +5,7 @@
 
 import { Declined } from '../declined.js';
 import type { DocumentMode } from './doctype.js';
-import {
-  checkStrayEndTag,
-  closeForeign,
-  holdsHtml,
-  namespaceOf,
-  openForeign,
-  staysForeign,
-} from './foreign.js';
+import { checkStrayEndTag, closeForeign, holdsHtml, openForeign, staysForeign } from './foreign.js';
 import { FormattingElements } from './formatting.js';
 import type { OpenElement, OpenElements } from './open-elements.js';
 import { SelectContent } from './select.js';
@@ -47,7 +40,7 @@ export class Tree {
     stack.offset = token.start;
     if (this.select) return void this.select.startTag(tag);
     if (stack.current.flags & kind.FOREIGN && staysForeign(stack, token)) {
-      return openForeign(stack, token, namespaceOf(stack.current));
+      return openForeign(stack, token, stack.current.name);
     }
     if (stack.current.mode !== 'body' && this.startTagInTable(token)) return undefined;
     if (tag.flags & kind.FORMATTING) return void this.formatting.open(token);
