@@ -1,5 +1,6 @@
 /** The `css` strings of theme.json: declarations for the block, and rules in which `&` is the block. */
 import { tokenize } from '@csstools/css-tokenizer';
+import { grouping } from '../css/parse.js';
 import { parseNow } from '../css/read.js';
 import type { Rule } from '../css/sheet.js';
 import { fileFault } from '../errors.js';
@@ -40,8 +41,8 @@ export function customCss(
     const nested = rules.map((rule) => {
       const prelude = slice(rule.start, rule.bodyStart - 1);
       if (!rule.keyword) return flatten(rule, resolve(prelude, own));
-      const isConditional = /^(media|supports|container|layer|starting-style)$/.test(rule.keyword);
-      return isConditional ? `${prelude}{${flatten(rule, own)}}` : slice(rule.start, rule.end);
+      if (!grouping.has(rule.keyword)) return slice(rule.start, rule.end);
+      return `${prelude}{${flatten(rule, own)}}`;
     });
     return (body && `${spell(own)}{${body}}`) + nested.join('');
   }

@@ -1,7 +1,7 @@
 /** Reads CSS into a Sheet in one pass: minified text, and the place of each rule in it. */
 import { createHash } from 'node:crypto';
 import { type CSSToken, TokenType } from '@csstools/css-tokenizer';
-import { embeddable, minify, verbatim } from './syntax/minify.js';
+import { embeddable, minify } from './syntax/minify.js';
 import { needsOf } from './selectors/needs.js';
 import { familyOf } from './properties.js';
 import type { Rule, Sheet } from './sheet.js';
@@ -198,8 +198,8 @@ class SheetBuilder {
         const earlier = known.get(valueOf(name));
         if (earlier === undefined || earlier.startsWith('/')) known.set(valueOf(name), reference);
       }
-      // Older browsers need the space of `--x: ;`.
-      return verbatim(tokens) || ' ';
+      // Scripts read it back as it was written, and older browsers need the space of `--x: ;`.
+      return tokens.map((token) => token[1]).join('') || ' ';
     }
     const { location } = this.options;
     if (location) for (const token of urls) rebase(token, location);

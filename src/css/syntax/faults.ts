@@ -1,18 +1,12 @@
 /** Finds the first mistake in CSS that an operator wrote. A browser would skip it in silence. */
 import { type CSSToken, tokenize, TokenType } from '@csstools/css-tokenizer';
+import { closerOf, isBlank, valueOf } from './statements.js';
 import { isRelative, urlTokens } from './urls.js';
 
 export interface CssFault {
   offset: number;
   message: string;
 }
-
-const closers = new Map([
-  [TokenType.OpenCurly, '}'],
-  [TokenType.OpenSquare, ']'],
-  [TokenType.OpenParen, ')'],
-  [TokenType.Function, ')'],
-]);
 
 const at = (token: CSSToken, message: string): CssFault => ({ offset: token[2], message });
 
@@ -27,9 +21,9 @@ export function findFault(css: string): CssFault | undefined {
           message: 'A string, comment, url() or escape is not closed or not valid.',
         }),
     },
-  ).filter(([type]) => ![TokenType.Whitespace, TokenType.Comment, TokenType.EOF].includes(type));
+  ).filter((token) => !isBlank(token) && token[0] !== TokenType.EOF);
   const relative = urlTokens(tokens).find((token) => {
-    const { value } = token[4] as { value: string };
+    const value = valueOf(token);
     return /^file:/i.test(value) || (isRelative(value) && !value.startsWith('/'));
   });
   // Text pasted from a web page has these, and CSS takes them for letters.
@@ -64,11 +58,11 @@ function structureFault(tokens: CSSToken[]): CssFault | undefined {
       statement = [];
     } else if (atStatementLevel) statement.push(token);
 
-    if (closers.has(type)) open.push(token);
+    if (closerOf(token)) open.push(token);
     else if (/^[)\]}]$/.test(text)) {
       const opener = open.pop();
       if (!opener) return at(token, `This ${text} closes nothing.`);
-      if (closers.get(opener[0]) !== text) return at(opener, `This ${opener[1]} is not closed.`);
+      if (closerOf(opener) !== type) return at(opener, `This ${opener[1]} is not closed.`);
     }
   }
   const unclosed = open.at(-1);

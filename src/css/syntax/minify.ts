@@ -47,11 +47,6 @@ export function minify(tokens: CSSToken[], kind: keyof typeof spare): string {
   return text;
 }
 
-/** For a custom property, whose value scripts read back as it was written. */
-export function verbatim(tokens: CSSToken[]): string {
-  return tokens.map((token) => token[1]).join('');
-}
-
 /** The same CSS in a form that cannot end a style element and, if asked, is all ASCII. */
 export function embeddable(text: string, ascii: boolean): string {
   const safe = text.includes('</')
