@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 
-export const { version } = createRequire(import.meta.url)('../../package.json') as {
+export const { version, description } = createRequire(import.meta.url)('../../package.json') as {
   version: string;
+  description: string;
 };

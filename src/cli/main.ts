@@ -1,17 +1,12 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { description, version } from '../admin/version.js';
 import { printSettings } from '../config/print.js';
 import { HoistwayError } from '../errors.js';
 import type { CheckFlags, ExplainFlags } from './check.js';
 import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
-
-const { version, description } = createRequire(import.meta.url)('../../package.json') as {
-  version: string;
-  description: string;
-};
 
 const EPILOGUE = `
 Examples:

@@ -2,12 +2,11 @@
 import { validateHeaderValue } from 'node:http';
 import type { BaseLogger } from 'pino';
 import { Editor } from '../html/edit/editor.js';
+import type { Headers as Fields } from '../http/headers.js';
 import { scanUnmarked } from '../rewrite/rewrite.js';
 import { withinDeadline } from './deadline.js';
 import type { FinalPage, HookContext, Hooks, NamedHooks } from './types.js';
 import { type ListedTag, tagLister } from '../html/edit/tag-list.js';
-
-type Fields = Record<string, string | string[] | undefined>;
 
 /** One response, as the proxy has it. */
 export interface Subject {
