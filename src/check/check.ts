@@ -6,14 +6,7 @@ import { findMend } from './compare/mend.js';
 import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
 import { isChecked } from './results.js';
-import type {
-  LookedPage,
-  PageResult,
-  Results,
-  Times,
-  UncheckedPage,
-  UntimedPage,
-} from './results.js';
+import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './results.js';
 import type { Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
 import { timeViews } from './timing/timing.js';
@@ -41,7 +34,7 @@ export async function checkPages(
     const progress = (step: string): void => options.progress(numbered(index, given.href), step);
     progress('fetching');
     const page = await sites.explain(given);
-    refuseIfPassedThrough(page);
+    refuseIfPassedThrough(page.url, page.reason);
     if (!looked.has(page.url)) {
       const scenes = await scenesOf(sites, new URL(page.url), options.clicks);
       looked.set(
@@ -55,7 +48,8 @@ export async function checkPages(
 
   const timed = new Map<string, Times>();
   async function time(page: LookedPage, index: number): Promise<PageResult> {
-    if (!timed.has(page.url)) {
+    if (timed.has(page.url)) return { ...page, ...timed.get(page.url)! };
+    try {
       options.progress(`Timing ${numbered(index, page.url)}`);
       const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
       const { before, after, vitals } = await timeViews(await opening, scene, options.withPictures);
@@ -63,8 +57,11 @@ export async function checkPages(
         scene.site.recorder.pageMs.get(scene.url.pathname + scene.url.search) ?? 0,
       );
       timed.set(page.url, { before, after, siteMs, holds: holdsOf(page, vitals, siteMs) });
+      return { ...page, ...timed.get(page.url)! };
+    } catch (error) {
+      // The verdict stands.
+      return { ...page, untimed: unchecked(page.url, error as Error).cause };
     }
-    return { ...page, ...timed.get(page.url)! };
   }
 
   try {
@@ -80,8 +77,7 @@ export async function checkPages(
 
     const pages: PageResult[] = [];
     for (const [index, page] of seen.entries()) {
-      if (!isChecked(page)) pages.push(page);
-      else pages.push(await time(page, index).catch((error: Error) => untimed(page, error)));
+      pages.push(isChecked(page) ? await time(page, index) : page);
     }
     return { pages, mend };
   } finally {
@@ -90,11 +86,6 @@ export async function checkPages(
       () => undefined,
     );
   }
-}
-
-/** The verdict stands. */
-function untimed(page: LookedPage, error: Error): UntimedPage {
-  return { ...page, untimed: unchecked(page.url, error).cause };
 }
 
 function unchecked(url: string, error: Error): UncheckedPage {

@@ -33,11 +33,7 @@ const passedThrough: Partial<Record<PageReason, string>> = {
   error: 'Run hoistway in front of the site to see it.',
 };
 
-export function refuseIfPassedThrough(page: {
-  url: string;
-  reason?: PageReason | undefined;
-}): void {
-  const { url, reason } = page;
+export function refuseIfPassedThrough(url: string, reason: PageReason | undefined): void {
   const mend = reason && passedThrough[reason];
   if (mend) throw cannotCheck(`${url} is not rewritten. ${pageReasons[reason]} ${mend}`);
 }

@@ -3,10 +3,9 @@
  * deferred sheets have not come. No script has run from the gate on, the moved ones included. The
  * origin's page is stopped before the same scripts of its body.
  */
-import { attribute, type Element, type Page } from '../../html/page.js';
+import { attribute, type Element, marker, type Page, type Span } from '../../html/page.js';
 import { scanPage } from '../../html/scan.js';
 import { type Edit, splice } from '../../html/splice.js';
-import { marker } from '../../html/page.js';
 import type { Fetched } from '../site/site.js';
 
 /** The text of the comment that ends a stopped page. */
@@ -18,8 +17,6 @@ const isGate = (element: Element): boolean => attribute(element, marker) === 'ga
 const isDeferredLink = (element: Element): boolean =>
   element.name === 'link' && attribute(element, marker) === 'defer';
 const markAtEnd = new RegExp(`<template ${marker}="move"[^>]*></template>$`);
-
-type Range = Pick<Element, 'start' | 'end'>;
 
 function bodyScripts({ elements }: Page): Element[] {
   return elements.filter(
@@ -53,11 +50,11 @@ export function stopAtFirstPaint(
   ];
 }
 
-const isWithin = (ranges: Range[], offset: number): boolean =>
+const isWithin = (ranges: Span[], offset: number): boolean =>
   ranges.some(({ start, end }) => start <= offset && offset < end);
 
 /** A moved script follows a mark. Undefined for any other. */
-function withItsMark({ bytes }: Page, { start, end }: Element): Range | undefined {
+function withItsMark({ bytes }: Page, { start, end }: Element): Span | undefined {
   const mark = markAtEnd.exec(bytes.toString('latin1', Math.max(0, start - 100), start));
   return mark ? { start: start - mark[0].length, end } : undefined;
 }

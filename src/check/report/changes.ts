@@ -6,10 +6,10 @@ import { whereSeen } from './summary.js';
 export interface Change {
   /** An element with the count of its like, or another subject. */
   subject: string;
-  path: string | undefined;
+  path?: string;
   what: string;
   /** Undefined where `what` says it all. */
-  values: [before: string, after: string] | undefined;
+  values?: [before: string, after: string];
   where: string;
 }
 
@@ -34,16 +34,9 @@ const familyOf = (property: string): string =>
   property.replace(/-(top|right|bottom|left)(?=-|$)/g, '');
 
 function changeOf(finding: Finding, what?: string): Omit<Change, 'where'> {
-  if ('message' in finding) {
-    return {
-      subject: subjects[finding.kind],
-      path: undefined,
-      what: finding.message,
-      values: undefined,
-    };
-  }
+  if ('message' in finding) return { subject: subjects[finding.kind], what: finding.message };
   const place = { subject: finding.label, path: finding.path };
-  if (finding.kind !== 'style') return { ...place, what: `is ${finding.kind}`, values: undefined };
+  if (finding.kind !== 'style') return { ...place, what: `is ${finding.kind}` };
   const { property, expected, actual } = finding;
   return { ...place, what: what ?? property, values: [expected || 'unset', actual || 'unset'] };
 }

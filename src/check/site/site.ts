@@ -36,31 +36,26 @@ const waitMs = 120_000;
 const maxBytes = 64 * 1024 * 1024;
 
 export class Site {
-  /** The site without Hoistway. */
-  direct = '';
   private onRecord: ((request: RequestRecord) => void) | undefined;
   private readonly proxies = new Map<string, Proxy>();
   private readonly client = new Agent({ maxHeaderSize: 256 * 1024 });
-  private readonly closers: (() => Promise<void>)[] = [() => this.client.destroy()];
 
   private constructor(
     readonly url: URL,
     readonly settings: Settings,
     readonly recorder: Recorder,
+    /** The site without Hoistway. */
+    readonly direct: string,
     private readonly hoistway: Hoistway,
+    private readonly stopRecorder: () => Promise<void>,
   ) {}
 
   static async open(url: URL, settings: Settings, hoistway: Hoistway, pass?: Pass): Promise<Site> {
     const dispatcher = await hoistway.connect(settings);
     const recorder = new Recorder(url, settings.origin, dispatcher, pass);
-    const site = new Site(url, settings, recorder, hoistway);
-    const running = await site.recorder.listen();
-    site.direct = running.url;
-    site.closers.push(
-      () => running.close(),
-      () => dispatcher.destroy(),
-    );
-    return site;
+    const running = await recorder.listen();
+    const stop = (): Promise<void> => running.close().then(() => dispatcher.destroy());
+    return new Site(url, settings, recorder, running.url, hoistway, stop);
   }
 
   /** The address of a Hoistway with these settings. */
@@ -130,7 +125,8 @@ export class Site {
   }
 
   async close(): Promise<void> {
-    for (const close of this.closers) await close();
+    await this.client.destroy();
+    await this.stopRecorder();
     for (const proxy of this.proxies.values()) await proxy.close();
   }
 }
