@@ -24,10 +24,12 @@ export interface VisualRule {
   selector: Selector[];
   /** The classes and ids that the element or those around it must have. */
   needs: string[];
+  /** It names `html` or `:root`. */
+  isRooted: boolean;
   value: string;
   /** The media queries that all have to match. */
   media: string[];
-  /** It is in a layer, or under another kind of condition. */
+  /** It is in a layer, nested in another, or under another kind of condition. */
   isConditional: boolean;
   /** Of two, the one that is greater at the first difference wins. */
   rank: number[];
@@ -41,6 +43,8 @@ export interface PlacedSheet {
   media: string;
 }
 
+/** Each `&` repeats the selector around it, so nesting can multiply the length. */
+const maxNestedSelector = 2000;
 const indexes = new LRUCache<string, VisualIndex>({
   maxSize: 40_000,
   sizeCalculation: (index) => [...index.values()].reduce((sum, { length }) => sum + length, 50),
@@ -78,37 +82,32 @@ export function visualRules({ rules, text }: Sheet, aspect: Aspect): VisualRule[
   const found: VisualRule[] = [];
   ofSheet.set(rules, { ...known, [aspect]: found });
 
-  function add(rule: Rule, media: string[], isConditional: boolean): void {
+  function add(rule: Rule, media: string[], isConditional: boolean, outer: string): void {
     const prelude = text.slice(rule.start, rule.bodyStart - 1);
     if (rule.keyword.endsWith('keyframes') || /^@media (only )?print\b[^,]*$/.test(prelude)) return;
-    if (rule.keyword) {
-      const isMedia = rule.keyword === 'media';
-      const queries = isMedia ? [...media, prelude.slice(6).trim()] : media;
-      for (const inner of rule.rules) add(inner, queries, isConditional || !isMedia);
-      return;
-    }
+    if (rule.keyword === 'media') media = [...media, prelude.slice(6).trim()];
+    else if (rule.keyword || outer) isConditional = true;
+    if (!rule.keyword && outer.length * prelude.split('&').length > maxNestedSelector) return;
+    const whole = prelude.includes('&') ? prelude : `& ${prelude}`;
+    const list = rule.keyword ? outer : outer ? whole.split('&').join(`:is(${outer})`) : prelude;
+    for (const inner of rule.rules) add(inner, media, isConditional, list);
     for (const { property, start, end } of rule.declarations) {
       if (!aspects[aspect].test(text.slice(start, end))) continue;
       const [value = '', priority] = text
         .slice(start + property.length + 1, end)
         .split(/ ?!(?=important)/);
-      for (const selector of parseSelectors(prelude)) {
+      for (const selector of parseSelectors(list)) {
         const rank = [Number(priority !== undefined), 0, specificityOf(selector), 0, start];
         const hasSiblings = selector.some(
           ({ type }) => type === SelectorType.Adjacent || type === SelectorType.Sibling,
         );
-        found.push({
-          selector,
-          needs: hasSiblings ? [] : selector.flatMap(classOrId),
-          value,
-          media,
-          isConditional,
-          rank,
-        });
+        const isRooted = selector.some((part) => 'name' in part && /^(html|root)$/.test(part.name));
+        const needs = hasSiblings || isRooted ? [] : selector.flatMap(classOrId);
+        found.push({ selector, needs, isRooted, value, media, isConditional, rank });
       }
     }
   }
-  for (const rule of rules) add(rule, [], false);
+  for (const rule of rules) add(rule, [], false, '');
   return found;
 }
 

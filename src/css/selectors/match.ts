@@ -6,7 +6,7 @@ export const [no, maybe, yes] = [0, 1, 2] as const;
 export type Answer = 0 | 1 | 2;
 
 /** Whether the element has a name, as in `Page.names`, or an attribute, written `[name`. */
-type Has = (box: Box, name: string) => boolean;
+type Has = (box: Box, name: string) => Answer;
 
 /** No page starts in one of these states, and the last three name a part of an element. */
 const neverAtFirst = /^(hover|active|focus.*|visited|target|before|after|first-l.*)$/;
@@ -46,13 +46,13 @@ export function matches(
 }
 
 function matchesPart(part: Selector, box: Box, isOn: Has): number {
-  const has = (name: string): Answer => (isOn(box, name.toLowerCase()) ? yes : no);
+  const has = (name: string): Answer => isOn(box, name.toLowerCase());
   if (part.type === SelectorType.Universal) return yes;
   if (part.type === SelectorType.Tag) return has(part.name);
   if (part.type === SelectorType.PseudoElement) return no;
   if (part.type === SelectorType.Attribute) {
     if (part.ignoreCase === 'quirks') return has((part.name === 'id' ? '#' : '.') + part.value);
-    return isOn(box, `[${part.name}`) ? maybe : no;
+    return Math.min(maybe, has(`[${part.name}`));
   }
   if (part.type !== SelectorType.Pseudo) return maybe;
   const { name, data } = part;

@@ -1,6 +1,6 @@
 /** What the page's CSS declares for an element, found without a browser. */
 import { parseNow } from '../../css/read.js';
-import { matches, maybe, no, yes } from '../../css/selectors/match.js';
+import { type Answer, matches, maybe, no, yes } from '../../css/selectors/match.js';
 import {
   type Aspect,
   visualIndexes,
@@ -12,6 +12,7 @@ import { type Attribute, attribute, type Box } from '../../html/page.js';
 import { remembered } from '../../html/remember.js';
 import { isPrintOnly } from '../places.js';
 import type { Plan } from '../plan.js';
+import { runsEarly } from '../scripts/scripts.js';
 
 export interface Declared extends Pick<VisualRule, 'value' | 'media' | 'rank'> {
   /** False where the selector may not match, or a layer or another condition is involved. */
@@ -23,6 +24,7 @@ const readStyle = remembered((style) => parseNow(`*{${style}}`, { ascii: false }
 
 export class Cascade {
   private readonly indexOf;
+  private readonly early;
   private readonly names = new Map<Box, readonly string[]>();
   private readonly attributes = new Map<Box, { attributes: Attribute[] }>();
   private readonly hidden = new Map<Box, number>();
@@ -34,6 +36,7 @@ export class Cascade {
       return css ? { css, media: slot.media } : [];
     });
     this.indexOf = visualIndexes(sheets);
+    this.early = plan.scripts.filter(runsEarly);
   }
 
   attributesOf(box: Box): { attributes: Attribute[] } {
@@ -47,10 +50,12 @@ export class Cascade {
   declared(box: Box, aspect: Aspect): Declared[] {
     const index = this.indexOf(aspect);
     const found: Declared[] = [];
-    for (const name of ['', ...this.namesOf(box)]) {
-      for (const { selector, needs, value, media, rank, isConditional } of index.get(name) ?? []) {
-        if (!needs.every((need) => this.plan.page.names.has(need))) continue;
-        const answer = matches(selector, box, this.has);
+    const { names } = this.plan.page;
+    for (const key of ['', ...this.namesOf(box)]) {
+      for (const rule of index.get(key) ?? []) {
+        const { selector, needs, value, media, rank, isConditional } = rule;
+        if (!needs.every((need) => names.has(need) || this.isScripted(need, box))) continue;
+        const answer = matches(selector, box, (one, name) => this.mayHave(one, name, box, rule));
         if (answer !== no)
           found.push({ value, media, rank, sure: answer === yes && !isConditional });
       }
@@ -77,13 +82,29 @@ export class Cascade {
     const decisive = display.find((one) => one.value === 'none' || isAlways(one));
     if (decisive?.value === 'none')
       return decisive === display[0] && isAlways(decisive) ? yes : maybe;
-    return /^(dialog|details)$/.test(box.name) || this.has(box, '[hidden') ? maybe : no;
+    const isClosed = this.has(box, '[hidden') || this.has(box, '[popover');
+    return isClosed || /^(dialog|details)$/.test(box.name) ? maybe : no;
   }
 
-  private readonly has = (box: Box, name: string): boolean =>
-    name[0] === '['
-      ? this.valueOf(box, name.slice(1)) !== undefined
-      : this.namesOf(box).includes(name);
+  /** Scripts put classes and attributes on the root and the body before the subject is parsed. */
+  private mayHave(box: Box, name: string, subject: Box, { isRooted }: VisualRule): Answer {
+    const has = this.has(box, name);
+    if (box === subject || box.parent?.parent || !/^[.[]/.test(name)) return has ? yes : no;
+    if (!box.parent && (has || isRooted || name[0] === '[')) return maybe;
+    return has ? yes : this.isScripted(name, subject) ? maybe : no;
+  }
+
+  private isScripted(name: string, { start }: Box): boolean {
+    // A feature test makes `no-webp` out of `webp`.
+    const has = (word: string): boolean =>
+      this.early.some(({ element, facts }) => element.start < start && facts?.words.has(word));
+    return has(name.slice(1)) || (name.startsWith('.no-') && has(name.slice(4)));
+  }
+
+  private has(box: Box, name: string): boolean {
+    if (name[0] === '[') return this.valueOf(box, name.slice(1)) !== undefined;
+    return this.namesOf(box).includes(name);
+  }
 
   /** Most tags lack the attribute, which shows without reading them again. */
   private valueOf(box: Box, name: string): string | undefined {
