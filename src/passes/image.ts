@@ -5,19 +5,22 @@
 import { exclusiveQueries } from '../css/media.js';
 import { no, yes } from '../css/selectors/match.js';
 import { type Attribute, attribute, type Box } from '../html/page.js';
-import type { Plan } from '../plan/plan.js';
+import type { Hint, Plan } from '../plan/plan.js';
 import { Cascade } from '../plan/sheets/cascade.js';
 import { definePass } from '../plan/pass.js';
 import { on } from '../settings/shapes.js';
 
-type Preload = Record<string, string | undefined>;
+type Tag = { attributes: Attribute[] };
+type Screen = typeof phone;
 
-/** WordPress's own bar for `fetchpriority="high"`. */
-const minPixels = 50_000;
-/** About what fills a phone's screen. */
-const maxTextBefore = 900;
+/** `text` is about how many bytes of it push an image out of the first screen. */
+const phone = { media: '(max-width:767px)', width: 412, text: 600 };
+const desktop = { media: `(not ${phone.media})`, width: 1350, text: 1100 };
+/** The first is WordPress's own bar for `fetchpriority="high"`. */
+const [minPixels, pixelsPerLetter] = [50_000, 200];
 const [maxBoxes, maxImages, maxSections] = [1500, 12, 60];
 const sections = /^(div|section|header|main|article|figure)$/;
+const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 const lazySource = /^data-(lazy-?)?(src(set)?|orig(inal)?)$/;
 
 export const image = definePass({
@@ -25,42 +28,28 @@ export const image = definePass({
   settings: { enabled: on },
   deed: 'preloaded',
   *wishes(plan) {
-    if (plan.base) return;
+    if (plan.base || isPreloaded(plan)) return;
     const cascade = new Cascade(plan);
-    const boxes = plan.page.boxes.slice(0, maxBoxes);
-    const picture = largestImage(plan, cascade, boxes);
-    // A section that fills the screen above the image pushes it out of sight.
-    const above = boxes.filter(
-      (box) =>
-        sections.test(box.name) &&
-        box.start < (picture?.start ?? Infinity) &&
-        box.textBefore < maxTextBefore,
+    const [box, isLargestOn] = likelyPaint(cascade, plan.page.boxes.slice(0, maxBoxes));
+    const screens = [phone, desktop].filter(
+      (one) => box && box.textBefore < one.text && isLargestOn(one),
     );
-    const section = above
-      .slice(0, maxSections)
-      .find((box) => isLargeWithPicture(cascade, box, boxes));
-    const preloads = section
-      ? forBackground(cascade, section)
-      : picture && forImage(cascade, picture);
-    if (!preloads?.length || isPreloaded(plan)) return;
+    if (!box || screens.length === 0) return;
+    const files = box.name === 'img' ? forImage(plan, cascade, box) : forBackground(cascade, box);
+    if (!files?.length) return;
 
-    const loading =
-      !section &&
-      picture &&
-      cascade.attributesOf(picture).attributes.find(({ name }) => name === 'loading');
-    const isLazy = loading && /^lazy$/i.test(loading.value);
-    yield {
-      edits: isLazy ? [{ start: loading.start, end: loading.end, pieces: [] }] : [],
-      image: {
-        preloads: preloads.map((one) => ({
-          rel: 'preload',
-          as: 'image',
-          ...one,
-          fetchpriority: 'high',
-        })),
-        goesFirst: !awaitsScript(plan, section ?? picture),
-      },
-    };
+    const only = screens[1] ? undefined : screens[0]!.media;
+    const preloads = files.map((one): Hint => {
+      const media = [only, one.media].filter(Boolean).join(' and ') || undefined;
+      return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };
+    });
+    const tag = cascade.attributesOf(box);
+    const edits = tag.attributes
+      .filter(({ name, value }) => name === 'loading' && /^lazy$/i.test(value))
+      .map(({ start, end }) => ({ start, end, pieces: [] }));
+    // Scripts are held back on every screen or none, and sliders and lazy loaders need theirs.
+    const goesFirst = !only && !isSlide(box) && !isPlaceholder(tag) && !awaitsScript(plan, box);
+    yield { edits, image: { preloads, goesFirst } };
   },
 });
 
@@ -77,44 +66,80 @@ function isPreloaded({ page }: Plan): boolean {
   );
 }
 
-function largestImage({ page }: Plan, cascade: Cascade, boxes: Box[]): Box | undefined {
-  const images = boxes.filter(({ name }) => name === 'img');
-  const valueOf = (box: Box, name: string): string | undefined =>
-    attribute(cascade.attributesOf(box), name);
-  const marked = images.find(
-    (box) =>
-      page.source.slice(box.start, box.end).includes('high') &&
-      valueOf(box, 'fetchpriority') === 'high',
-  );
-  return (
-    (marked && cascade.isHidden(marked) !== yes ? marked : undefined) ??
-    images.slice(0, maxImages).find((box) => {
-      if (box.textBefore >= maxTextBefore || /logo|avatar/i.test(box.classes) || isAside(box))
-        return false;
-      const pixels = Number(valueOf(box, 'width')) * Number(valueOf(box, 'height'));
-      return pixels >= minPixels && cascade.isHidden(box) !== yes;
-    })
-  );
+/** The image or section to bet on, and whether it outdoes what is around it on a screen. */
+function likelyPaint(cascade: Cascade, all: Box[]): [Box | undefined, (on: Screen) => boolean] {
+  const read = (box: Box, name: string): string => attribute(cascade.attributesOf(box), name) ?? '';
+  const isMarked = (box: Box): boolean => read(box, 'fetchpriority') === 'high';
+  /** Zero where the tag gives no size. */
+  const areaOf = (box: Box, { width: room } = desktop): number => {
+    const width = Number(read(box, 'width'));
+    return (Math.min(width, room) ** 2 * Number(read(box, 'height'))) / width || 0;
+  };
+  const isLarge = (box: Box): boolean =>
+    (areaOf(box) ? areaOf(box) >= minPixels : isMarked(box) || isSlide(box)) &&
+    !/logo|avatar/i.test(`${box.classes} ${read(box, 'src').split('/').pop()}`) &&
+    !isAside(box) &&
+    cascade.isHidden(box) !== yes;
+
+  const boxes = all.filter(({ textBefore }) => textBefore < desktop.text);
+  const images = boxes.filter(({ name }) => name === 'img').slice(0, maxImages);
+  const first = images.find(isLarge);
+  // A section that fills the screen above the image pushes it out of sight.
+  const section = boxes
+    .filter(({ name, start }) => sections.test(name) && start < (first?.start ?? Infinity))
+    .slice(0, maxSections)
+    .find((box) => isLargeWithPicture(cascade, box, boxes));
+  if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
+  if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
+
+  // The first leaves room for little text before another, and a slider shows one slide.
+  const rival =
+    images
+      .filter((box) => box.start > first.start && box.textBefore < phone.text)
+      .find((box) => !(isSlide(first) && isSlide(box)) && isLarge(box)) ?? first;
+  const lead = isMarked(rival) && areaOf(rival) >= areaOf(first) ? rival : first;
+  const largestImage = (on: Screen): number => Math.max(areaOf(first, on), areaOf(rival, on));
+  return [lead, (on) => areaOf(lead, on) >= Math.max(largestImage(on), textArea(all, on))];
+}
+
+function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): boolean {
+  // A tall box without text is more often a layer or a drawer than a part of the flow.
+  if (previous && previous.textBefore < textBefore && isTall(cascade, previous, 2)) return true;
+  return parent !== undefined && isPushedDown(cascade, parent);
+}
+
+/** The area of the first screen's longest paragraph. */
+function textArea(boxes: Box[], { text }: Screen): number {
+  const starts = boxes.filter(({ name }) => !phrasing.test(name)).map((box) => box.textBefore);
+  const lengths = starts.map((start, at) => Math.min(starts[at + 1] ?? start, text) - start);
+  return Math.max(...lengths) * pixelsPerLetter;
+}
+
+/** Sliders size their images themselves, so these often have no size in their tag. */
+function isSlide(box: Box): boolean {
+  const classes = [box, box.parent, box.parent?.parent].map((one) => one?.classes).join(' ');
+  return /(\b|_)(slides?|carousel)(\b|_)/i.test(classes);
 }
 
 function isAside(box: Box | undefined): boolean {
   return box !== undefined && (/^(nav|aside|footer)$/.test(box.name) || isAside(box.parent));
 }
 
-function forImage(cascade: Cascade, box: Box): Preload[] | undefined {
+function forImage(plan: Plan, cascade: Cascade, box: Box): Hint[] | undefined {
   const choices = [box];
   for (let other = box.previous; other && box.parent?.name === 'picture'; other = other.previous) {
     if (other.name === 'source') choices.unshift(other);
   }
   const tags = choices.map((choice) => cascade.attributesOf(choice));
-  const img = cascade.attributesOf(box);
+  if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = onceLoaded(plan, tags[0]!);
+  const img = tags.at(-1)!;
   if (tags.some(isPlaceholder)) return undefined;
   if (attribute(img, 'fetchpriority') === 'low' || cascade.isHidden(box) !== no) return undefined;
 
   const queries = exclusiveQueries(
     tags.map((tag) => (tag === img ? [] : [attribute(tag, 'media') ?? ''])),
   );
-  const preloads = queries?.map((media, index): Preload => {
+  const preloads = queries?.map((media, index): Hint => {
     const tag = tags[index]!;
     const srcset = attribute(tag, 'srcset')?.trim() || undefined;
     return {
@@ -129,16 +154,28 @@ function forImage(cascade: Cascade, box: Box): Preload[] | undefined {
     };
   });
   // With `sizes="auto"`, the file depends on the layout.
-  const isSure = ({ href, imagesrcset = href, imagesizes = '' }: Preload): boolean =>
+  const isSure = ({ href, imagesrcset = href, imagesizes = '' }: Hint): boolean =>
     isFetched(imagesrcset) && !/^\s*auto\b/i.test(imagesizes);
   return preloads?.every(isSure) ? preloads : undefined;
 }
 
 /** A gallery names its full-size file in the same way, but beside a real choice of sizes. */
-function isPlaceholder(tag: { attributes: Attribute[] }): boolean {
+function isPlaceholder(tag: Tag): boolean {
   const named = tag.attributes.filter(({ name }) => lazySource.test(name));
   const hasSizes = /\dw\s*,/.test(attribute(tag, 'srcset') ?? '');
   return named.some(({ name }) => !hasSizes || name.endsWith('srcset'));
+}
+
+/** The tag as its loader will leave it, or as it is where the loader may take another file. */
+function onceLoaded({ scripts }: Plan, tag: Tag): Tag {
+  const data = tag.attributes.filter(({ name }) => /^data-.*(src|sizes|orig|webp|avif)/.test(name));
+  const isCopied = ({ name, value }: Attribute): boolean =>
+    /^data-(src|srcset|sizes)$/.test(name) &&
+    !value.includes('{') &&
+    scripts.some(({ facts }) => facts?.words.has(name));
+  if (!data.every(isCopied) || attribute(tag, 'srcset')) return tag;
+  const copies = data.map((one) => ({ ...one, name: one.name.slice('data-'.length) }));
+  return { attributes: [...copies, ...tag.attributes.filter((one) => !data.includes(one))] };
 }
 
 function isFetched(reference: string | undefined): boolean {
@@ -147,17 +184,19 @@ function isFetched(reference: string | undefined): boolean {
 
 function isLargeWithPicture(cascade: Cascade, box: Box, boxes: Box[]): boolean {
   if (cascade.declared(box, 'picture').length === 0) return false;
-  const isTall = (one: Box): boolean =>
-    cascade.declared(one, 'height').some(({ value, sure }) => {
-      const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(value.trim()) ?? [];
-      return sure && Number(amount) >= (unit === 'px' ? 300 : unit.endsWith('em') ? 19 : 40);
-    });
   // Page builders may put the height on a wrapper inside.
   const inner = boxes.filter(({ parent }) => parent === box).slice(0, 2);
-  return [box, ...inner].some(isTall) && !isAside(box);
+  return [box, ...inner].some((one) => isTall(cascade, one)) && !isAside(box);
 }
 
-function forBackground(cascade: Cascade, box: Box): Preload[] | undefined {
+function isTall(cascade: Cascade, box: Box, times = 1): boolean {
+  return cascade.declared(box, 'height').some(({ value, sure }) => {
+    const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(value.trim()) ?? [];
+    return sure && Number(amount) / times >= (unit === 'px' ? 300 : unit.endsWith('em') ? 19 : 40);
+  });
+}
+
+function forBackground(cascade: Cascade, box: Box): Hint[] | undefined {
   if (cascade.isHidden(box) !== no) return undefined;
   const declared = cascade.declared(box, 'background');
   const queries = exclusiveQueries(declared.map(({ media }) => media));

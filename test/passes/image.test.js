@@ -4,8 +4,13 @@ import { link, page, rewrite, style } from './rewriting.js';
 const img = (src, rest = '') => `<img src="${src}" width="800" height="400"${rest}>`;
 const hero = '.hero{min-height:80vh;background:url(/hero.jpg)}';
 
-async function preloads(body, css = '') {
-  const { html } = await rewrite(page([style(css), body]), { only: ['image'] });
+const text = (bytes) => `<p>${'Some text.'.repeat(10)}</p>`.repeat(bytes / 100);
+const marked = ' fetchpriority="high"';
+const onDesktop = 'href="/a.jpg" media="(not (max-width:767px))"';
+
+async function preloads(body, css = '', script) {
+  const head = (script ? `<script>${script}</script>` : '') + style(css);
+  const { html } = await rewrite(page([head, body]), { only: ['image'] });
   return [...html.matchAll(/as="image" (.*?) fetchpriority/g)].map(([, attributes]) => attributes);
 }
 
@@ -49,7 +54,7 @@ t.test('each screen gets one preload, for the file that wins there', async (t) =
 
 t.test('in doubt there is none', async (t) => {
   for (const [body, css] of [
-    [`<p>${'Much text. '.repeat(100)}</p>${img('/a.jpg')}`],
+    [`<p>${'Much text. '.repeat(120)}</p>${img('/a.jpg')}`],
     [img('/blank.gif', ' data-src="/a.jpg"')],
     [img('/a.jpg', ' loading="lazy" srcset="/a.jpg 800w" sizes="auto, 100vw"')],
     [`<div class="wide">${img('/a.jpg')}</div>`, '@media (max-width:600px){.wide{display:none}}'],
@@ -61,6 +66,82 @@ t.test('in doubt there is none', async (t) => {
     t.same(await preloads(body, css), [], body.slice(0, 60) + css);
   }
 });
+
+t.test('an image is preloaded only where it is in the first screen, marked or not', async (t) => {
+  t.same(await preloads(text(500) + img('/a.jpg', marked)), ['href="/a.jpg"']);
+  t.same(await preloads(text(900) + img('/a.jpg', marked)), [onDesktop]);
+  t.same(await preloads(text(1300) + img('/a.jpg', marked)), []);
+  t.same(await preloads(`${text(900)}<div class="hero"></div>`, hero), [
+    'href="/hero.jpg" media="(not (max-width:767px))"',
+  ]);
+  const below = `<section><h1>Hello</h1></section><div>${img('/a.jpg', marked)}</div>`;
+  t.same(await preloads(below, 'section{min-height:100vh}'), []);
+  t.same(await preloads(below, 'section{min-height:300px}'), ['href="/a.jpg"']);
+});
+
+t.test('it is not preloaded where something near it is larger', async (t) => {
+  const small = `<img src="/a.jpg" width="300" height="200"${marked}>`;
+  const square = '<img src="/b.jpg" width="400" height="400">';
+  t.same(await preloads(small + text(500)), ['href="/a.jpg"']);
+  t.same(await preloads(`${small}<p>${'Some <b>text.</b>'.repeat(50)}</p><p>End</p>`), []);
+  t.same(await preloads(img('/a.jpg', marked) + square), [onDesktop]);
+  t.same(
+    await preloads(`<div style="min-height:430px">${img('/a.jpg')}</div>${square}`),
+    ['href="/a.jpg"'],
+    'a tall box stretches it',
+  );
+  t.same(await preloads(img('/logo.png', marked) + img('/a.jpg')), ['href="/a.jpg"']);
+});
+
+t.test("a slider's first slide is preloaded, with or without a size", async (t) => {
+  const slider = (...slides) => slides.map((one) => `<div class="my-slide">${one}</div>`).join('');
+  const bare = (src) => `<img src="${src}">`;
+  const tall = '<img src="/b.jpg" width="800" height="900">';
+  t.same(await preloads(slider(bare('/a.jpg'), bare('/b.jpg')) + img('/c.jpg', marked)), [
+    'href="/a.jpg"',
+  ]);
+  t.same(await preloads(slider(img('/a.jpg'), tall)), ['href="/a.jpg"']);
+  t.same(await preloads(slider(bare('/client-logo.png'))), []);
+  t.same(await preloads(bare('/a.jpg')), []);
+});
+
+t.test("a placeholder's real file is preloaded where a loader copies it as it is", async (t) => {
+  const loader = 'load("data-src", "data-srcset", "data-sizes")';
+  const lazy = (rest, script = loader) => preloads(img('/blank.gif', rest), '', script);
+  const set = ' data-src="/a.jpg" data-srcset="/a.jpg 800w, /b.jpg 400w"';
+  t.same(await lazy(' data-src="/a.jpg"'), ['href="/a.jpg"']);
+  t.same(await lazy(`${set} data-sizes="50vw"`), [
+    'imagesrcset="/a.jpg 800w, /b.jpg 400w" imagesizes="50vw"',
+  ]);
+  t.same(await lazy(set, 'load("data-src")'), []);
+  t.same(await lazy(`${set} data-sizes="auto"`), []);
+  t.same(await lazy(' data-src="/a.jpg" data-src-webp="/a.webp"'), []);
+  t.same(await lazy(' data-src="/a-{width}.jpg"'), []);
+});
+
+t.test(
+  'a condition that a script may meet, or a nested rule, leaves the file in doubt',
+  async (t) => {
+    const section = '<div class="hero"></div>';
+    const other = '{background:url(/b.jpg)}';
+    for (const [css, script] of [
+      [`.webp .hero${other}`, 'mark("webp")'],
+      [`.no-webp .hero${other}`, 'test("webp")'],
+      [`body.dark .hero${other}`, 'mark("dark")'],
+      [`html.dark .hero${other}`],
+      [`[data-theme=dark] .hero${other}`],
+      [`.hero{body &${other}}`],
+      [`body{.hero${other}}`],
+    ]) {
+      t.same(await preloads(section, hero + css, script), [], css);
+    }
+    t.same(await preloads(section, `${hero}.webp .hero${other}[hidden]{display:none}`), [
+      'href="/hero.jpg"',
+    ]);
+    const deep = `.a{${'& & &{'.repeat(12)}display:none${'}'.repeat(13)}`;
+    t.same(await preloads(section, hero + deep), ['href="/hero.jpg"']);
+  },
+);
 
 t.test('it follows the viewport, precedes added CSS, and alone stops being lazy', async (t) => {
   const viewport = '<meta name="viewport" content="width=device-width">';

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { FILE_HOSTS, launchWithFontHosts } from './support/font-hosts.js';
 import { startHarness } from './support/harness.js';
-import { large, sheet, THEME } from './support/page.js';
+import { inline, large, sheet, THEME } from './support/page.js';
 import { picture } from './support/picture.js';
 import { SQUARE_FONT } from './support/square-font.js';
 import { comesTrue } from './support/tab.js';
@@ -204,6 +204,11 @@ const responsive = {
     css: `.hero{min-height:600px;background-image:url(wide.png)}
       @media (max-width:767px){.hero{background-image:url(narrow.png)}}`,
   },
+  'a background under a media query that is nested in its rule': {
+    top: SECTION,
+    css: `.hero{min-height:600px;background-image:url(wide.png);
+      @media (max-width:767px){background-image:url(narrow.png)}}`,
+  },
 };
 
 for (const [subject, hazard] of Object.entries(responsive)) {
@@ -251,22 +256,100 @@ t.test('an image that a script reveals is preloaded, and hidden until then', (t)
   }),
 );
 
-const LAZY_LOADER = {
-  'footer.js': `document.querySelectorAll('img[data-src]').forEach(function (image) {
-    image.src = image.dataset.src;
-  });`,
-};
-const placeholder = (url) => ({
-  lead: image(url, 'class="lazyload" data-src="wide.png"'),
-  files: LAZY_LOADER,
+const placeholder = (url, attributes, copy) => ({
+  lead: image(url, `class="lazyload" ${attributes}`),
+  files: {
+    'footer.js': `document.querySelectorAll('.lazyload').forEach(function (image) { ${copy} });`,
+  },
   // The placeholder has loaded before the script replaces it.
   delays: { 'footer.js': 250 },
+  act: (page) => comesTrue(page, () => document.images[0].naturalWidth > 2),
+});
+const copies = (...names) =>
+  names.map((name) => `image.${name} = image.getAttribute('data-${name}');`).join('');
+const LAZY_SRCSET = `data-src="other.png" ${SRCSET.replace(/srcset=|sizes=/g, 'data-$&')}`;
+
+for (const [kind, url] of Object.entries({
+  file: 'blank.png',
+  'data: URL': `data:image/png;base64,${PICTURES['blank.png'].toString('base64')}`,
+})) {
+  t.test(`the real file is preloaded, and not the placeholder ${kind}`, (t) =>
+    checkPreload(t, 'wide.png', placeholder(url, 'data-src="wide.png"', copies('src'))),
+  );
+}
+
+for (const [width, name] of Object.entries({ phone: 'narrow.png', desktop: 'wide.png' })) {
+  t.test(`a placeholder with data-srcset costs a ${width} one real file`, async (t) => {
+    const hazard = placeholder('blank.png', LAZY_SRCSET, copies('sizes', 'srcset', 'src'));
+    const { proxied } = await checkPreload(t, name, { ...hazard, width });
+    t.strictSame(picturesOf(proxied).sort(), ['blank.png', name]);
+  });
+}
+
+t.test("an image below a phone's first screen is preloaded on a desktop alone", async (t) => {
+  const lead = `<p>${'Doors closing. '.repeat(20)}</p>`.repeat(3) + image('wide.png');
+  await checkPreload(t, 'wide.png', { lead, width: 'desktop' });
+  const { proxied } = await checkImages(t, { lead, width: 'phone' });
+  t.strictSame(proxied.found.preloaded, []);
 });
 
+t.test("a slider's first slide is preloaded, rather than a marked image below it", (t) =>
+  checkPreload(t, 'wide.png', {
+    top: '<div class="slide"><img src="wide.png" alt=""></div>',
+    lead: image('other.png', 'fetchpriority="high"'),
+  }),
+);
+
+const HERO = '.hero{min-height:600px;background:url(other.png)}';
+const onRoot = (change) => inline(`document.documentElement.${change}`);
+
 for (const [subject, hazard] of Object.entries({
-  "a lazy loader's placeholder file": placeholder('blank.png'),
-  "a lazy loader's data: placeholder": placeholder(
-    `data:image/png;base64,${PICTURES['blank.png'].toString('base64')}`,
+  'a background that depends on a class of the root': {
+    head: onRoot("classList.add('webp')"),
+    top: SECTION,
+    css: `${HERO}.webp .hero{background:url(wide.png)}`,
+  },
+  'a background that depends on an attribute of the root': {
+    head: onRoot("dataset.theme = 'dark'"),
+    top: SECTION,
+    css: `${HERO}[data-theme=dark] .hero{background:url(wide.png)}`,
+  },
+})) {
+  t.test(`${subject} costs one file, the origin's`, async (t) => {
+    const { proxied } = await checkImages(t, hazard);
+    t.strictSame(picturesOf(proxied), ['wide.png']);
+  });
+}
+
+for (const [subject, hazard] of Object.entries({
+  'in a closed popover': { lead: `<div popover>${image('wide.png', 'loading="lazy"')}</div>` },
+  'that an attribute of the root hides': {
+    head: onRoot("dataset.theme = 'dark'"),
+    lead: image('wide.png', 'class="day" loading="lazy"'),
+    css: '[data-theme=dark] .day{display:none}',
+  },
+  'with display: none': { lead: image('wide.png', 'loading="lazy" style="display:none"') },
+  'far below the first screen': {
+    content: image('wide.png', 'loading="lazy" fetchpriority="high"'),
+  },
+})) {
+  t.test(`an image ${subject} gets no preload, and stays lazy`, async (t) => {
+    const { proxied } = await checkImages(t, hazard);
+    t.strictSame(preloadsOf(proxied).flat(), []);
+    t.strictSame(proxied.found.loading, ['lazy']);
+  });
+}
+
+for (const [subject, hazard] of Object.entries({
+  'a placeholder whose loader chooses among files': placeholder(
+    'blank.png',
+    'data-src="other.png" data-src-webp="wide.png"',
+    "image.src = image.getAttribute('data-src-webp') || image.getAttribute('data-src');",
+  ),
+  'a placeholder whose loader ignores data-srcset': placeholder(
+    'blank.png',
+    LAZY_SRCSET,
+    copies('src'),
   ),
   'an image with display: none in its attribute': {
     lead: image('wide.png', 'style="display:none"'),
