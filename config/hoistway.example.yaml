@@ -81,6 +81,12 @@ scripts:
 move:
   enabled: true
   exclude: [] # handles or URL patterns, such as [jquery-core, '*/consent/*']
+  trust: [] # hashes of scripts that are safe to move, as `hoistway explain` prints them
+
+# Write the script files that have to stay in the head into the page.
+inlineScripts:
+  enabled: true
+  budget: 50000 # for each page
 
 # Load Google Fonts and Bunny Fonts without blocking.
 fonts:
@@ -94,7 +100,7 @@ image:
 video:
   enabled: true
 
-# Add no CSS and move no script while something else blocks the first paint.
+# Add CSS and move scripts only where the first paint comes sooner.
 thrift:
   enabled: true
 

@@ -7,7 +7,8 @@ export function suggest(name: string, known: Iterable<string>): string {
     // A key in the wrong section, or in none, is as good as one slip.
     const misplaced = letters(lastKey(candidate)) === letters(lastKey(name));
     const slips = Math.min(distance(typed, letters(candidate)), misplaced ? 1.5 : Infinity);
-    if (slips < least) [best, least] = [candidate, slips];
+    const isShorter = slips === least && candidate.length < (best?.length ?? 0);
+    if (slips < least || isShorter) [best, least] = [candidate, slips];
   }
   return best ? `Did you mean ${best}?` : 'Remove it, or see docs/configuration.md for the names.';
 }

@@ -95,8 +95,13 @@ function exposeToOthers({ members, calls, routines }: Walk): [string, Routine][]
 function aliasesOf({ members }: Walk): Map<string, string> {
   const aliases = new Map<string, string>();
   for (const [name, { values }] of members.globals) {
+    const isOwn = [...values].some((value) => value instanceof Routine);
+    // A `$` that is not jQuery may call at once what it is given.
+    if (name === '$' && isOwn && !members.globals.has('jQuery'))
+      aliases.set(name, 'function $(){return other(...arguments)}');
     if (hostGlobals.has(name) || !/^[a-z_$][\w$]*$/i.test(name)) continue;
-    for (const [part, text] of hostExpressions) if (values.has(part)) aliases.set(name, text);
+    for (const [part, text] of hostExpressions)
+      if (values.has(part)) aliases.set(name, `${name}=${text};`);
   }
   return aliases;
 }

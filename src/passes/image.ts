@@ -5,6 +5,7 @@
 import { exclusiveQueries } from '../css/media.js';
 import { no, yes } from '../css/selectors/match.js';
 import { type Attribute, attribute, type Box } from '../html/page.js';
+import { blockersOf } from '../plan/blockers.js';
 import type { Hint, Plan } from '../plan/plan.js';
 import { Cascade } from '../plan/sheets/cascade.js';
 import { definePass } from '../plan/pass.js';
@@ -47,6 +48,9 @@ export const image = definePass({
     const edits = tag.attributes
       .filter(({ name, value }) => name === 'loading' && /^lazy$/i.test(value))
       .map(({ start, end }) => ({ start, end, pieces: [] }));
+    // The browser finds any other image by itself, and a preload would only delay what blocks.
+    const isFoundLate = box.name !== 'img' || edits.length > 0 || isPlaceholder(tag);
+    if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
     // Scripts are held back on every screen or none, and sliders and lazy loaders need theirs.
     const goesFirst = !only && !isSlide(box) && !isPlaceholder(tag) && !awaitsScript(plan, box);
     yield { edits, image: { preloads, goesFirst } };

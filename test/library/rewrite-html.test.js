@@ -46,6 +46,17 @@ t.test('scripts come from their own loader, and stay without one', async (t) => 
   await t.rejects(rewriteHtml(scripted, { url, loadSheet, loadScript: 1 }), /loadScript must be/);
 });
 
+t.test('without loadScript, small sheets are inlined beside a script in the head', async (t) => {
+  const script = '<script src="/a.js"></script>';
+  const options = { url, loadSheet: () => 'p{top:0}' };
+  const result = await rewriteHtml(page([link('/a.css') + script]), options);
+  t.match(result.html, inlined('p{top:0}'));
+  t.match(result.html.split('</head>')[0], script);
+  const weighed = { ...options, thrift: { enabled: true } };
+  const { report } = await rewriteHtml(page([link('/a.css') + script]), weighed);
+  t.equal(report.sheets[0].reason, 'no-gain');
+});
+
 t.test('a sheet that has changed is read again', async (t) => {
   for (const css of ['p{top:0}', 'p{top:1px}']) {
     t.match((await rewriteHtml(html, { url, loadSheet: () => css })).html, inlined(css));

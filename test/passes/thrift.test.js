@@ -28,7 +28,19 @@ t.test('beside a blocker, sheets are put off where that saves a round trip', asy
   const outcome = (blocker) =>
     rewrite(page([blocker + link('/a.css')]), { sheets: large, scripts });
   t.strictSame((await outcome('<script src="/writes.js"></script>')).changes, { defer: 1 });
+  t.equal((await outcome('<script src="/unread.js"></script>')).reason, 'nothing-to-do');
   t.equal((await outcome(link('//other.test/c.css'))).reason, 'nothing-to-do');
+});
+
+t.test('beside a blocker, only an image that is found late is preloaded', async (t) => {
+  const preloads = async (head, rest) => {
+    const body = `<img src="/a.jpg" width="800" height="600"${rest}>`;
+    return (await rewrite(page([head, body]), { sheets, scripts })).changes?.image ?? 0;
+  };
+  const blocker = link('//other.test/c.css');
+  t.equal(await preloads(usual, ''), 1);
+  t.equal(await preloads(blocker, ''), 0);
+  t.equal(await preloads(blocker, ' loading="lazy"'), 1);
 });
 
 t.test('what does not block, or blocks some screens only, is no reason', async (t) => {

@@ -21,6 +21,10 @@ t.test('what still blocks gets a hint, and nothing else does', async (t) => {
   t.same(await hints(head, { settings: { hints: { enabled: false } } }), []);
 });
 
+t.test("no header preloads a file that would take another encoding than the page's", async (t) => {
+  t.same(await hints(link('/a.css'), { contentType: 'text/html; charset=windows-1252' }), []);
+});
+
 t.test('a URL stays inside its brackets', async (t) => {
   t.same(await hints(link('/a>;&#10;é.css')), ['</a%3E;%C3%A9.css>; rel=preload; as=style']);
 });

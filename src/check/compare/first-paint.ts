@@ -12,7 +12,8 @@ import type { Fetched } from '../site/site.js';
 export const endMark = 'hoistway: end of page';
 
 const isOwn = (element: Element): boolean => attribute(element, marker) !== undefined;
-const isGate = (element: Element): boolean => attribute(element, marker) === 'gate';
+const isGate = (element: Element): boolean =>
+  /^(gate|move|observed)$/.test(attribute(element, marker) ?? '') && element.parent !== 'head';
 
 const isDeferredLink = (element: Element): boolean =>
   element.name === 'link' && attribute(element, marker) === 'defer';
@@ -38,7 +39,9 @@ export function stopAtFirstPaint(
   const gate = after.elements.filter(isGate);
   const stop = Math.min(after.contentEnd, ...[...gate, ...moved].map(({ start }) => start));
   const run = scripts.filter((script) => script.start < stop && !isOwn(script)).length;
-  const late = scripts.filter(({ start }) => start >= stop && !isWithin(moved, start));
+  const late = scripts.filter(
+    ({ start }) => start >= stop && !isWithin([...gate, ...moved], start),
+  );
   const deferred = after.elements.filter(isDeferredLink);
   return [
     stopped(before, bodyScripts(before).slice(run).map(emptied)),

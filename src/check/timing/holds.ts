@@ -74,7 +74,7 @@ function blockersOf({ url, sheets, scripts }: Explanation, vitals: Vitals): Hold
       return { href, reason, why: reason && scriptReasons[reason], fallback: inFooter };
     }),
   ];
-  const own = blockers.filter(({ reason }) => reason !== 'no-gain');
+  const own = blockers.filter(({ reason }) => reason !== 'no-gain' && reason !== 'precedes');
   const holds = own.map(({ href, reason, why, fallback }) => ({
     what: sheetAddress(href, origin),
     why: `It blocks the first paint. ${why ?? ''}`.trim(),
@@ -85,7 +85,9 @@ function blockersOf({ url, sheets, scripts }: Explanation, vitals: Vitals): Hold
   // What holds them may be inline, and so no request.
   const inline = scripts.find(
     (script) =>
-      !script.url && script.reason && !/^(independent|in-body|no-gain)$/.test(script.reason),
+      !script.url &&
+      script.reason &&
+      !/^(independent|in-body|no-gain|precedes)$/.test(script.reason),
   );
   if (inline?.reason) {
     const what = `The inline script ${inline.id ?? 'in the head'}`;

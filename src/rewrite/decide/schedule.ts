@@ -84,6 +84,8 @@ function sooner(plan: Plan, wishes: Heard[], bold: Plan): Plan {
     plan,
     wishes.map((one) => (paysAnyway(one) ? one : refused(one, 'no-gain', by && { by }))),
   );
+  // One that was not read may give the root any class, whose rules no stand-in would have.
+  if (blockers.some((one) => 'timing' in one && !one.facts)) return thrifty;
   const gain = roundsToPaint(thrifty, 'some') - roundsToPaint(bold, 'all');
   // What still blocks shares the link with all that was put off, which the model leaves out.
   return gain > (blockers.length > 0 ? minGainBesideBlocker : 0) ? bold : thrifty;

@@ -38,8 +38,7 @@ export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): 
     requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
   }
   await requests.answered();
-  reader.followAliases(scripts);
-  await requests.answered();
+  await reader.followAliases(scripts);
 
   found.navigatesInPlace = navigatesInPlace(found);
   found.usesRouter = usesRouter(found);

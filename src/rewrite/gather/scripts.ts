@@ -69,21 +69,21 @@ export class ScriptReader {
   }
 
   /** Reads again those that use a global in which an earlier one left a part of the browser. */
-  followAliases(scripts: Open<Script>[]): void {
+  async followAliases(scripts: Open<Script>[]): Promise<void> {
     const aliases = new Map<string, string>();
     for (const script of scripts.filter(runsWhenParsed)) {
       const { facts, file } = script;
-      if (!facts) continue;
       const used = [...aliases].filter(
-        ([name]) => facts.now.uses.has(name) && !facts.aliases.has(name),
+        ([name]) => facts?.now.uses.has(name) && !facts.aliases.has(name),
       );
-      for (const [name, part] of facts.aliases)
-        if (aliases.size < maxAliases) aliases.set(name, part);
-      if (used.length === 0) continue;
-      const text = file ? file.text : this.textOf(script);
-      const prelude = used.map(([name, part]) => `${name}=${part};`).join('');
-      if (text !== undefined) this.judge(script, prelude + text, 'classic');
-      else Object.assign(script, { facts: undefined, unread: 'opaque' });
+      if (used.length > 0) {
+        const text = file ? file.text : this.textOf(script);
+        if (text === undefined) Object.assign(script, { facts: undefined, unread: 'opaque' });
+        else this.judge(script, used.map(([, statement]) => statement).join('') + text, 'classic');
+        await this.requests.answered();
+      }
+      for (const alias of script.facts?.aliases ?? [])
+        if (aliases.size < maxAliases) aliases.set(...alias);
     }
   }
 

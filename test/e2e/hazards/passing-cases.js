@@ -194,9 +194,11 @@ const neighbours = {
   'jQuery moves with a function in the head that sets location': unblamed({
     head: WITH_MIGRATE + inline(LEAVE),
   }),
-  'jQuery moves with a function early in the body that sets location': unblamed({
-    top: inline(LEAVE),
-  }),
+  // It has no closed form, and a gate ahead of it would leave nothing to paint.
+  'jQuery is there for a function that opens the body and sets location': {
+    ...unblamed({ top: inline(LEAVE) }),
+    paintsWithout: undefined,
+  },
   'jQuery moves with a function late in the body that sets location': unblamed({
     content: inline(LEAVE),
   }),

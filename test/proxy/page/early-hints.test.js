@@ -4,7 +4,8 @@ import { link, page } from '../../passes/rewriting.js';
 import { answer, open, startOrigin, startProxy } from '../../support/servers.js';
 
 const hint = (name) => `</${name}.css>; rel=preload; as=style`;
-const linking = (...names) => page([names.map((name) => link(`/${name}.css`)).join('')]);
+const linking = (...names) =>
+  page([`<meta charset=utf-8>${names.map((name) => link(`/${name}.css`)).join('')}`]);
 
 async function startSite(t, pages, hints = { early: true }) {
   const proxy = await startProxy(t, await startOrigin(t, pages), {
@@ -69,7 +70,7 @@ t.test("hints leave the headers within nginx's buffer", async (t) => {
 t.test("Cloudflare gets in the page's header all that a 103 would name", async (t) => {
   const image = '<img srcset="/a.jpg 900w" width="900" height="600"><p>x</p>';
   const get = await startSite(t, {
-    '/': answer(page(['<script src="/lib.js"></script>', image])),
+    '/': answer(page(['<meta charset=utf-8><script src="/lib.js"></script>', image])),
     '/lib.js': answer('window.lib = {}', { 'content-type': 'text/javascript' }),
   });
   await get('/');
