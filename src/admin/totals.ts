@@ -15,6 +15,8 @@ class Tally extends Map<string, number> {
   }
 }
 
+/** `thrift` changes nothing, but its series is released. */
+const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'thrift'];
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
@@ -24,7 +26,7 @@ export class Totals {
   readonly skips = new Tally(Object.keys(pageReasons));
   readonly sheetSkips = new Tally(Object.keys(sheetReasons));
   readonly scriptSkips = new Tally(Object.keys(scriptReasons));
-  readonly changes = new Tally([...passes.map(({ name }) => name), 'hooks', 'blockStyles']);
+  readonly changes = new Tally(makers);
   originBytes = 0;
   sentBytes = 0;
   purges = 0;
