@@ -17,3 +17,7 @@ export function printTable(header, rows) {
   const lines = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column])));
   console.log(`\n${lines.map((line) => `| ${line.join(' | ')} |`).join('\n')}`);
 }
+
+export function geometricMean(ratios) {
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+}

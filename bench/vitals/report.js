@@ -1,6 +1,6 @@
 /** The results as tables, a chart and JSON. */
 import { barChart } from '../../dist/check/report/chart.js';
-import { median, printTable } from '../results/figures.js';
+import { geometricMean, median, printTable } from '../results/figures.js';
 import { HOISTWAY, ORIGIN } from './sides/sides.js';
 
 const FIGURES = ['fcp', 'lcp', 'dcl', 'cls', 'htmlBytes', 'totalBytes'];
@@ -48,6 +48,17 @@ function rowOf({ page, side, medians, ratios, lcpElement }) {
   ];
 }
 
+function printMeans(results) {
+  const sides = new Set(results.map(({ side }) => side).filter((side) => side !== ORIGIN));
+  const rows = [...sides].map((side) => {
+    const ratios = results.filter((result) => result.side === side).map(({ ratios }) => ratios);
+    const [fcp, lcp] = ['fcp', 'lcp'].map((name) => ratios.map((one) => one[name]));
+    const figures = [geometricMean(fcp), geometricMean(lcp), Math.min(...lcp), Math.max(...lcp)];
+    return [side, String(ratios.length), ...figures.map((figure) => figure.toFixed(2))];
+  });
+  printTable(['Geometric mean', 'Pages', 'FCP', 'LCP', 'Best LCP', 'Worst LCP'], rows);
+}
+
 export function printTables(results, { widths, views }) {
   for (const view of views) {
     for (const width of widths) {
@@ -55,6 +66,7 @@ export function printTables(results, { widths, views }) {
       if (rows.length === 0) continue;
       console.log(`\n### ${view === 'first' ? 'First' : 'Repeat'} view, ${width}`);
       printTable(HEADER, rows.map(rowOf));
+      if (new Set(rows.map(({ page }) => page)).size > 1) printMeans(rows);
     }
   }
 }
