@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { digestOf } from '../../../dist/js/file.js';
 import { startFiles } from '../../check/sites.js';
 import { link, page, style } from '../../passes/rewriting.js';
 import { check, misread, script, scriptFile } from './support.js';
@@ -59,20 +60,23 @@ t.test('a click handler that throws, on an element named by --click', async (t) 
   ]);
 });
 
-t.test('a script that runs before the one it tests for', async (t) => {
-  const found = await differencesOn(t, {
-    '/': page([
-      script('/lib.js'),
-      `${text}<script>window.hasLib = 'probe' in window && probe()</script>`,
-    ]),
-    '/lib.js': misread(`window.probe = () => {
+t.test('a wrongly trusted script that runs before the one it tests for', async (t) => {
+  const asker = "window.hasLib = 'probe' in window && probe()";
+  const files = {
+    '/': page([script('/lib.js'), `${text}<script>${asker}</script>`]),
+    '/lib.js': scriptFile(`window.probe = () => {
       document.head.append(Object.assign(document.createElement('script'), { src: '/extra.js' }));
       fetch('/seen?at=' + Date.now());
       return true;
     };`),
     '/extra.js': scriptFile(''),
     '/seen': '',
-  });
+  };
+  const config = join(
+    t.testdir({ 'trust.yaml': `move: {trust: [${digestOf(asker)}]}` }),
+    'trust.yaml',
+  );
+  const found = await differencesOn(t, files, ['--config', config]);
   const told = (kind) => found.find((one) => one.kind === kind);
   t.match(told('global'), { message: 'hasLib is false, and at the origin true', pass: 'move' });
   t.match(told('script').message, /extra\.js runs never, and at the origin once/);
