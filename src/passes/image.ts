@@ -101,7 +101,8 @@ function likelyPaint(cascade: Cascade, all: Box[]): [Box | undefined, (on: Scree
     images
       .filter((box) => box.start > first.start && box.textBefore < phone.text)
       .find((box) => !(isSlide(first) && isSlide(box)) && isLarge(box)) ?? first;
-  const lead = isMarked(rival) && areaOf(rival) >= areaOf(first) ? rival : first;
+  const isFavoured = isMarked(rival) || (isInBanner(first) && !isInBanner(rival));
+  const lead = isFavoured && areaOf(rival) >= areaOf(first) ? rival : first;
   const largestImage = (on: Screen): number => Math.max(areaOf(first, on), areaOf(rival, on));
   return [lead, (on) => areaOf(lead, on) >= Math.max(largestImage(on), textArea(all, on))];
 }
@@ -123,6 +124,12 @@ function textArea(boxes: Box[], { text }: Screen): number {
 function isSlide(box: Box): boolean {
   const classes = [box, box.parent, box.parent?.parent].map((one) => one?.classes).join(' ');
   return /(\b|_)(slides?|carousel)(\b|_)/i.test(classes);
+}
+
+/** The site's own header, whose picture a theme usually crops to a strip. */
+function isInBanner({ name, parent }: Box, isInHeader = false): boolean {
+  if (/^(article|main|section)$/.test(name)) return false;
+  return parent ? isInBanner(parent, isInHeader || name === 'header') : isInHeader;
 }
 
 function isAside(box: Box | undefined): boolean {

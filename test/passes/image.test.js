@@ -32,6 +32,12 @@ t.test(
   },
 );
 
+t.test("an image of the content goes before one as large in the site's header", async (t) => {
+  const header = `<header>${img('/a.jpg', marked)}</header>`;
+  t.same(await preloads(header + img('/b.jpg')), ['href="/b.jpg"']);
+  t.same(await preloads(`<article>${header}${img('/b.jpg')}</article>`), ['href="/a.jpg"']);
+});
+
 t.test('each screen gets one preload, for the file that wins there', async (t) => {
   t.same(await preloads(img('/a.jpg', ' srcset="/a.jpg 800w, /b.jpg 400w" sizes="100vw"')), [
     'imagesrcset="/a.jpg 800w, /b.jpg 400w" imagesizes="100vw"',
