@@ -48,7 +48,8 @@ function faultOf({ kind, subject }: Trace, expected?: Trace, actual?: Trace): Fa
 export function departuresOf(expected: Observation, actual: Observation): Departures {
   const departures: Departures = new Map();
   for (const [key, trace] of new Map([...actual.traces, ...expected.traces])) {
-    const [there, here] = [expected.traces.get(key), actual.traces.get(key)];
+    const there = expected.traces.get(key);
+    const here = actual.traces.get(key) ?? actual.traces.get(there?.whenInlined ?? '');
     const fault = there?.value !== here?.value && faultOf(trace, there, here);
     if (fault) departures.set(key, { ...fault, moment: trace.moment });
   }

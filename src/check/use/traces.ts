@@ -12,6 +12,8 @@ export interface Trace {
   value: string;
   /** When it was first seen, or last changed. */
   moment: string;
+  /** The key that a script's file has where its text is in the page instead. */
+  whenInlined?: string;
 }
 
 /** By what they concern, which stays the same from load to load. */
@@ -70,7 +72,7 @@ export class Tracer {
       const key = isInline ? hash : withoutQuery(url);
       runs.set(key, (runs.get(key) ?? 0) + 1);
       const subject = isInline ? `The script in line ${startLine + 1}` : key;
-      this.note('script', key, subject, String(runs.get(key)));
+      this.note('script', key, subject, String(runs.get(key)), `script ${hash}`);
     });
   }
 
@@ -109,9 +111,15 @@ export class Tracer {
     this.note('request', withoutNumbers(`${subject} ${names}`), subject, 'sent');
   }
 
-  private note(kind: Trace['kind'], name: string, subject: string, value = ''): void {
+  private note(
+    kind: Trace['kind'],
+    name: string,
+    subject: string,
+    value = '',
+    whenInlined?: string,
+  ): void {
     const key = `${kind} ${name}`;
     if (this.traces.get(key)?.value === value) return;
-    this.traces.set(key, { kind, subject, value, moment: this.moment });
+    this.traces.set(key, { kind, subject, value, moment: this.moment, whenInlined });
   }
 }

@@ -54,21 +54,29 @@ t.test('what varies between loads of the site is no difference', async (t) => {
   t.equal(site.requests.filter(({ url }) => url === '/').length, 2, 'asked once for each device');
 });
 
-t.test('a global that records a race with an async script is no difference', async (t) => {
-  // Hoistway takes this for the emoji loader, and moves it past the scripts that hold the parser.
-  const loader = `<script>window._wpemojiSettings = {};
+t.test(
+  'a global that records a race, and a script that is inlined, are no difference',
+  async (t) => {
+    // Hoistway takes this for the emoji loader, and moves it past the scripts that hold the parser.
+    const loader = `<script>window._wpemojiSettings = {};
     document.head.append(Object.assign(document.createElement('script'), { src: '/racer.js' }));
     </script>`;
-  const site = await startFiles(t, {
-    '/': page([loader + script('/step.js'), '<p>Text</p>']),
-    '/racer.js': scriptFile(`window.wasParsed = document.readyState !== 'loading';`),
-    '/step.js': scriptFile(`if ((window.steps = (window.steps ?? 0) + 1) < 30)
+    const site = await startFiles(t, {
+      '/': page([loader + script('/step.js'), '<p>Text</p>']),
+      '/inlined': page([script('/root.js'), '<p>Text</p>']),
+      '/root.js': scriptFile(`document.documentElement.className = 'dark';`),
+      '/racer.js': scriptFile(`window.wasParsed = document.readyState !== 'loading';`),
+      '/step.js': scriptFile(`if ((window.steps = (window.steps ?? 0) + 1) < 30)
       document.write('<script src="/step.js?' + steps + '"></script>');`),
-  });
-  const { status, stdout, stderr } = await check(t, [site.url, '--json']);
-  t.equal(status, 0, 'it is the same', { stderr });
-  t.equal(JSON.parse(stdout).pages[0].changes.scripts, 1, 'though the loader was moved');
-});
+    });
+    const { status, stdout, stderr } = await check(t, [site.url, `${site.url}/inlined`, '--json']);
+    t.equal(status, 0, 'they are the same', { stderr });
+    t.match(JSON.parse(stdout).pages, [
+      { changes: { scripts: 1 } },
+      { changes: { inlineScripts: 1 } },
+    ]);
+  },
+);
 
 t.test('every address has a line, and the verdict comes before the times', async (t) => {
   const site = await startFiles(t, {
