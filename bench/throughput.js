@@ -45,7 +45,10 @@ async function startBareProxy(origin) {
 async function startServers(replay) {
   const servers = {
     // The first view of a page waits for all its files, so that it shows the whole rewrite.
-    hoistway: await startHoistway(replay, { env: { HOISTWAY_CACHE_WAIT_MS: 30_000 } }),
+    // None passes through for the queue, which this load is meant to fill.
+    hoistway: await startHoistway(replay, {
+      env: { HOISTWAY_CACHE_WAIT_MS: 30_000, HOISTWAY_TIMEOUTS_QUEUE_MS: 30_000 },
+    }),
     nginx: await startBalancer([new URL(replay.url).port], 'gzip on; gzip_comp_level 6;'),
     bare: await startBareProxy(replay),
   };

@@ -1,10 +1,11 @@
-import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 import type { Dispatcher } from 'undici';
 import type { CoreSettings } from '../settings/core.js';
-import { type Entry, entryFor, unconfirmed } from './entry.js';
+import { ThreadFailure } from '../threads/pool.js';
+import { Entries } from './entries.js';
+import { afterThreadFailure, type Entry, entryFor, isRecent, unconfirmed } from './entry.js';
 import { isServedByOrigin, Fetcher, type Wanted as File } from './fetch.js';
-import { type Found, type KindName, kinds, weigh } from './kinds/list.js';
+import { type Found, type KindName, kinds } from './kinds/list.js';
 import type { Loader, Site } from './loader.js';
 import { FetchThrottle } from './throttle.js';
 
@@ -17,6 +18,12 @@ interface Wanted extends File {
 /** A page is `hurried`: it stops waiting once a fetch has had `cache.waitMs`. */
 type Haste = 'hurried' | 'patient';
 type Fetch = Record<Haste, Promise<Found>>;
+
+interface Terms {
+  haste: Haste;
+  maxAgeMs: number | undefined;
+  onStale: (() => void) | undefined;
+}
 
 export interface CachedFile {
   url: string;
@@ -32,12 +39,13 @@ function urlIn(key: string): URL {
 }
 
 export class AssetCache {
-  private readonly entries: LRUCache<string, Entry>;
+  private readonly entries: Entries;
   private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
   private readonly throttle: FetchThrottle;
   private readonly fetcher: Fetcher;
   private closed = false;
+  private warnedAt = 0;
   /** Lookups since the start. A stale copy that was served counts as `stale`. */
   readonly lookups = { hit: 0, stale: 0, miss: 0 };
 
@@ -48,35 +56,42 @@ export class AssetCache {
   ) {
     this.throttle = new FetchThrottle(settings.limits.sheetFetches);
     this.fetcher = new Fetcher(settings, dispatcher);
-    this.entries = new LRUCache({
-      maxSize: settings.cache.maxBytes,
-      sizeCalculation: ({ kind, loaded }, key) => key.length * 2 + weigh(kind, loaded),
-    });
+    this.entries = new Entries(settings.cache.maxBytes, (key) => this.throttle.evicted(key));
   }
 
-  loaderFor(site: Site, haste: Haste = 'hurried'): Loader {
+  /** `onStale` hears of each copy that is given without the origin's word for it. */
+  loaderFor(site: Site, haste: Haste = 'hurried', onStale?: () => void): Loader {
     const prefix = `${site.url.origin}\n${Object.entries(site.headers).join('\n')}\n`;
     const keyOf = (kind: KindName, url: URL, encoding?: string): string =>
       `${kind}\n${prefix}${encoding}\n${url.href}`;
-    const load = (kind: KindName, url: URL, encoding?: string): Found | Promise<Found> => {
+    const load = (
+      kind: KindName,
+      url: URL,
+      encoding?: string,
+      maxAgeMs?: number,
+    ): Found | Promise<Found> => {
       if (!isServedByOrigin(url, site, this.settings)) return 'foreign';
       const key = keyOf(kind, url, encoding);
-      return this.load({ key, url, site, encoding, kind: kinds[kind] }, haste);
+      return this.load(
+        { key, url, site, encoding, kind: kinds[kind] },
+        { haste, maxAgeMs, onStale },
+      );
     };
     return {
       // The kind is in the key, so each gets only what that kind reads.
       load: load as Loader['load'],
-      privateBy: (...file) => this.entries.peek(keyOf(...file))?.header,
+      waitMs: haste === 'hurried' ? this.settings.cache.waitMs : undefined,
+      privateBy: (...file) => this.entries.byKey.peek(keyOf(...file))?.header,
     };
   }
 
   get size(): { entries: number; bytes: number } {
-    return { entries: this.entries.size, bytes: this.entries.calculatedSize };
+    return { entries: this.entries.byKey.size, bytes: this.entries.bytes };
   }
 
   /** The most recently used first. */
   *contents(): Generator<CachedFile> {
-    for (const [key, { kind, loaded, freshUntil }] of this.entries.entries()) {
+    for (const [key, { kind, loaded, freshUntil }] of this.entries.byKey.entries()) {
       const state =
         typeof loaded === 'string' ? { why: kind.explain(loaded) } : { bytes: kind.size?.(loaded) };
       yield { url: urlIn(key).href, freshUntil, ...state };
@@ -91,9 +106,9 @@ export class AssetCache {
     };
     // A fetch under way may have read the old file.
     for (const key of [...this.fetches.keys()].filter(matches)) this.fetches.delete(key);
-    this.throttle.forgetVersions();
-    const keys = [...this.entries.keys()].filter(matches);
-    for (const key of keys) this.entries.delete(key);
+    this.throttle.forget();
+    const keys = [...this.entries.byKey.keys()].filter(matches);
+    for (const key of keys) this.entries.byKey.delete(key);
     return keys.length;
   }
 
@@ -102,39 +117,60 @@ export class AssetCache {
     for (const abort of this.aborts) abort.abort();
   }
 
-  private load(wanted: Wanted, haste: Haste): Found | Promise<Found> {
-    const entry = this.entries.get(wanted.key);
-    const overdue = entry ? Date.now() - entry.freshUntil : Infinity;
+  private load(wanted: Wanted, { haste, maxAgeMs, onStale }: Terms): Found | Promise<Found> {
+    const { cache } = this.settings;
+    const entry = this.entries.byKey.get(wanted.key);
+    const now = Date.now();
+    const isTooOld = !!entry && now - entry.confirmedAt >= (maxAgeMs ?? Infinity);
+    const overdue = entry ? now - entry.freshUntil : Infinity;
     this.lookups[!entry ? 'miss' : overdue < 0 ? 'hit' : 'stale']++;
-    if (entry && overdue < 0) return entry.loaded;
+    if (entry && overdue < 0 && !isTooOld) {
+      if (entry.isHeldOver) onStale?.();
+      return entry.loaded;
+    }
     const fetch = this.fetches.get(wanted.key) ?? this.start(wanted, entry);
     const fetched = typeof fetch === 'string' ? Promise.resolve(fetch) : fetch[haste];
-    if (!entry || (entry.strict && haste === 'patient')) return fetched;
-    if (entry.slow && haste === 'hurried') return unconfirmed(entry);
+    if (!entry) return fetched;
+    const stale = (found: Found): Found => {
+      if (typeof found === 'object') onStale?.();
+      return found;
+    };
+    if (!entry.strict && !isTooOld && overdue < cache.freshMs) return stale(entry.loaded);
+    if (haste === 'patient') return fetched;
     // On a quiet site the copy may be days old, and is worth the short wait.
-    if (!entry.strict && overdue < this.settings.cache.freshMs) return entry.loaded;
-    return fetched.then((loaded) => (loaded === 'pending' ? unconfirmed(entry) : loaded));
+    if (entry.slow && isRecent(entry, cache)) return stale(unconfirmed(entry));
+    return fetched.then((loaded) => {
+      const isLate = loaded === 'pending' && this.entries.byKey.peek(wanted.key) === entry;
+      return isLate ? stale(unconfirmed(entry)) : loaded;
+    });
   }
 
-  private start(wanted: Wanted, old: Entry | undefined): Fetch | 'pending' | 'volatile' {
+  private start(
+    wanted: Wanted,
+    old: Entry | undefined,
+  ): Fetch | 'pending' | 'volatile' | 'cache-full' {
     const { key, url, site } = wanted;
+    const { waitMs, maxBytes } = this.settings.cache;
     if (this.throttle.full) return 'pending';
-    if (!old && !this.throttle.admits(`${url.pathname} ${site.url.host}`)) return 'volatile';
-    let slow = false;
-    const patient: Promise<Found> = this.throttle
-      .run(() => this.refresh(wanted, old))
-      .then((entry) => {
-        if (this.fetches.get(key)?.patient === patient) {
-          this.entries.set(key, { ...entry, slow });
-          this.fetches.delete(key);
-        }
-        return entry.loaded;
-      });
+    const refusal = old ? undefined : this.throttle.whyNot(`${url.pathname} ${site.url.host}`, key);
+    if (refusal === 'cache-full' && Date.now() - this.warnedAt > 60_000) {
+      this.warnedAt = Date.now();
+      this.log.warn({ maxBytes }, 'the files in use do not all fit in cache.maxBytes');
+    }
+    if (refusal) return refusal;
+
+    const patient: Promise<Found> = this.throttle.run(async (release) => {
+      const started = Date.now();
+      const entry = await this.refresh(wanted, old, release);
+      if (this.fetches.get(key)?.patient === patient) {
+        const slow = entry.loaded !== 'pending' && Date.now() - started > waitMs;
+        this.entries.set(key, { ...entry, slow });
+        this.fetches.delete(key);
+      }
+      return entry.loaded;
+    });
     const hurried = new Promise<Found>((resolve) => {
-      const timer = setTimeout(() => {
-        slow = true;
-        resolve('pending');
-      }, this.settings.cache.waitMs);
+      const timer = setTimeout(() => resolve('pending'), waitMs);
       void patient.then(resolve).finally(() => clearTimeout(timer));
     });
     this.fetches.set(key, { hurried, patient });
@@ -142,17 +178,22 @@ export class AssetCache {
   }
 
   /** Never rejects. */
-  private async refresh(wanted: Wanted, old: Entry | undefined): Promise<Entry> {
+  private async refresh(
+    wanted: Wanted,
+    old: Entry | undefined,
+    release: () => void,
+  ): Promise<Entry> {
     const abort = new AbortController();
     const timer = setTimeout(() => abort.abort(), this.closed ? 0 : fetchTimeoutMs);
     this.aborts.add(abort);
     try {
-      const fetched = await this.fetcher.fetch(wanted, abort.signal, old);
+      const fetched = await this.fetcher.fetch(wanted, abort.signal, old?.stored, release);
       return entryFor(fetched, wanted, old, this.settings.cache);
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       const { noun } = wanted.kind;
       if (!this.closed) this.log.warn({ [noun]: wanted.url.pathname, cause }, `${noun} not loaded`);
+      if (error instanceof ThreadFailure) return afterThreadFailure(wanted, old);
       return entryFor({ reason: 'fetch-failed', passing: true }, wanted, old, this.settings.cache);
     } finally {
       clearTimeout(timer);

@@ -1,7 +1,7 @@
 /** What the cache keeps of a fetch. */
 import type { CoreSettings } from '../settings/core.js';
 import type { Fetched, Stored, Wanted } from './fetch.js';
-import { freshnessOf } from './freshness.js';
+import { freshnessOf, settleMs } from './freshness.js';
 import type { AnyKind, Found } from './kinds/list.js';
 
 const retryMs = 5000;
@@ -10,36 +10,61 @@ export interface Entry {
   kind: AnyKind;
   loaded: Found;
   stored?: Stored;
+  /** When the origin last vouched for it. */
+  confirmedAt: number;
   freshUntil: number;
-  /** The origin forbids using it once stale. */
+  /** It may not be used once stale. */
   strict: boolean;
   /** The response header that made it `private`. */
   header?: string;
   /** Its last fetch outlasted `cache.waitMs`, so a page would wait for the next in vain. */
   slow?: boolean;
+  /** It is kept through a failure of the origin's. */
+  isHeldOver?: boolean;
+  /** The origin's answer may have been half written, so only a second one like it counts. */
+  isUnsettled?: boolean;
 }
 
-/** What a page gets of a stale file that the origin has not confirmed in time. */
-export function unconfirmed({ kind, loaded, strict }: Entry): Found {
-  if (!strict) return loaded;
-  return (typeof loaded === 'object' && kind.unconfirmed?.(loaded)) || 'pending';
+/** What a page gets of a copy that is too old to be trusted. */
+export function unconfirmed({ kind, loaded }: Entry): Found {
+  return typeof loaded === 'string' ? loaded : (kind.unconfirmed?.(loaded) ?? 'pending');
+}
+
+/** Whether the origin has confirmed it lately enough for it to be used while it is asked again. */
+export function isRecent({ confirmedAt }: Entry, { freshMs }: CoreSettings['cache']): boolean {
+  return Date.now() - confirmedAt < Math.max(2 * freshMs, retryMs);
+}
+
+function pendingFor(ms: number, kind: AnyKind): Entry {
+  const now = Date.now();
+  return { kind, loaded: 'pending', confirmedAt: now, freshUntil: now + ms, strict: true };
+}
+
+/** The next view tries again. Only a file that fails twice running gives the workers a rest. */
+export function afterThreadFailure({ kind }: Wanted, old: Entry | undefined): Entry {
+  return pendingFor(old?.loaded === 'pending' ? retryMs : 0, kind);
 }
 
 export function entryFor(
   fetched: Fetched,
   { kind, site }: Wanted,
   old: Entry | undefined,
-  { freshMs, maxBytes }: CoreSettings['cache'],
+  settings: CoreSettings['cache'],
 ): Entry {
+  const { freshMs, maxBytes } = settings;
+  const confirmedAt = Date.now();
   if ('reason' in fetched) {
-    const failed = fetched.reason === 'fetch-failed' || fetched.reason === kind.otherType;
-    const freshUntil = Date.now() + (failed ? retryMs : Math.max(freshMs, retryMs));
-    if (fetched.passing && old && !old.strict) return { ...old, freshUntil };
-    return { kind, loaded: fetched.reason, freshUntil, strict: false, header: fetched.header };
+    const { reason, passing, header } = fetched;
+    const failed = reason === 'fetch-failed' || reason === kind.otherType;
+    const freshUntil = confirmedAt + (failed ? retryMs : Math.max(freshMs, retryMs));
+    if (passing && old && !old.strict && isRecent(old, settings))
+      return { ...old, freshUntil, isHeldOver: typeof old.loaded === 'object' };
+    return { kind, loaded: reason, confirmedAt, freshUntil, strict: false, header };
   }
-  const { url, headers, varies } = fetched;
+  const { url, headers, varies, isUnsettled = old?.isUnsettled } = fetched;
+  if (isUnsettled && !old?.isUnsettled) return { ...pendingFor(settleMs, kind), isUnsettled };
+
   const { lifetime = freshMs, strict } = freshnessOf(headers);
-  const freshUntil = Date.now() + Math.min(lifetime, freshMs);
   let loaded = fetched.loaded ?? old?.loaded ?? 'fetch-failed';
   // One that the cache cannot hold would be fetched for every page.
   if (typeof loaded === 'object' && kind.weigh(loaded) > maxBytes) loaded = kind.tooLarge;
@@ -47,6 +72,13 @@ export function entryFor(
     const sealed = /no-transform/i.test(String(headers['cache-control']));
     loaded = kind.served(loaded, { varies, guarded: 'authorization' in site.headers, sealed });
   }
-  const stored = { url, headers };
-  return { kind, loaded, stored, freshUntil, strict: strict && lifetime <= freshMs };
+  return {
+    kind,
+    loaded,
+    stored: { url, headers },
+    confirmedAt,
+    freshUntil: confirmedAt + Math.min(lifetime, freshMs),
+    strict: strict && lifetime <= freshMs,
+    isUnsettled,
+  };
 }

@@ -25,7 +25,8 @@ export interface Stored {
 
 export type Fetched =
   /** Where nothing is `loaded`, the stored file still holds. */
-  (Stored & { loaded?: Found; varies: boolean }) | (Refusal<AssetReason> & { header?: string });
+  | (Stored & { loaded?: Found; varies: boolean; isUnsettled?: boolean })
+  | (Refusal<AssetReason> & { header?: string });
 
 export function isServedByOrigin(url: URL, site: Site, settings: CoreSettings): boolean {
   // A browser blocks plain HTTP in an HTTPS page, and credentials are the visitor's business.
@@ -46,7 +47,8 @@ export class Fetcher {
   async fetch(
     { url: first, site, kind, encoding }: Wanted,
     signal: AbortSignal,
-    { stored, loaded }: { stored?: Stored; loaded?: Found } = {},
+    stored: Stored | undefined,
+    release: () => void,
   ): Promise<Fetched> {
     let url = first;
     let varies = false;
@@ -71,9 +73,8 @@ export class Fetcher {
       // A redirect may be what tells visitors apart.
       varies ||= sharing.varies === true;
       if (hasContent && isOfKind && !refused) {
-        const last = typeof loaded === 'object' ? loaded : undefined;
         const { limits } = this.settings;
-        const reading = { url, page: site.url, encoding, limits, known: last };
+        const reading = { url, page: site.url, encoding, limits, release };
         const received = await kind.receive(response, reading, (range) => ask({ range }));
         return 'reason' in received ? received : { ...received, url, headers, varies };
       }

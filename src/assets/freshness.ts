@@ -73,3 +73,16 @@ export function freshnessOf(headers: IncomingHttpHeaders): Freshness {
   const age = Math.max(0, parseInt(joined(headers.age) ?? '', 10) || 0) * 1000;
   return { lifetime: Math.max(0, lifetime - age), strict };
 }
+
+/** A deploy is taken to have finished with a file after this long. */
+export const settleMs = 2000;
+
+/** By the origin's own clock. A program that dates each answer to now seldom gives it a tag. */
+export function wasJustWritten({
+  etag,
+  date,
+  'last-modified': modified,
+}: IncomingHttpHeaders): boolean {
+  const age = Date.parse(joined(date) ?? '') - Date.parse(joined(modified) ?? '');
+  return etag !== undefined && age >= 0 && age < settleMs;
+}

@@ -4,12 +4,18 @@ export type { KindName, Loaded };
 
 /** The files of one site. */
 export interface Loader {
-  /** Gives the file as a page in that encoding reads it. A cached one needs no promise. */
+  /**
+   * Gives the file as a page in that encoding reads it. A cached one needs no promise. With
+   * `maxAgeMs`, the origin must have confirmed it within that time.
+   */
   load<Name extends KindName>(
     kind: Name,
     url: URL,
     pageEncoding?: string,
+    maxAgeMs?: number,
   ): Loaded<Name> | Promise<Loaded<Name>>;
+  /** How long a page may wait, where there is a limit. */
+  waitMs?: number;
   /** Names the response header for which a file has just been found `private`. */
   privateBy?(kind: KindName, url: URL, pageEncoding?: string): string | undefined;
 }

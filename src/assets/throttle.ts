@@ -1,13 +1,28 @@
 /** Bounds the fetches that pages can cause, whatever URLs and hosts they name. */
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 
 const maxWaiting = 256;
-const maxVersionsPerMinute = 20;
+const versionsPerMinute = 20;
+/** A file that is pushed out this often in a minute would only push another out in turn. */
+const maxEvictions = 2;
+
+/** Counts for a minute from the first. Keys come from pages, so only a checksum of each is kept. */
+class Counts {
+  private readonly counts = new LRUCache<number, { count: number }>({ max: 16_384, ttl: 60_000 });
+
+  add(key: string, more = 1): number {
+    const known = this.counts.get(crc32(key));
+    if (known) return (known.count += more);
+    if (more > 0) this.counts.set(crc32(key), { count: more });
+    return more;
+  }
+}
 
 export class FetchThrottle {
   private running = 0;
   private readonly waiting: (() => void)[] = [];
-  private readonly versions = new LRUCache<string, { count: number }>({ max: 4096, ttl: 60_000 });
+  private counts = new Counts();
 
   constructor(private readonly concurrency: number) {}
 
@@ -15,28 +30,36 @@ export class FetchThrottle {
     return this.waiting.length >= maxWaiting;
   }
 
-  /** Counts a new URL for the file. False where its query changes too often to be worth caching. */
-  admits(file: string): boolean {
-    const key = file.slice(0, 512);
-    const seen = this.versions.get(key);
-    if (seen) return ++seen.count <= maxVersionsPerMinute;
-    this.versions.set(key, { count: 1 });
-    return true;
+  /** Why a `version` of a file that is not in the cache should not be fetched. */
+  whyNot(file: string, version: string): 'volatile' | 'cache-full' | undefined {
+    if (this.counts.add(`evicted ${version}`, 0) >= maxEvictions) return 'cache-full';
+    // In a flood of versions, only one that pages keep naming gets in.
+    const rounds = Math.floor(this.counts.add(`fetched ${file}`, 0) / versionsPerMinute);
+    if (rounds > 0 && this.counts.add(`named ${version}`) < 2 ** rounds) return 'volatile';
+    this.counts.add(`fetched ${file}`);
+    return undefined;
   }
 
-  forgetVersions(): void {
-    this.versions.clear();
+  evicted(version: string): void {
+    this.counts.add(`evicted ${version}`);
   }
 
-  async run<Result>(job: () => Promise<Result>): Promise<Result> {
+  forget(): void {
+    this.counts = new Counts();
+  }
+
+  /** The job may `release` its place before it ends. */
+  async run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
     if (this.running < this.concurrency) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
-      return await job();
-    } finally {
+    let isHeld = true;
+    const release = (): void => {
+      if (!isHeld) return;
+      isHeld = false;
       const next = this.waiting.shift();
       if (next) next();
       else this.running--;
-    }
+    };
+    return job(release).finally(release);
   }
 }

@@ -20,7 +20,8 @@ export function openGate(): void {
     const { dataset, disabled } = link;
     // In Chromium, a new query switches a disabled link's sheet on.
     if (disabled) link.disabled = false;
-    if (link.media == 'not all') link.media = dataset.hoistwayMedia!;
+    if (link.media == (dataset.hoistway == 'fonts' ? '(scripting:none)' : 'not all'))
+      link.media = dataset.hoistwayMedia!;
     for (const name of [
       'data-hoistway',
       'data-hoistway-media',
@@ -33,6 +34,6 @@ export function openGate(): void {
     link.addEventListener('load', finish);
   }
   finish();
-  document.querySelector('style[data-hoistway=gate]')?.remove();
+  for (const style of all('style[data-hoistway=gate]')) style.remove();
   document.currentScript!.remove();
 }

@@ -47,7 +47,9 @@ export function watchLinks(): void {
       for (const node of record.removedNodes) if (isSheet(node)) note(node.getAttribute('href'));
       // The gate switches a link on, and takes off a `media` that is empty.
       const isOurs =
-        oldValue == 'not all' || (attributeName == 'media' && !oldValue && !(target as Link).media);
+        oldValue == 'not all' ||
+        oldValue == '(scripting:none)' ||
+        (attributeName == 'media' && !oldValue && !(target as Link).media);
       if (attributeName && isSheet(target) && !isOurs) {
         note(attributeName == 'href' ? oldValue : target.getAttribute('href'));
       }

@@ -14,7 +14,7 @@ import {
   Unreadable,
   valueOf,
 } from './syntax/statements.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../steps.js';
 import { traitsOf } from './traits.js';
 import { isRelative, type Location, rebase, urlTokens } from './syntax/urls.js';
 

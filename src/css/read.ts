@@ -1,12 +1,15 @@
 /** The ways in: a linked file, read in slices, and a small piece of text, read at once. */
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import { charsetOf } from '../html/encoding.js';
 import type { SheetReason } from '../reasons.js';
+import { Sharing } from '../sharing.js';
 import { decodeSheet } from './syntax/decode.js';
 import { type ParseOptions, parseSheet } from './parse.js';
 import type { Sheet } from './sheet.js';
-import { atOnce, inSlices } from './steps.js';
-import type { Location } from './syntax/urls.js';
+import { atOnce, inSlices } from '../steps.js';
+import { type Location, rebased } from './syntax/urls.js';
 
 export interface SheetFile {
   bytes: Buffer;
@@ -21,20 +24,46 @@ export function parseInSlices(css: string, options: ParseOptions): Promise<Sheet
   return inSlices(parseSheet(css, options));
 }
 
+const shared = new Sharing<Sheet>(({ rules }) => rules);
+/** By a file's content. */
+const referencesIn = new LRUCache<string, string[]>({
+  maxSize: 2 * 1024 * 1024,
+  sizeCalculation: (references) => 256 + references.join().length + 32 * references.length,
+});
+
+function digestOf(algorithm: string, content: Buffer | string): string {
+  return `${algorithm}-${createHash(algorithm).update(content).digest('base64')}`;
+}
+
+/** Files of the same content share one reading, wherever their relative URLs come out the same. */
 export async function readSheetFile(
   { bytes, contentType }: SheetFile,
   location: Location,
   pageEncoding: string | undefined,
 ): Promise<Sheet | SheetReason> {
+  const digests = [digestOf('sha256', bytes)];
+  const content = `${digests[0]} ${charsetOf(contentType)} ${pageEncoding}`;
+  const keyFor = (references: string[]): string =>
+    content + digestOf('sha256', JSON.stringify(references.map((one) => rebased(one, location))));
+  const placed = (sheet: Sheet): Sheet => ({
+    ...sheet,
+    file: { url: location.sheet, size: bytes.length, digests: sheet.file?.digests ?? digests },
+  });
+  const listed = referencesIn.get(content);
+  const known = listed && shared.get(keyFor(listed));
+  if (known) return placed(known);
+
   const { text, guessed } = decodeSheet(bytes, contentType, pageEncoding);
   const ascii = pageEncoding !== 'utf-8' && !guessed;
-  const sheet = await parseInSlices(text, { location, ascii });
+  const references = new Set<string>();
+  const sheet = await parseInSlices(text, { location: { ...location, references }, ascii });
   if (!sheet) return 'malformed';
   if (guessed && sheet.bytes.length !== sheet.text.length) return 'unknown-encoding';
-  const digests: string[] = [];
-  for (const algorithm of ['sha256', 'sha384', 'sha512']) {
+  for (const algorithm of ['sha384', 'sha512']) {
     await setImmediate();
-    digests.push(`${algorithm}-${createHash(algorithm).update(bytes).digest('base64')}`);
+    digests.push(digestOf(algorithm, bytes));
   }
-  return { ...sheet, file: { url: location.sheet, size: bytes.length, digests } };
+  // A slice of the text would keep all of it alive.
+  referencesIn.set(content, structuredClone([...references]));
+  return placed(shared.add(keyFor([...references]), placed(sheet)));
 }

@@ -3,7 +3,7 @@ import { isMet } from './selectors/needs.js';
 import { grouping, keyframesName } from './parse.js';
 import { isPlain, splitList } from './selectors/plain-selectors.js';
 import type { Rule, Sheet } from './sheet.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../steps.js';
 
 const rulesPerPause = 2500;
 

@@ -4,6 +4,7 @@ import type { BaseLogger } from 'pino';
 import { Editor } from '../html/edit/editor.js';
 import type { Headers as Fields } from '../http/headers.js';
 import { scanUnmarked } from '../rewrite/rewrite.js';
+import { inSlices } from '../steps.js';
 import { withinDeadline } from './deadline.js';
 import type { FinalPage, HookContext, Hooks, NamedHooks } from './types.js';
 import { type ListedTag, tagLister } from '../html/edit/tag-list.js';
@@ -54,7 +55,8 @@ export class HookRunner {
     for (const { transform, source } of this.all) {
       const tags: ListedTag[] = [];
       const page =
-        transform && scanUnmarked(bytes, contentType, (outline) => tagLister(outline, tags));
+        transform &&
+        (await inSlices(scanUnmarked(bytes, contentType, (outline) => tagLister(outline, tags))));
       if (!transform || typeof page !== 'object') continue;
       const changed = await this.attempt(source, 'transform', subject, async (context) => {
         const editor = new Editor(page, tags);

@@ -1,4 +1,5 @@
 /** The tree of the body's elements, as light as it can be: attributes are read again on demand. */
+import { atOnce } from '../steps.js';
 import { classesIn } from './tokens/class-lists.js';
 import { Inventory } from './tokens/inventory.js';
 import type { OpenElements } from './tree/open-elements.js';
@@ -70,7 +71,7 @@ export function namesOf({ name, classes, id }: Box, encoding: string | undefined
 export function attributesOf({ source, encoding }: Page, { start, end }: Box): Attribute[] {
   let attributes: Attribute[] = [];
   const ignore = (): void => undefined;
-  new TokenReader(source.slice(0, end), new Inventory(encoding), {
+  const reader = new TokenReader(source.slice(0, end), new Inventory(encoding), {
     startTag(token) {
       ({ attributes } = token.toElement('document', 'content'));
       return false;
@@ -80,6 +81,7 @@ export function attributesOf({ source, encoding }: Page, { start, end }: Box): A
     text: ignore,
     declaration: ignore,
     allowsCdata: () => false,
-  }).read(start);
+  });
+  atOnce(reader.read(start));
   return attributes;
 }

@@ -33,6 +33,14 @@ export class Policy {
     return this.lists('style', 'attr').every((sources) => allowsAllInline('style', sources));
   }
 
+  /** Whether a script of Hoistway's may be an attribute, and may write to the document. */
+  allowsHandlers(): boolean {
+    return (
+      !this.policies.some((policy) => policy.has('require-trusted-types-for')) &&
+      this.lists('script', 'attr').every((sources) => allowsAllInline('script', sources))
+    );
+  }
+
   allowsSheet(url: URL, nonce?: string): boolean {
     return this.allowsFile('style', url, nonce);
   }

@@ -1,6 +1,7 @@
 /** Reads a page once, as a browser would. Where that reading is in doubt, it gives a reason instead. */
 
 import type { PageReason } from '../reasons.js';
+import { atOnce, type Steps } from '../steps.js';
 import { Declined } from './declined.js';
 import { keepsAscii, lateEncoding, sniffEncoding } from './encoding.js';
 import { Inventory } from './tokens/inventory.js';
@@ -17,32 +18,36 @@ function textStart(source: string): number {
 /** Puts a handler of its own before the scanner's. A page that names its encoding late is read twice. */
 type Listen = (outline: TokenHandler) => TokenHandler;
 
-export function scanPage(
+export function scanPage(...given: Parameters<typeof scanInSteps>): Page | PageReason {
+  return atOnce(scanInSteps(...given));
+}
+
+export function* scanInSteps(
   bytes: Buffer,
   contentType: string | undefined,
   listen?: Listen,
-): Page | PageReason {
+): Steps<Page | PageReason> {
   const source = bytes.toString('latin1');
   try {
-    const page = scanAs(bytes, source, sniffEncoding(bytes, contentType), listen);
+    const page = yield* scanAs(bytes, source, sniffEncoding(bytes, contentType), listen);
     const late = page.encoding === undefined ? lateEncoding(page.elements) : undefined;
-    return late ? scanAs(bytes, source, late, listen) : page;
+    return late ? yield* scanAs(bytes, source, late, listen) : page;
   } catch (error) {
     if (error instanceof Declined) return error.reason;
     throw error;
   }
 }
 
-function scanAs(
+function* scanAs(
   bytes: Buffer,
   source: string,
   encoding: string | undefined,
   listen?: Listen,
-): Page {
+): Steps<Page> {
   if (!keepsAscii(encoding)) throw new Declined('charset');
   const inventory = new Inventory(encoding);
   const outline = new Outline(source, inventory);
-  const whole = new TokenReader(source, inventory, listen?.(outline) ?? outline).read(
+  const whole = yield* new TokenReader(source, inventory, listen?.(outline) ?? outline).read(
     textStart(source),
   );
   outline.finish();

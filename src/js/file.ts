@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { charsetOf } from '../html/encoding.js';
+import { Sharing } from '../sharing.js';
 import { type Facts, type Unread, weightOfFacts } from './facts.js';
 import type { Kind } from './read.js';
 import { readOnThread } from './thread.js';
@@ -29,23 +30,23 @@ export function digestOf(content: Buffer | string): string {
   return `sha256-${createHash('sha256').update(content).digest('base64')}`;
 }
 
-/** `known` is an earlier reading, which stands if the text has not changed. */
+const shared = new Sharing<ScriptFile>(({ facts }) => facts);
+
+/** Files of the same content get the same reading, whatever their hosts and URLs. */
 export async function readScriptFile(
   { bytes, contentType }: { bytes: Buffer; contentType: string | undefined },
   kind: Kind,
   pageEncoding: string | undefined,
-  known?: ScriptFile,
 ): Promise<ScriptFile | Unread> {
   const named = getBOMEncoding(bytes) ?? charsetOf(contentType) ?? pageEncoding;
-  const text = legacyHookDecode(bytes, kind === 'module' ? 'utf-8' : (named ?? 'utf-8'));
+  const encoding = kind === 'module' ? 'utf-8' : (named ?? 'utf-8');
   const digest = digestOf(bytes);
-  if (known?.digest === digest && (known.text ?? text) === text) return known;
+  const key = `${digest} ${kind} ${encoding}`;
+  const known = shared.get(key);
+  if (known) return known;
+  const text = legacyHookDecode(bytes, encoding);
   const facts = await readOnThread(text, kind);
   if (typeof facts === 'string') return facts;
-  return {
-    facts,
-    size: bytes.length,
-    digest,
-    text: bytes.length > maxKeptBytes ? undefined : text,
-  };
+  const size = bytes.length;
+  return shared.add(key, { facts, size, digest, text: size > maxKeptBytes ? undefined : text });
 }

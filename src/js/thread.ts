@@ -12,6 +12,7 @@ export function readOnThread(source: string, kind: Kind): Promise<Facts | Unread
     name: 'readScript',
     args: [source, kind],
     lane: source.length > maxShort ? 'long' : 'short',
+    bytes: source.length,
     deadlineMs: 20_000,
     outOf: { memory: 'script-too-large' },
   });

@@ -10,7 +10,7 @@ import { type Derived, derivedInSteps } from '../plan/derived.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { whyLinked } from '../plan/sheets/inlinable.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
-import type { Steps } from '../css/steps.js';
+import type { Steps } from '../steps.js';
 import { type Gathered, perPage, type Slot, wanted } from '../plan/gathered.js';
 import { isAmongContent } from '../plan/places.js';
 import type { Plan } from '../plan/plan.js';
@@ -127,7 +127,7 @@ function whyWhole(
   if (sheet.imports.length > 0 || late.some(({ keyword }) => /^(import|namespace)$/.test(keyword)))
     return 'imports';
   if (sheet.embedded.length > 0) return 'embedded';
-  if (wouldSwapFont(plan, slot)) return 'optional-font';
+  if (wouldSwapFont(plan)) return 'optional-font';
   return canSubset(sheet) ? undefined : 'layer-order';
 }
 

@@ -2,7 +2,7 @@
 import type { Sheet } from '../css/sheet.js';
 import { canSubset, subsetOf } from '../css/subset.js';
 import { attribute } from '../html/page.js';
-import type { Steps } from '../css/steps.js';
+import type { Steps } from '../steps.js';
 import type { OwnReason, SheetReason } from '../reasons.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { derivedInSteps } from '../plan/derived.js';

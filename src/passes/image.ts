@@ -29,7 +29,9 @@ export const image = definePass({
   settings: { enabled: on },
   deed: 'preloaded',
   *wishes(plan) {
-    if (plan.base || isPreloaded(plan)) return;
+    // A preload in the head would not be fetched under a policy that is set in the body.
+    const hasLatePolicy = plan.policyOffsets.some((offset) => offset > plan.page.headClose);
+    if (plan.base || hasLatePolicy || isPreloaded(plan)) return;
     const cascade = new Cascade(plan);
     const [box, isLargestOn] = likelyPaint(cascade, plan.page.boxes.slice(0, maxBoxes));
     const screens = [phone, desktop].filter(
@@ -51,18 +53,9 @@ export const image = definePass({
     // The browser finds any other image by itself, and a preload would only delay what blocks.
     const isFoundLate = box.name !== 'img' || edits.length > 0 || isPlaceholder(tag);
     if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
-    // Scripts are held back on every screen or none, and sliders and lazy loaders need theirs.
-    const goesFirst = !only && !isSlide(box) && !isPlaceholder(tag) && !awaitsScript(plan, box);
-    yield { edits, image: { preloads, goesFirst } };
+    yield { edits, preloads };
   },
 });
-
-/** As a gallery does that is transparent until its script has laid it out. */
-function awaitsScript(plan: Plan, box: Box | undefined): boolean {
-  if (!box) return false;
-  const tag = plan.page.source.slice(box.start, box.end);
-  return /["'\s;]opacity:\s*0\s*[;"']/.test(tag) || awaitsScript(plan, box.parent);
-}
 
 function isPreloaded({ page }: Plan): boolean {
   return page.elements.some(

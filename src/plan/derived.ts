@@ -1,6 +1,6 @@
 /** CSS that passes make from cached sheets, kept for the next page that needs the same. */
 import { LRUCache } from 'lru-cache';
-import type { Steps } from '../css/steps.js';
+import type { Steps } from '../steps.js';
 
 export interface Derived {
   css: Buffer;

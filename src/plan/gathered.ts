@@ -42,7 +42,7 @@ export type Scanned = Readonly<{
   /** The base element that counts, and the URL that it sets. */
   base: { start: number; url: URL } | undefined;
   policy: Policy;
-  /** Where the meta elements that set a policy are. Nothing crosses one. */
+  /** Where the meta elements that set a security or referrer policy are. Nothing crosses one. */
   policyOffsets: number[];
   /** A script's own request for a page gets the origin's, not a rewritten one. */
   scriptsGetOrigin: boolean;

@@ -8,13 +8,6 @@ import type { Cause, Script } from './scripts/scripts.js';
 /** The attributes of a link that only tells the browser what is coming. */
 export type Hint = Record<string, string | undefined>;
 
-export interface LargestImage {
-  /** One for each kind of screen. */
-  preloads: Hint[];
-  /** It shows as soon as it is in, so it is worth holding the scripts back for. */
-  goesFirst: boolean;
-}
-
 /** Why no more was done. */
 export interface Why {
   reason?: SheetReason | ScriptReason | OwnReason;
@@ -28,7 +21,7 @@ export interface Why {
 export type Wish =
   | (Why & { for: Slot; fate?: SheetFate; place?: Pick<Slot, 'place' | 'at'>; as?: string })
   | (Why & { for: Script; fate?: ScriptFate })
-  | { edits: Edit[]; image?: LargestImage };
+  | { edits: Edit[]; preloads?: Hint[] };
 
 export interface Verdict extends Why {
   fate: SheetFate | ScriptFate;
@@ -44,7 +37,8 @@ export interface Plan extends Gathered {
   readonly gate?: number;
   /** What keeps the gate from standing later. */
   readonly gateCause?: Cause;
-  readonly image?: LargestImage;
+  /** Of the largest image, one for each kind of screen. */
+  readonly preloads?: Hint[];
   /** Changes to other parts of the page. */
   readonly edits: readonly Edit[];
   /** How many changes were made, by what made them. */

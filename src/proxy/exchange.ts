@@ -37,6 +37,8 @@ export class Exchange extends EventEmitter implements Holder {
   outcome: string | undefined;
   /** Some file of the page was not in the cache yet. */
   pending = false;
+  /** The page rests on a copy that the origin has not confirmed. */
+  isInterim = false;
   error: Error | undefined;
   aborted = false;
   /** Filled in as a buffered page goes along. */

@@ -7,6 +7,7 @@ import { HoistwayError } from '../errors.js';
 import type { Hooks } from '../hooks/types.js';
 import type { Monitor } from '../monitor.js';
 import { Exchange, type Log } from './exchange.js';
+import { closeIdleSockets } from './forward/closing.js';
 import { transportOver } from './forward/forward.js';
 import { startServices } from './services.js';
 import { handleRequest } from './request.js';
@@ -52,6 +53,7 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
   const context = { settings, log, trusts, monitor, budget };
   monitor?.watch(cache);
 
+  closeIdleSockets(app);
   app.addHook('onClose', async () => {
     cache.close();
     await origin.destroy();

@@ -5,8 +5,6 @@ import type { Settings } from '../config/schema.js';
 import type { Monitor } from '../monitor.js';
 import { hoistway, internal, type Internal } from './plugin.js';
 
-const idleSweepMs = 50;
-
 /** A server that does nothing but proxy. It is ready, and not yet listening. */
 export async function createProxy(
   settings: Settings,
@@ -24,14 +22,6 @@ export async function createProxy(
   for (const method of METHODS) {
     if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
   }
-
-  // Node closes only the connections that are idle when closing starts. One that is in use would
-  // hold close() up until its keep-alive time ran out.
-  app.addHook('preClose', (done) => {
-    const sweep = setInterval(() => app.server.closeIdleConnections(), idleSweepMs).unref();
-    app.server.once('close', () => clearInterval(sweep));
-    done();
-  });
 
   const own: Internal = { [internal]: { log, monitor } };
   await app.register(hoistway, { ...settings, ...own });

@@ -2,13 +2,14 @@
 import type { Loader } from '../assets/loader.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
-import { inSlices } from '../css/steps.js';
+import { inSlices, type Steps } from '../steps.js';
 import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
-import { scanPage } from '../html/scan.js';
+import { scanInSteps } from '../html/scan.js';
 import { splice } from '../html/splice.js';
 import { passes } from '../passes/list.js';
 import type { Scanned } from '../plan/gathered.js';
+import { fateOf, type Plan } from '../plan/plan.js';
 import type { PageReason } from '../reasons.js';
 import { addBlockStyles } from './block-styles.js';
 import { decide } from './decide/schedule.js';
@@ -57,8 +58,8 @@ export interface Shared {
 }
 
 /** Declines a page that has been through Hoistway, besides those that the scanner does. */
-export function scanUnmarked(...given: Parameters<typeof scanPage>): Page | PageReason {
-  const page = scanPage(...given);
+export function* scanUnmarked(...given: Parameters<typeof scanInSteps>): Steps<Page | PageReason> {
+  const page = yield* scanInSteps(...given);
   if (typeof page === 'string') return page;
   const marked = page.elements.some((element) => attribute(element, marker) !== undefined);
   return marked ? 'already-rewritten' : page;
@@ -70,19 +71,21 @@ export async function rewritePage(
   settings: Settings,
   { blockStyles = [] }: Shared = {},
 ): Promise<Rewrite> {
-  let page = scanUnmarked(document.bytes, document.contentType);
+  let page = await inSlices(scanUnmarked(document.bytes, document.contentType));
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
   const added =
     blockStyles.length > 0 && addBlockStyles(scanned(page, document, settings), blockStyles);
-  if (added) page = scanPage(added.bytes, document.contentType);
+  if (added) page = await inSlices(scanInSteps(added.bytes, document.contentType));
   if (typeof page === 'string') return declined(page);
 
   const enabled = passes.filter((pass) => settings[pass.name].enabled);
   const gathered = await gather(scanned(page, document, settings), enabled, load);
-  const steps = decide(gathered, settings);
-  const first = steps.next();
-  const plan = first.done ? first.value : await inSlices(steps);
+  let plan = await inSlices(decide(gathered, settings));
+  if (!(await areInlinedCurrent(plan, load))) {
+    const inlineScripts = { ...settings.inlineScripts, enabled: false };
+    plan = await inSlices(decide({ ...gathered, isPending: true }, { ...settings, inlineScripts }));
+  }
 
   const told = {
     ...reportOn(plan),
@@ -92,6 +95,16 @@ export async function rewritePage(
   const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
   if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
   return { ...splice(page.bytes, render(plan), landmarksOf(page)), changes, ...told };
+}
+
+/** An old script in the page would break the new ones that call it, so the origin confirms each. */
+async function areInlinedCurrent(plan: Plan, loader: Loader): Promise<boolean> {
+  const inlined = plan.scripts.filter((script) => fateOf(plan, script).kind === 'inlined');
+  const answers = inlined.map(async ({ url, digest }) => {
+    const file = await loader.load('classic', url!, plan.page.encoding, 0);
+    return typeof file === 'object' && file.digest === digest;
+  });
+  return (await Promise.all(answers)).every(Boolean);
 }
 
 function landmarksOf({ elements, boxes }: Page): number[] {
@@ -114,6 +127,10 @@ function scanned(
       element.name === 'meta' &&
       attribute(element, 'http-equiv')?.toLowerCase() === 'content-security-policy',
   );
+  const referrers = live.filter(
+    (element) =>
+      element.name === 'meta' && attribute(element, 'name')?.toLowerCase() === 'referrer',
+  );
   const base = live.find(
     (element) => element.name === 'base' && attribute(element, 'href') !== undefined,
   );
@@ -126,7 +143,7 @@ function scanned(
       [...policies, ...metas.map((meta) => attribute(meta, 'content') ?? '')],
       url,
     ),
-    policyOffsets: metas.map((meta) => meta.start),
+    policyOffsets: [...metas, ...referrers].map((meta) => meta.start),
     settings,
     scriptsGetOrigin,
     memos: new Map(),

@@ -50,6 +50,7 @@ export const core = {
     connectMs: time.min(1).default(10_000),
     responseMs: time.min(1).default(3_600_000),
     pageMs: time.min(1).default(60_000),
+    queueMs: time.min(1).default(1000),
     drainMs: time.default(0),
     shutdownMs: time.default(8000),
   }),

@@ -4,13 +4,20 @@ import type { Call } from './worker.js';
 
 export interface Job<Result> extends Call {
   lane: keyof typeof lanes;
+  /** Of its arguments, which it holds while it waits. */
+  bytes?: number;
   /** Counted from its turn, so that no file is blamed for those ahead of it. */
   deadlineMs: number;
   /** Its answers when it runs out of time or of heap. Without one it rejects, as on any failure. */
   outOf: { time?: Result; memory?: Result };
 }
 
+/** It says nothing of the file, so it must not be remembered for one. */
+export class ThreadFailure extends Error {}
+
 const maxWaitMs = 20_000;
+const maxWaitingBytes = 16 * 1024 * 1024;
+let waitingBytes = 0;
 
 /**
  * Each lane runs one job at a time, so a long job never holds up a short one. The pool's own queue
@@ -32,10 +39,14 @@ export const pool = new Tinypool({
 // A thread that fails without a job must not end the process. A job that needed it has a deadline.
 pool.on('error', () => undefined);
 
-export function runOnThread<Result>(job: Job<Result>): Promise<Result> {
+export function runOnThread<Result>({ bytes = 0, ...job }: Job<Result>): Promise<Result> {
+  if (job.lane === 'long' && waitingBytes > maxWaitingBytes)
+    return Promise.reject(new ThreadFailure('Too much is waiting for a thread.'));
+  waitingBytes += bytes;
   const lastStart = Date.now() + maxWaitMs;
   const result = lanes[job.lane].then(() => {
-    if (Date.now() > lastStart) throw new Error('No thread came free in time.');
+    waitingBytes -= bytes;
+    if (Date.now() > lastStart) throw new ThreadFailure('No thread came free in time.');
     return run(job);
   });
   lanes[job.lane] = result.then(() => undefined).catch(() => undefined);
@@ -52,7 +63,8 @@ async function run<Result>({ deadlineMs, outOf, ...call }: Job<Result>): Promise
     const isFull = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
     const answer = aborted ? outOf.time : isFull ? outOf.memory : undefined;
     if (answer !== undefined) return answer;
-    throw aborted ? new Error(`${call.name} took over ${deadlineMs} ms.`) : error;
+    const cause = aborted ? `${call.name} took over ${deadlineMs} ms.` : (error as Error).message;
+    throw new ThreadFailure(cause);
   } finally {
     clearTimeout(timer);
   }

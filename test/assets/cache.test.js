@@ -180,7 +180,7 @@ t.test('a purge forgets by prefix, and outdates a fetch under way', async (t) =>
 });
 
 t.test('the cache is bounded in bytes', async (t) => {
-  const { load, seen } = await start(t, () => [200, {}, 'a{}'.repeat(300)], {
+  const { load, seen } = await start(t, ({ url }) => [200, {}, `${url[1]}{}`.repeat(300)], {
     cache: { maxBytes: 250_000 },
   });
   for (const name of ['a', 'b', 'c', 'c', 'a']) await load(`/${name}.css`);

@@ -40,10 +40,18 @@ t.test('explain lists each stylesheet with its size, and what is done or why not
 });
 
 t.test('explain opens with what still blocks, and why', async (t) => {
-  const site = await startFiles(t, { ...files, '/a.js': answer('\ndocument.write(document.currentScript.src)', { 'content-type': 'text/javascript' }) });
+  const site = await startFiles(t, {
+    ...files,
+    '/a.js': answer('\ndocument.write(document.currentScript.src)', {
+      'content-type': 'text/javascript',
+    }),
+  });
   const [, verdict, first] = (await run(t, ['explain', site.url])).stdout.split('\n');
   t.match(verdict, /still blocks? the first paint/);
-  t.match(first, /lib-js: It writes to the document. See line 2: document.write. .* sha256-\S+ to move.trust/);
+  t.match(
+    first,
+    /lib-js: It writes to the document. See line 2: document.write. .* sha256-\S+ to move.trust/,
+  );
 });
 
 t.test("explain takes a deployment's settings, but not its origin", async (t) => {

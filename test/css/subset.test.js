@@ -1,6 +1,6 @@
 import t from 'tap';
 import { parseNow } from '../../dist/css/read.js';
-import { atOnce } from '../../dist/css/steps.js';
+import { atOnce } from '../../dist/steps.js';
 import { subsetOf } from '../../dist/css/subset.js';
 
 const names = new Set(['p', '.a', '.b', '#i', '.sm:x', '.é', '[class', '[b', '[type=t']);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { parse } from 'parse5';
 import { flatRules, mergeRules, printRules } from '../../dist/css/merge.js';
 import { parseNow } from '../../dist/css/read.js';
-import { atOnce } from '../../dist/css/steps.js';
+import { atOnce } from '../../dist/steps.js';
 import { subsetOf } from '../../dist/css/subset.js';
 import { scanPage } from '../../dist/html/scan.js';
 import { compareWithParse5 } from '../html/oracle.js';

@@ -1,5 +1,6 @@
 import t from 'tap';
 import { gateFor } from '../../dist/rewrite/render/gate.js';
+import { fragmentReacher } from '../../dist/rewrite/render/opening.js';
 import { fixtures, inlined, link, page, rewrite, routed, style } from './fixture.js';
 
 const unused = `.unused{content:"${'x'.repeat(200)}"}`;
@@ -8,7 +9,7 @@ const P = '<p>Some text that is painted first.</p>';
 const footer = '<script src="/f.js"></script>';
 const gate = (...references) => gateFor(references).join('');
 const deferred = (css) =>
-  `<style data-hoistway="defer" media="screen">${css}</style>` +
+  `${fragmentReacher}<style data-hoistway="defer" media="screen">${css}</style>` +
   '<link rel="stylesheet" href="/a.css" id="a-css" media="not all" data-hoistway="defer" data-hoistway-media="screen">' +
   `<noscript>${link('/a.css', ' media="screen"')}</noscript>`;
 const whole = inlined(`p{top:0}${unused}`, ' id="a-css" media="screen"');

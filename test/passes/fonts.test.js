@@ -7,7 +7,7 @@ const lateUrls = (html) =>
     href.replaceAll('&#38;', '&'),
   );
 
-t.test('a font sheet loads late, with swap and a preconnect to its files', async (t) => {
+t.test('a font sheet loads late, with swap, and its link alone names the service', async (t) => {
   for (const [given, late, files] of [
     [google, `${google}&display=swap`, 'fonts.gstatic.com'],
     [`${google}&display=auto&ver=1`, `${google}&display=swap&ver=1`, 'fonts.gstatic.com'],
@@ -15,9 +15,11 @@ t.test('a font sheet loads late, with swap and a preconnect to its files', async
   ]) {
     const rule = `@import url("${given}");p{top:0}`;
     for (const head of [link(given), style(rule), link('/a.css')]) {
-      const { html } = await rewrite(page([head]), { sheets: { '/a.css': rule } });
+      const { html, hints } = await rewrite(page([head]), { sheets: { '/a.css': rule } });
       t.strictSame(lateUrls(html), [late ?? given], head);
-      t.match(html, `rel="preconnect" href="https://${files}" crossorigin`);
+      t.equal(html.match(/\/\/fonts\./g).length, 1);
+      t.notMatch([...hints.final, ...hints.early].join(), 'fonts.');
+      t.match(hints.fonts.join(), `<https://${files}>; rel=preconnect; crossorigin`);
       t.notMatch(html, '@import url');
     }
   }
@@ -31,6 +33,8 @@ t.test('icons, other displays, other hosts and strict policies are left', async 
     [`${google}&display=optional`, 'font-display'],
     ['https://fonts.googleapis.com.other.test/css?family=A', 'foreign'],
     [google, 'policy', { policies: ["script-src 'self'"] }],
+    [google, 'policy', { policies: ["script-src-attr 'none'"] }],
+    [google, 'policy', { policies: ["require-trusted-types-for 'script'"] }],
   ]) {
     const { html, sheets } = await rewrite(page([link(url)]), options);
     t.strictSame([html, sheets[0].reason], [page([link(url)]), reason], url);

@@ -1,12 +1,12 @@
 import t from 'tap';
 import { digestOf } from '../../dist/js/file.js';
 import { gateFor, place } from '../../dist/rewrite/render/gate.js';
+import { fragmentReacher } from '../../dist/rewrite/render/opening.js';
 import { fixtures, page, rewrite } from './fixture.js';
 
 const file = (name, rest = '') => `<script src="/${name}.js"${rest}></script>`;
 const code = (text) => `<script>${text}</script>`;
-const preload = (name, rest = '') =>
-  `<link data-hoistway="hint" rel="preload" as="script" href="/${name}.js"${rest}>`;
+const reach = String(fragmentReacher);
 const gate = (...scripts) =>
   gateFor(
     [],
@@ -23,9 +23,9 @@ const scripts = {
 const shared = { only: ['move'], scripts };
 
 fixtures(shared, {
-  'a blocking script moves before the footer scripts, and its download still starts early': {
+  'a blocking script moves before the footer scripts': {
     input: [LIB, P + FOOTER],
-    output: [place + preload('lib'), P + gate(LIB) + FOOTER],
+    output: [place + reach, P + gate(LIB) + FOOTER],
   },
   'all that follows it moves along, in order': {
     input: [
@@ -33,53 +33,37 @@ fixtures(shared, {
       P + FOOTER,
     ],
     output: [
-      code('var own = 1') + place + place + place + preload('lib'),
+      code('var own = 1') + place + place + place + reach,
       P + gate(LIB, code('ok = "lib" in window'), file('tag', ' async')) + FOOTER,
     ],
   },
   'the cut follows the last script that has to stay': {
     input: [file('footer') + WRITER + code('var own = 1') + LIB, P + FOOTER],
-    output: [
-      file('footer') + WRITER + code('var own = 1') + place + preload('lib'),
-      P + gate(LIB) + FOOTER,
-    ],
+    output: [file('footer') + WRITER + code('var own = 1') + place + reach, P + gate(LIB) + FOOTER],
   },
   'a class swap on the root passes it': {
     input: [LIB + SWAP, P + FOOTER],
-    output: [place + SWAP + preload('lib'), P + gate(LIB) + FOOTER],
+    output: [place + SWAP + reach, P + gate(LIB) + FOOTER],
   },
   'a script that the owner trusts moves': {
     settings: { move: { trust: [digestOf('document.write("a")')] } },
     input: [LIB + WRITER, P + FOOTER],
-    output: [place + place + preload('lib'), P + gate(LIB, WRITER) + FOOTER],
+    output: [place + place + reach, P + gate(LIB, WRITER) + FOOTER],
   },
   'the gate precedes a handler that needs it, outside any SVG': {
     input: [LIB, `${P}<svg><g onclick="lib.set(1)"/></svg>${FOOTER}`],
-    output: [
-      place + preload('lib'),
-      `${P}${gate(LIB)}<svg><g onclick="lib.set(1)"/></svg>${FOOTER}`,
-    ],
+    output: [place + reach, `${P}${gate(LIB)}<svg><g onclick="lib.set(1)"/></svg>${FOOTER}`],
   },
   "a script that reads the viewport's width does not close the gate": {
     input: [LIB, code('a = document.documentElement.clientWidth') + P + FOOTER],
     output: [
-      place + preload('lib'),
+      place + reach,
       code('a = document.documentElement.clientWidth') + P + gate(LIB) + FOOTER,
     ],
   },
   'nor does a banner after long footer scripts': {
     input: [LIB, P + FOOTER + code(`a = "${'x'.repeat(5000)}"`) + P],
-    output: [
-      place + preload('lib'),
-      P + gate(LIB) + FOOTER + code(`a = "${'x'.repeat(5000)}"`) + P,
-    ],
-  },
-  'a preload is the same request as its script': {
-    input: [file('lib', ' crossorigin integrity="a"'), P + FOOTER],
-    output: [
-      place + preload('lib', ' crossorigin="" integrity="a"'),
-      P + gate(file('lib', ' crossorigin integrity="a"')) + FOOTER,
-    ],
+    output: [place + reach, P + gate(LIB) + FOOTER + code(`a = "${'x'.repeat(5000)}"`) + P],
   },
 });
 
@@ -231,4 +215,9 @@ t.test('move.trust takes hashes only', async (t) => {
     rewrite(page([LIB]), { settings: { move: { trust: ['lib'] } } }),
     /a hash such as/,
   );
+});
+
+t.test('a handler that cannot be read counts as needing what moves', async (t) => {
+  const handler = `<a onclick="${'['.repeat(20_000)}${']'.repeat(20_000)}">x</a>`;
+  t.notOk(await precedesGate(handler));
 });

@@ -30,13 +30,12 @@ for (const [place, declared] of Object.entries({
   "a font service's link": link(`${google}&display=optional`),
   "a font service's import": style(`@import "${google}&display=optional";`),
 })) {
-  t.test(`beside an optional font in ${place}, no face or layer loads late`, async (t) => {
-    for (const href of ['/faces.css', '/layers.css', '/blocks.css', google]) {
+  t.test(`beside an optional font in ${place}, no sheet loads late`, async (t) => {
+    for (const href of ['/faces.css', '/layers.css', '/blocks.css', '/plain.css', google]) {
       t.hasStrict(await lastSheet(declared + link(href)), { reason: 'optional-font' }, href);
     }
     const imported = style(`@import "${google}";p{top:0}`);
     t.match((await rewrite(page([imported + declared]), { sheets })).html, imported);
-    t.strictSame((await lastSheet(declared + link('/plain.css'))).passes, ['defer']);
     t.strictSame((await lastSheet(declared + link('/small.css'))).passes, ['inline']);
   });
 }

@@ -38,7 +38,9 @@ export function answer(body, headers = {}, status = 200) {
 export async function startProxy(t, origin, overrides = {}) {
   const logs = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
-  const settings = schema.parse({ origin: origin.url, ...overrides });
+  // What a page gets must not depend on the machine's load.
+  const timeouts = { queueMs: 600_000, ...overrides.timeouts };
+  const settings = schema.parse({ origin: origin.url, ...overrides, timeouts });
   const app = await createProxy(settings, log);
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
   t.teardown(() => app.close());

@@ -9,8 +9,8 @@ export interface Reading<Asset> {
   page: URL;
   encoding: string | undefined;
   limits: CoreSettings['limits'];
-  /** What the URL gave the last time. */
-  known?: Asset;
+  /** Lets another fetch start, where what is left is a wait for a worker. */
+  release?: () => void;
 }
 
 /** No validator is kept of it. `passing` tells an origin in trouble from one that has answered. */
@@ -30,18 +30,20 @@ export interface Kind<Asset extends object, Reason extends string> {
   tooLarge: Reason;
   /** Whether its content may go into pages, which `no-transform` forbids. */
   isCopied: boolean;
-  /** What is `loaded` stands for as long as the origin confirms the response. */
+  /** What is `loaded` stands for as long as the origin confirms the response, unless it may be half written. */
   receive(
     response: Response,
     reading: Reading<Asset>,
     ask: (range: string) => Promise<Response>,
-  ): Promise<{ loaded: Asset | Reason } | Refusal<Reason>>;
+  ): Promise<{ loaded: Asset | Reason; isUnsettled?: boolean } | Refusal<Reason>>;
   /** Notes that a visitor may get another copy, that this one took credentials, or `no-transform`. */
   served?(asset: Asset, how: { varies: boolean; guarded: boolean; sealed: boolean }): Asset;
   /** What a page gets of a copy that the origin has to confirm and has not. Otherwise `pending`. */
   unconfirmed?(asset: Asset): Asset;
   /** An estimate of the memory that it holds. */
   weigh(asset: Asset): number;
+  /** The part that files of the same content have in common, so that it is weighed once. */
+  core?(asset: Asset): object;
   /** Differs whenever a rewrite might. */
   identify(asset: Asset): string;
   /** The bytes that the status page shows. */

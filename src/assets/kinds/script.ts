@@ -11,10 +11,14 @@ export const script = (goal: 'classic' | 'module'): WholeKind<ScriptFile, Script
     tooLarge: 'script-too-large',
     isCopied: false,
     maxBytes: ({ scriptBytes }) => scriptBytes,
-    read: (file, { encoding, known }) => readScriptFile(file, goal, encoding, known),
+    read(file, { encoding, release }) {
+      release?.();
+      return readScriptFile(file, goal, encoding);
+    },
     served: (file, { sealed }) =>
       !file.isSealed === !sealed ? file : { ...file, isSealed: sealed },
     weigh: weightOfScript,
+    core: ({ facts }) => facts,
     identify: ({ digest, isSealed }) => `${digest} ${isSealed}`,
     size: ({ size }) => size,
     explain: (reason) => scriptReasons[reason],

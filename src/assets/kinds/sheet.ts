@@ -15,6 +15,7 @@ export const sheet = fetchedWhole<Sheet, SheetReason>({
   served: (copy, how) => marked(copy, how.varies ? 'varies' : undefined, how.guarded || undefined),
   unconfirmed: (copy) => marked(copy, copy.file?.provisional ?? 'slow', copy.file?.guarded),
   weigh: weightOf,
+  core: ({ rules }) => rules,
   identify: ({ file, hash }) =>
     `${file?.digests[0]} ${hash} ${file?.url.href} ${file?.provisional} ${file?.guarded}`,
   size: ({ bytes }) => bytes.length,

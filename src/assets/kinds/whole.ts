@@ -1,6 +1,7 @@
 import { decodeBody } from '../../codings/decode.js';
 import { joined } from '../../http/headers.js';
 import type { CoreSettings } from '../../settings/core.js';
+import { wasJustWritten } from '../freshness.js';
 import type { Kind, Reading } from './kind.js';
 
 /** A kind that is fetched whole, so that its bytes may also come from elsewhere than the origin. */
@@ -30,7 +31,8 @@ export function fetchedWhole<Asset extends object, Why extends string>(
       if (bytes === 'too-large') return { reason: kind.tooLarge };
       if (bytes === 'content-encoding') return { reason: 'fetch-failed', passing: true };
       const contentType = joined(headers['content-type']);
-      return { loaded: await kind.read({ bytes, contentType }, reading) };
+      const isUnsettled = bytes.length === 0 || wasJustWritten(headers);
+      return { loaded: await kind.read({ bytes, contentType }, reading), isUnsettled };
     },
   };
 }

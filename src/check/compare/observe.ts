@@ -83,6 +83,8 @@ async function watch(visit: Visit, scene: Scene, take: Take): Promise<Observatio
     }
     // An image that never comes is missing on both sides alike.
     await settles(tab, moment === start ? maxImageWaitMs : 1000);
+    // A slider shows itself once its images are in.
+    if (moment === 'after load') await comeToRest(tab);
     seen.snapshots.set(moment, await read(tab));
     if (take.portrait?.moment !== moment) return true;
     seen.picture = await pictureOf(visit, take.portrait.path);

@@ -41,6 +41,10 @@ export function installClock(): void {
       awaited.delete(id);
       clear(id);
     },
+    // On a busy machine, one side would be idle long before the other.
+    requestIdleCallback: (action: IdleRequestCallback) =>
+      window.setTimeout(() => action({ didTimeout: false, timeRemaining: () => 50 }), 1),
+    cancelIdleCallback: (id: number) => window.clearTimeout(id),
   });
 
   let changed = 0;

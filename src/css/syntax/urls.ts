@@ -10,6 +10,8 @@ import { valueOf } from './statements.js';
 export interface Location {
   sheet: URL;
   page: URL;
+  /** Collects those that were resolved, which is all that a reading has of its location. */
+  references?: Set<string>;
 }
 
 const takesUrlString = /^(url|src|image|(-webkit-)?image-set)$/i;
@@ -46,14 +48,19 @@ export function referenceTo(url: URL, page: URL): string {
   return url.href.slice(local ? url.origin.length : url.protocol.length);
 }
 
+export function rebased(reference: string, { sheet, page }: Location): string {
+  const url = URL.parse(reference, sheet.href);
+  return url ? referenceTo(url, page) : reference;
+}
+
 /** Rewrites the token in place. */
 export function rebase(token: CSSToken, location: Location): void {
   const reference = valueOf(token);
-  const url = isRelative(reference) && URL.parse(reference, location.sheet.href);
-  if (!url) return;
-  const rebased = referenceTo(url, location.page);
-  if (rebased === reference) return;
-  token[4] = { value: rebased };
-  if (token[0] === TokenType.String) token[1] = quoted(rebased);
-  else token[1] = `url(${/["'()\\\s]/.test(rebased) ? quoted(rebased) : rebased})`;
+  if (!isRelative(reference)) return;
+  location.references?.add(reference);
+  const value = rebased(reference, location);
+  if (value === reference) return;
+  token[4] = { value };
+  if (token[0] === TokenType.String) token[1] = quoted(value);
+  else token[1] = `url(${/["'()\\\s]/.test(value) ? quoted(value) : value})`;
 }

@@ -1,11 +1,15 @@
 /** Assembles the tokenizer's callbacks into whole tokens, and feeds the inventory on the way. */
 
 import { QuoteType } from 'htmlparser2';
+import type { Steps } from '../../steps.js';
 import type { AttributeName, Inventory } from './inventory.js';
 import { declarationEnd, endTagEnd, GREATER_THAN, rawTextEnd } from './raw-text.js';
 import { StartTag } from './start-tag.js';
 import type { Tag } from './tags.js';
 import { JumpingTokenizer, type TokenSink } from './tokenizer.js';
+
+/** About a millisecond's worth, and more than most pages have. */
+const tagsPerPause = 1500;
 
 export interface TokenHandler {
   /** Returns whether raw text follows. */
@@ -28,6 +32,7 @@ export class TokenReader implements TokenSink {
   private valueEnd = 0;
   /** Just past the last whole token. */
   private consumed = 0;
+  private tags = 0;
 
   constructor(
     private readonly source: string,
@@ -38,9 +43,9 @@ export class TokenReader implements TokenSink {
   }
 
   /** Returns false if the source ends inside a tag, a comment or raw text. */
-  read(from: number): boolean {
+  *read(from: number): Steps<boolean> {
     this.consumed = from;
-    this.tokenizer.run(this.source, from);
+    yield* this.tokenizer.run(this.source, from);
     return this.consumed === this.source.length;
   }
 
@@ -120,6 +125,7 @@ export class TokenReader implements TokenSink {
 
   private finishStartTag(end: number, selfClosing: boolean): void {
     const { token, source } = this;
+    if (++this.tags % tagsPerPause === 0) this.tokenizer.pause();
     token.end = end;
     token.selfClosing = selfClosing;
     if (!this.handler.startTag(token)) {

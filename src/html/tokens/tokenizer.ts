@@ -5,13 +5,17 @@
  */
 
 import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import type { Steps } from '../../steps.js';
 
 interface Internals {
   buffer: string;
   index: number;
   sectionStart: number;
   state: number;
+  running: boolean;
   write(chunk: string): void;
+  pause(): void;
+  resume(): void;
   stateInTagName(code: number): void;
   stateInAttributeName(code: number): void;
 }
@@ -33,9 +37,10 @@ export class JumpingTokenizer extends Base {
     super({ decodeEntities: false }, sink);
   }
 
-  run(source: string, from: number): void {
+  /** It yields wherever a callback has called `pause`. */
+  *run(source: string, from: number): Steps<void> {
     this.index = this.sectionStart = from;
-    this.write(source);
+    for (this.write(source); !this.running; this.resume()) yield;
   }
 
   /** From inside a callback: makes `offset` the next character that is read. */

@@ -3,6 +3,7 @@
  * around it. Other browsers make elements of it, so its names are wanted all the same.
  */
 
+import { atOnce } from '../../steps.js';
 import type { Inventory } from '../tokens/inventory.js';
 import type { Element } from '../page.js';
 import { closeElement, type StartTag } from '../tokens/start-tag.js';
@@ -16,7 +17,7 @@ export class NoscriptContent implements TokenHandler {
   ) {}
 
   read(source: string, start: number, end: number): void {
-    new TokenReader(source.slice(0, end), this.inventory, this).read(start);
+    atOnce(new TokenReader(source.slice(0, end), this.inventory, this).read(start));
   }
 
   startTag(token: StartTag): boolean {

@@ -3,7 +3,7 @@ import type { Sheet } from '../../css/sheet.js';
 import { perPage } from '../gathered.js';
 import type { Plan } from '../plan.js';
 
-const used = new WeakMap<Sheet, string>();
+const used = new WeakMap<Sheet['rules'], string>();
 
 /** The values of all animation properties in the text, as one string. */
 function animationsIn(text: string): string {
@@ -29,8 +29,8 @@ export function sharedKeyframes(plan: Plan, sheet: Sheet): string[] {
   for (const slot of plan.slots) {
     const other = slot.sheet ?? slot.provisional;
     if (!other || other === sheet) continue;
-    if (!used.has(other)) used.set(other, animationsIn(other.text));
-    if (used.get(other)) values.push(used.get(other)!);
+    if (!used.has(other.rules)) used.set(other.rules, animationsIn(other.text));
+    if (used.get(other.rules)) values.push(used.get(other.rules)!);
   }
   // A variable could hold any name.
   if (values.some((value) => value.includes('var('))) return sheet.keyframes;

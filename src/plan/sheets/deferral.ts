@@ -12,6 +12,6 @@ export function whyNotDeferred(plan: Plan, slot: Slot): SheetReason | undefined 
   if (!policy.allowsInline('script') || !policy.allowsInline('style')) return 'policy';
   if (!slot.url || !policy.allowsSheet(slot.url)) return 'policy';
   if (attribute(slot.element, 'blocking') !== undefined) return 'switchable';
-  if (wouldSwapFont(plan, slot)) return 'optional-font';
+  if (wouldSwapFont(plan)) return 'optional-font';
   return isInHeadElement(plan, slot) ? undefined : 'in-content';
 }

@@ -11,6 +11,8 @@ const services = new Map([
 /** In a fallback font these show as words or boxes. */
 const pictures = /icon|symbol|emoji|barcode|redacted|flow (block|circular|rounded)/i;
 
+export const isFontService = ({ host }: URL): boolean => services.has(host);
+
 export function filesOf(url: URL): string {
   return `${url.protocol}//${services.get(url.host)}`;
 }
@@ -32,7 +34,7 @@ export function lateFontUrl(
   if (!families || pictures.test(families)) return 'font-display';
   if (displays.some((display) => !/^(auto|swap|)$/.test(display))) return 'font-display';
   if (!policy.allowsInline('script') || !policy.allowsInline('style')) return 'policy';
-  if (!policy.allowsSheet(url)) return 'policy';
+  if (!policy.allowsHandlers() || !policy.allowsSheet(url)) return 'policy';
   const late = new URL(url);
   late.search =
     displays.length > 0

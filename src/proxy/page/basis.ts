@@ -2,6 +2,9 @@
 import { type AnyKind, type Found, kinds } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
 
+/** The very same page is a sign that nothing was deployed, so a file is confirmed less often. */
+const minAgeMs = 1000;
+
 function identify(kind: AnyKind, found: Found): string {
   return typeof found === 'string' ? found : kind.identify(found);
 }
@@ -13,9 +16,13 @@ export class Basis {
   recording(loader: Loader): Loader {
     return {
       ...loader,
-      load: async (kind, url, encoding) => {
-        const loaded = await loader.load(kind, url, encoding);
-        this.lookups.push({ file: [kind, url, encoding], found: identify(kinds[kind], loaded) });
+      load: async (kind, url, encoding, maxAgeMs) => {
+        const loaded = await loader.load(kind, url, encoding, maxAgeMs);
+        const age = maxAgeMs === undefined ? undefined : Math.max(maxAgeMs, minAgeMs);
+        this.lookups.push({
+          file: [kind, url, encoding, age],
+          found: identify(kinds[kind], loaded),
+        });
         return loaded;
       },
     };

@@ -1,12 +1,14 @@
 /** Repeats pages' last Link hints as 103 Early Hints, while PHP is still working. */
 import { LRUCache } from 'lru-cache';
-import { type Headers, joined } from '../../http/headers.js';
+import { type Headers, joined, members } from '../../http/headers.js';
 import type { Exchange } from '../exchange.js';
 import { isForAsset } from './eligibility.js';
 
 const ttl = 10 * 60_000;
 /** A hint counts as the site's if each of its last pages had it. */
 const [minPages, maxPages] = [2, 16];
+
+const reticent = /^(no-referrer|same-origin|origin|strict-origin)$/;
 
 type Recent = Map<string, string[]>;
 
@@ -44,7 +46,9 @@ export class EarlyHints {
     const personal = /private|no-store/i.test(joined(origin['cache-control']) ?? '');
     if (cookie || authorization || origin['set-cookie'] || personal || exchange.pending) return;
     const site = siteOf(exchange);
-    const hints = structuredClone(given);
+    // A 103 is acted on under the default policy, which may send a Referer that the page's would not.
+    const isReticent = members(origin['referrer-policy']).some((one) => reticent.test(one));
+    const hints = isReticent ? [] : structuredClone(given);
     this.pages.set(site + exchange.target, hints);
     if (status !== 200) return;
 

@@ -118,8 +118,13 @@ function isListed(patterns: string[], text: string): boolean {
  */
 function isForNavigation(headers: Headers): boolean {
   if (headers['sec-fetch-dest'] !== 'empty') return false;
+  return headers['sec-fetch-mode'] === 'navigate' || isForPrefetch(headers);
+}
+
+/** A link's. That of a speculation rule is made as a navigation, and is used whatever its Vary. */
+export function isForPrefetch(headers: Headers): boolean {
   const purpose = joined(headers['sec-purpose']) ?? '';
-  return headers['sec-fetch-mode'] === 'navigate' || /^prefetch\b/.test(purpose);
+  return headers['sec-fetch-dest'] === 'empty' && /^prefetch\b/.test(purpose);
 }
 
 function isFromScript(headers: Headers): boolean {

@@ -33,16 +33,23 @@ export function noteRewrite(
   { earlyHints }: Services,
 ): void {
   const { sheets, scripts } = rewrite;
-  const { early, final } = rewrite.hints;
-  // Cloudflare makes its own 103 of the page's header.
-  const feedsEarly = /cloudflare/i.test(joined(exchange.headers['cdn-loop']) ?? '');
+  const { early, final, fonts } = rewrite.hints;
+  // Cloudflare makes its own 103 of the page's header, which WebKit must not get.
+  const isCloudflare = /cloudflare/i.test(joined(exchange.headers['cdn-loop']) ?? '');
+  const isWebKit = /AppleWebKit\/6/.test(joined(exchange.headers['user-agent']) ?? '');
+  const feedsEarly = isCloudflare && !isWebKit && !exchange.vary.encodingOnly;
   const hints = fitting(feedsEarly ? early : final, headers);
   exchange.pending = rewrite.pending;
   exchange.report = { sheets, scripts, changes: rewrite.reason ? {} : rewrite.changes };
   if (hints.length > 0) append(headers, 'link', hints.join(', '));
   // Early hints go to the next visitor, who must not learn what a hook did for this one.
   if (!exchange.report.changes.hooks)
-    earlyHints?.learn(exchange, statusCode, headers, fitting(early, {}));
+    earlyHints?.learn(
+      exchange,
+      statusCode,
+      headers,
+      fitting(isCloudflare ? early : [...early, ...fonts], {}),
+    );
 }
 
 /** Given a reason, it sends the origin's bytes. */
@@ -63,7 +70,7 @@ export function sendPage(
     .filter(Boolean)
     .join('; ');
   declareVariance(exchange, page.statusCode, headers);
-  if (exchange.pending) shortenLifetime(headers);
+  if (exchange.pending || exchange.isInterim || answer === 'behind') shortenLifetime(headers);
   const originMs = page.received - exchange.started;
   const rewriteMs = performance.now() - page.received;
   exchange.page = {

@@ -7,6 +7,7 @@ import { decodeText, sniffEncoding } from '../../html/encoding.js';
 import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
 import type { PageReason } from '../../reasons.js';
+import { backlogMs } from '../../steps.js';
 import type { Loader, Site } from '../../assets/loader.js';
 import type { Exchange } from '../exchange.js';
 import type { Finished } from './finished.js';
@@ -48,15 +49,14 @@ function rewriteOrReuse(
   page: BufferedPage,
   services: Services,
 ): Promise<Finished | PageReason> {
-  const { cache, repeats } = services;
   const { url, contentType, policies } = documentOf(page, page.bytes, services);
   const coding = joined(page.headers['content-encoding']);
   const context = [url.href, contentType, coding, ...policies].join('\n');
 
-  return repeats.reuse<PageReason>(
+  return services.repeats.reuse<PageReason>(
     page.bytes,
     context,
-    cache.loaderFor(page.site),
+    loaderFor(exchange, page, services),
     async (load) => {
       const bytes = await decode(exchange, page, services);
       if (typeof bytes === 'string') return bytes;
@@ -80,7 +80,7 @@ async function rewriteWithHooks(
 
   let result: Finished | PageReason;
   if (changes > 0) {
-    const load = services.cache.loaderFor(page.site);
+    const load = loaderFor(exchange, page, services);
     const made = await runPasses(documentOf(page, bytes, services), load, services);
     const alone = { bytes, seams: [], changes: {}, reason: undefined };
     const passed = made.reason ? { ...made, ...alone } : made;
@@ -103,11 +103,16 @@ async function rewriteWithHooks(
   return result;
 }
 
+function loaderFor(exchange: Exchange, { site }: BufferedPage, { cache }: Services): Loader {
+  return cache.loaderFor(site, 'hurried', () => (exchange.isInterim = true));
+}
+
 async function decode(
   exchange: Exchange,
   { bytes, headers }: BufferedPage,
   { settings }: Services,
 ): Promise<Buffer | PageReason> {
+  if (backlogMs() > settings.timeouts.queueMs) return 'behind';
   let hasRoom = true;
   const take = (more: number): boolean => (hasRoom = exchange.take(more));
   const coding = joined(headers['content-encoding']);

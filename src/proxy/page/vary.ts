@@ -4,7 +4,7 @@
  */
 import { append, members, type Headers } from '../../http/headers.js';
 import type { Exchange } from '../exchange.js';
-import { mayBeRewritten, mayConfirmPage } from './eligibility.js';
+import { isForPrefetch, mayBeRewritten, mayConfirmPage } from './eligibility.js';
 import { keepFromSharedCaches } from './lifetime.js';
 
 /** With the origin's own, these have to fit in the 128 bytes of Vary that nginx will store. */
@@ -19,22 +19,30 @@ const variesBy = [
   'X-Forwarded-Host',
 ];
 
+/**
+ * The navigation that a prefetch is for has other Sec-Fetch headers, and would not use the copy. Its
+ * Accept is the same, and a script's is not. With this shorter list, no shared cache may keep it.
+ */
+const prefetchVariesBy = ['Accept-Encoding', 'Accept', 'X-Requested-With'];
+
 export function declareVariance(exchange: Exchange, status: number, headers: Headers): void {
   if (exchange.isExempt) return;
   const { encodingOnly } = exchange.vary;
+  const isPrefetch = !encodingOnly && isForPrefetch(exchange.headers);
+  const names = encodingOnly ? ['Accept-Encoding'] : isPrefetch ? prefetchVariesBy : variesBy;
   if (status === 304) {
     // A cache takes a 304's Vary in place of the stored one.
-    if (mayConfirmPage(exchange, headers)) addVary(headers, encodingOnly);
+    if (mayConfirmPage(exchange, headers)) addVary(headers, names);
   } else if (mayBeRewritten(status, headers)) {
-    addVary(headers, encodingOnly);
-    if (restsOnMore(exchange, encodingOnly)) keepFromSharedCaches(headers);
+    addVary(headers, names);
+    if (isPrefetch || restsOnMore(exchange, encodingOnly)) keepFromSharedCaches(headers);
   }
 }
 
-function addVary(headers: Headers, encodingOnly: boolean): void {
+function addVary(headers: Headers, names: string[]): void {
   const present = members(headers.vary);
   if (present.includes('*')) return;
-  for (const name of encodingOnly ? ['Accept-Encoding'] : variesBy) {
+  for (const name of names) {
     if (!present.includes(name.toLowerCase())) append(headers, 'vary', name);
   }
 }

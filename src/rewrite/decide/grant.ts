@@ -16,14 +16,14 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
   const edits = [...plan.edits];
   const hoisted: Slot[] = [];
   const gone = new Set<object>();
-  let { image, slots, dropped } = plan;
+  let { preloads, slots, dropped } = plan;
 
   for (const { pass, wish } of heard) {
     const isChange = 'edits' in wish || 'fate' in wish || 'place' in wish;
     if (isChange) changes[pass] = (changes[pass] ?? 0) + 1;
     if ('edits' in wish) {
       edits.push(...wish.edits);
-      image ??= wish.image;
+      preloads ??= wish.preloads;
       continue;
     }
     let subject = wish.for;
@@ -44,7 +44,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, edits, image, slots, dropped };
+  return { ...plan, verdicts, changes, edits, preloads, slots, dropped };
 }
 
 export function refused({ pass, wish }: Heard, reason: Why['reason'], cause?: Why['cause']): Heard {

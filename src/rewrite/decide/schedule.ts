@@ -1,6 +1,6 @@
 /** Hears the passes, weighs their wishes, and gives each sheet and script one fate. No I/O. */
 import type { Settings } from '../../config/schema.js';
-import type { Steps } from '../../css/steps.js';
+import type { Steps } from '../../steps.js';
 import { type ListedPass, stages } from '../../passes/list.js';
 import { blockersOf } from '../../plan/blockers.js';
 import { isDeferred } from '../../plan/fates.js';

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { KindName, Loaded, Loader } from '../../assets/loader.js';
 import type { Cause } from '../../plan/scripts/scripts.js';
 
@@ -6,6 +7,7 @@ export class Requests {
   /** Some file was not cached yet. */
   isPending = false;
   private readonly waits: Promise<void>[] = [];
+  private deadline: Promise<'pending'> | undefined;
 
   constructor(
     readonly loader: Loader,
@@ -15,6 +17,15 @@ export class Requests {
   when<Found>(found: Found | Promise<Found>, use: (found: Found) => void): void {
     if (found instanceof Promise) this.waits.push(found.then(use));
     else use(found);
+  }
+
+  /** For a worker's answer. All of a page's together get as long as a file does. */
+  async inTime<Found>(work: Promise<Found>): Promise<Found | 'pending'> {
+    const { waitMs } = this.loader;
+    if (waitMs !== undefined) this.deadline ??= setTimeout(waitMs, 'pending', { ref: false });
+    const found = await Promise.race([work, this.deadline ?? work]);
+    this.isPending ||= found === 'pending';
+    return found;
   }
 
   ask<Name extends KindName>(

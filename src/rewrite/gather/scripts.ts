@@ -112,12 +112,12 @@ export class ScriptReader {
               () => {
                 // A thread's failure says nothing of the script, so the next view tries again.
                 reading.read = undefined;
-                this.requests.isPending = true;
                 return 'pending';
               },
             );
     }
-    this.requests.when(reading.read, accept);
+    const { read } = reading;
+    this.requests.when(read instanceof Promise ? this.requests.inTime(read) : read, accept);
     return reading.digest;
   }
 

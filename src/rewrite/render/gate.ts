@@ -3,6 +3,7 @@
  * deferred sheets are in, without holding back the paint of what came before. The moved scripts
  * follow. Each part then takes itself out of the body.
  */
+import { awaitFonts } from '../../browser/await-fonts.js';
 import { dropProvisional } from '../../browser/drop-provisional.js';
 import { embed } from '../../browser/embed.js';
 import { keepPlaces } from '../../browser/keep-places.js';
@@ -14,6 +15,7 @@ import { marker } from '../../html/page.js';
 import { neverMatches } from './markup.js';
 
 const opener = embed('defer', openGate);
+const fontWaiter = embed('fonts', awaitFonts);
 const dropper = embed('defer', dropProvisional);
 const keeper = embed('move', keepPlaces);
 const returners = { move: embed('move', putBack), observed: embed('observed', putBack) };
@@ -27,7 +29,7 @@ export const gateId = 'hoistway-gate';
 export function gateFor(
   references: string[],
   scripts: Piece[][] = [],
-  { awaitsGate = false, hasProvisional = false, isObserved = false } = {},
+  { awaitsGate = false, hasFonts = false, hasProvisional = false, isObserved = false } = {},
 ): Piece[] {
   const id = awaitsGate ? ` id="${gateId}"` : '';
   const imports = references.map((reference) => `@import ${quoted(reference)} ${neverMatches};`);
@@ -35,7 +37,9 @@ export function gateFor(
   const start = references.length > 0 ? place : place.replace('>', `${id}>`);
   const marked = scripts.flatMap((script, index) => [index === 0 ? start : place, ...script]);
   return [
-    ...(references.length > 0 ? [style, opener] : []),
+    ...(hasFonts ? [fontWaiter] : []),
+    ...(references.length > 0 ? [style] : []),
+    ...(references.length > 0 || hasFonts ? [opener] : []),
     ...(hasProvisional ? [dropper] : []),
     ...(scripts.length > 0 ? [keeper, ...marked, returners[isObserved ? 'observed' : 'move']] : []),
   ];

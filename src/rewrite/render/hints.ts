@@ -5,7 +5,7 @@ import { isDeferred } from '../../plan/fates.js';
 import type { Slot } from '../../plan/gathered.js';
 import { isInHead, isPrintOnly } from '../../plan/places.js';
 import { fateOf, isOpen, lateFonts, type Plan } from '../../plan/plan.js';
-import { filesOf } from '../../plan/sheets/font-services.js';
+import { filesOf, isFontService } from '../../plan/sheets/font-services.js';
 import { linkedReference } from './links.js';
 
 /** With these a preload would be a different request, and wasted. */
@@ -18,33 +18,39 @@ const preload = (reference: string, kind: string, priority?: string): string =>
   `<${reference}>; rel=preload; as=${kind}${priority ? `; fetchpriority=${priority}` : ''}`;
 
 export interface Hints {
-  /** For a 103, which has the link to itself while the origin works. */
+  /** For a 103, which has the link to itself while the origin works. Safari takes no preload from one. */
   early: string[];
-  /** For the page's own header, whose preloads go ahead of all that the markup names. */
+  /**
+   * For the page's own header. It preloads no sheet or script: WebKit would keep that copy, or its
+   * failure, through every reload. https://bugs.webkit.org/show_bug.cgi?id=193533
+   */
   final: string[];
+  /** Connections to font services, for a 103 alone. See `connectFonts`. */
+  fonts: string[];
 }
 
-export const noHints: Hints = { early: [], final: [] };
+export const noHints: Hints = { early: [], final: [], fonts: [] };
 
 export function hintsFor(plan: Plan): Hints {
+  // A header is acted on before any meta element has set its policy.
+  if (plan.policyOffsets.length > 0) return noHints;
   const sheets = plan.slots.filter(
     (slot) =>
       isInHead(slot) && !isPrintOnly(slot) && !/^(inert|switchable|policy)$/.test(slot.fixed ?? ''),
   );
-  const blocking = sheets.flatMap((slot) =>
-    isDeferred(fateOf(plan, slot)) ? [] : forSheet(plan, slot),
-  );
-  const image = forImage(plan);
-  const behind = [
+  const isLate = (slot: Slot): boolean => isDeferred(fateOf(plan, slot));
+  const early = listed([
+    ...sheets.flatMap((slot) => (isLate(slot) ? [] : forSheet(plan, slot))),
+    ...forImage(plan),
     ...forScripts(plan),
-    ...sheets.flatMap((slot) => (isDeferred(fateOf(plan, slot)) ? forSheet(plan, slot) : [])),
-  ];
-  const fonts = plan.slots.flatMap((slot) => lateFonts(plan, slot).flatMap(forFont));
-  const early = listed([...blocking, ...image, ...behind, ...fonts]);
-  // They would overtake an image that only the markup can name, and cost it a round trip.
-  const wouldOvertake = plan.image?.goesFirst && image.length === 0;
-  const connections = behind.filter((hint) => hint.endsWith('preconnect'));
-  return { early, final: wouldOvertake ? listed([...blocking, ...connections, ...fonts]) : early };
+    ...sheets.flatMap((slot) => (isLate(slot) ? forSheet(plan, slot) : [])),
+  ]);
+  const services = sheets.flatMap((slot) => [slot.url ?? [], lateFonts(plan, slot)].flat());
+  return {
+    early,
+    final: early.filter((hint) => !/>; rel=preload; as=(style|script)/.test(hint)),
+    fonts: listed(services.filter(isFontService).flatMap(forFont)),
+  };
 }
 
 /** A URL from the page must not be able to end its brackets or the header. */
@@ -59,9 +65,10 @@ function preconnect(plan: Plan, url: URL): string[] {
 
 function forSheet(plan: Plan, slot: Slot): string[] {
   const reference = linkedReference(plan, slot);
-  if (!reference || !slot.url) return [];
+  if (!reference || !slot.url || isFontService(slot.url)) return [];
+  // One that was read is known to be fit for storing, without which it would be fetched twice.
   const isSure =
-    slot.tied !== 'foreign' &&
+    (slot.sheet ?? slot.provisional) !== undefined &&
     isPlain(plan, slot.element) &&
     (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
   return [
@@ -76,9 +83,8 @@ function forSheet(plan: Plan, slot: Slot): string[] {
  * Only an image that every screen gets. A 103 is read before the viewport is known, and a browser
  * then either skips a hint with `imagesrcset` or `media`, or fetches the wrong file.
  */
-function forImage({ image, url: page }: Plan): string[] {
-  const [{ href, imagesrcset, media, type, crossorigin, referrerpolicy } = {}] =
-    image?.preloads ?? [];
+function forImage({ preloads, url: page }: Plan): string[] {
+  const [{ href, imagesrcset, media, type, crossorigin, referrerpolicy } = {}] = preloads ?? [];
   if (!href || (imagesrcset ?? media ?? type ?? crossorigin ?? referrerpolicy) !== undefined)
     return [];
   const url = URL.parse(href, page.href);

@@ -1,11 +1,11 @@
 /** The markup of a sheet that does not stay as it was served. */
+import { connectFonts } from '../../browser/connect-fonts.js';
 import { embed } from '../../browser/embed.js';
 import { loadBlocks } from '../../browser/load-blocks.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import { isDeferred } from '../../plan/fates.js';
 import type { Slot } from '../../plan/gathered.js';
 import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
 import {
@@ -22,6 +22,7 @@ import {
 type Changes = Record<string, string | undefined>;
 
 export const blockLoader = embed('blocks', loadBlocks);
+const connector = embed('fonts', connectFonts);
 
 /** It switches itself on, so that the font need not wait for the gate. */
 const onload = 'this.onload=null;this.media=this.dataset.hoistwayMedia';
@@ -34,23 +35,14 @@ export function linkedReference(plan: Plan, slot: Slot): string | undefined {
   return isLinked && slot.url ? referenceTo(slot.url, plan.url) : undefined;
 }
 
-/** What the gate waits for on the slot's behalf. */
-export function awaitedReferences(plan: Plan, slot: Slot): string[] {
-  // The gate's import would be a second request.
-  const isApart = !slot.sheet && attribute(slot.element, 'crossorigin') !== undefined;
-  const fonts = isApart ? [] : lateFonts(plan, slot);
-  const own = isDeferred(fateOf(plan, slot)) ? linkedReference(plan, slot) : undefined;
-  return [own ?? [], fonts.map(({ href }) => href)].flat();
-}
-
 /** Undefined where the element stays as it was served. */
 export function outputOf(plan: Plan, slot: Slot): Piece[] | undefined {
   const own = formOf(plan, slot);
   if (!own || !slot.followed) return own;
   const bare = withOnly(written(plan, slot), (name) => name === 'media');
   // They come last, so that their faces win over those that the whole sheet imports without `swap`.
-  const fonts = lateFonts(plan, slot).map(({ href }) =>
-    lateLink(bare, 'fonts', { rel: 'stylesheet', href }, { onload }),
+  const fonts = lateFonts(plan, slot).map((url) =>
+    fontLink(plan, bare, url, { rel: 'stylesheet', href: url.href }),
   );
   return [...own, ...fonts.flat()];
 }
@@ -72,17 +64,17 @@ function formOf(plan: Plan, slot: Slot): Piece[] | undefined {
       return [...styleElement(own, css, 'blocks', note), ...rest, ...idle];
     }
     case 'deferred':
-      return [...standIn(slot, own, fate.standIn), ...lateLink(own, 'defer', {})];
+      return [...standIn(slot, own, fate.standIn), ...lateLink(own, {})];
     case 'bundled': {
       const before = [...standIn(slot, own, fate.standIn), ...idle];
       const changes = { href: fate.path, id: undefined, [`${marker}-bundle`]: '' };
       if (!fate.path) return before;
-      if (fate.standIn) return [...before, ...lateLink(own, 'defer', changes)];
+      if (fate.standIn) return [...before, ...lateLink(own, changes)];
       return [...before, ...link(own, { ...changes, [marker]: 'bundle' })];
     }
     case 'font': {
       const { href } = fate.url;
-      return lateLink(own, 'fonts', href === slot.url?.href ? {} : { href }, { onload });
+      return fontLink(plan, own, fate.url, href === slot.url?.href ? {} : { href });
     }
   }
 }
@@ -110,14 +102,24 @@ function switchedOff({ element }: Written, role: string): Changes {
 }
 
 /** It loads without blocking, and is off until a script switches it on. */
-function lateLink(slot: Written, role: string, changes: Changes, scripted: Changes = {}): Piece[] {
-  const off = { ...switchedOff(slot, role), ...copyMark(slot) };
+function lateLink(slot: Written, changes: Changes): Piece[] {
+  const off = { ...switchedOff(slot, 'defer'), ...copyMark(slot) };
   return [
-    ...link(slot, { ...changes, ...off, ...scripted }),
+    ...link(slot, { ...changes, ...off }),
     '<noscript>',
     ...link(unnamed(slot), changes),
     '</noscript>',
   ];
+}
+
+/** This one link is all that names the service. Without scripts it applies as it is. */
+function fontLink(plan: Plan, slot: Written, url: URL, changes: Changes): Piece[] {
+  const off = { ...switchedOff(slot, 'fonts'), media: '(scripting:none)', ...copyMark(slot) };
+  const own = link(slot, { ...changes, ...off, fetchpriority: 'high', onload });
+  const [first] = plan.slots
+    .flatMap((one) => lateFonts(plan, one))
+    .filter(({ host }) => host === url.host);
+  return url === first ? [...own, connector] : own;
 }
 
 function link({ element }: Written, changes: Changes): Piece[] {

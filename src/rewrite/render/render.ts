@@ -2,11 +2,11 @@
 import { type Element, marker } from '../../html/page.js';
 import type { Edit, Piece } from '../../html/splice.js';
 import { isDeferred } from '../../plan/fates.js';
-import { fateOf, type Plan } from '../../plan/plan.js';
+import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
 import { lowered } from '../../plan/scripts/scripts.js';
 import type { Decision } from '../decide/schedule.js';
 import { gateFor, place } from './gate.js';
-import { awaitedReferences, blockLoader, idleLink, outputOf } from './links.js';
+import { blockLoader, idleLink, linkedReference, outputOf } from './links.js';
 import { elementOf, inlinedScript, watcher, written } from './markup.js';
 import { openingEdits } from './opening.js';
 
@@ -69,13 +69,13 @@ function scriptEdits(plan: Decision): Edit[] {
   }
   if (plan.gate !== undefined) {
     const { awaitsGate, isObserved } = plan;
-    const awaited = new Set(plan.slots.flatMap((slot) => awaitedReferences(plan, slot)));
-    const hasProvisional = plan.slots.some(
-      (slot) => slot.provisional && isDeferred(fateOf(plan, slot)),
-    );
+    const deferred = plan.slots.filter((slot) => isDeferred(fateOf(plan, slot)));
+    const awaited = new Set(deferred.flatMap((slot) => linkedReference(plan, slot) ?? []));
+    const hasProvisional = deferred.some((slot) => slot.provisional);
+    const hasFonts = plan.slots.some((slot) => lateFonts(plan, slot).length > 0);
     const pieces = [
       ...(plan.watcher === 'gate' ? [watcher] : []),
-      ...gateFor([...awaited], atGate, { awaitsGate, hasProvisional, isObserved }),
+      ...gateFor([...awaited], atGate, { awaitsGate, hasFonts, hasProvisional, isObserved }),
     ];
     edits.push({ start: plan.gate, end: plan.gate, pieces });
   }

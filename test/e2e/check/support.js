@@ -11,6 +11,6 @@ export const check = (t, args, env) => checkAllHosts(t, ['--block-other-hosts', 
 export const script = (path) => `<script src="${path}"></script>`;
 export const scriptFile = (text) => answer(text, { 'content-type': 'text/javascript' });
 
-/** Plants a fault: Hoistway reads an empty file, and so misjudges what the browser runs. */
+/** Plants a fault: Hoistway reads a file that does nothing, and so misjudges what the browser runs. */
 export const misread = (text) => (request, response) =>
-  scriptFile(request.headers['user-agent'] === 'Hoistway' ? '' : text)(request, response);
+  scriptFile(request.headers['user-agent'] === 'Hoistway' ? ';' : text)(request, response);

@@ -30,13 +30,18 @@ for (const { name, startFront, hintsOverHttp1 } of FRONTS) {
       t.equal(text, whole);
     }
 
+    const early = [
+      first.link,
+      '</head.js?ver=1>; rel=preload; as=script; fetchpriority=low',
+      '</theme.css?ver=1>; rel=preload; as=style; fetchpriority=low',
+    ].join(', ');
+
     t.test('over HTTP/2, the 103 arrives while the origin works, then the page', async (t) => {
       // The origin answers only once the 103 is here.
       const release = site.hold();
       t.teardown(release);
       const page = await overHttp2(front, '/background', { onHints: release });
-      t.match(first.link, '</theme.css?ver=1>; rel=preload; as=style; fetchpriority=low');
-      t.strictSame(page.early, [first.link]);
+      t.strictSame(page.early, [early]);
       isWhole(t, page);
     });
 
@@ -66,7 +71,7 @@ for (const { name, startFront, hintsOverHttp1 } of FRONTS) {
 
     t.test('over HTTP/1.1, a browser gets the page', async (t) => {
       const page = await overHttp1(front, '/background');
-      t.strictSame(page.early, hintsOverHttp1 ? [first.link] : []);
+      t.strictSame(page.early, hintsOverHttp1 ? [early] : []);
       isWhole(t, page);
     });
   });

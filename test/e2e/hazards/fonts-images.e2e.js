@@ -86,6 +86,25 @@ for (const [subject, url, settings] of [
   });
 }
 
+t.test("a font applies under script-src-attr 'none'", async (t) => {
+  const { proxied } = await check(t, {
+    ...sample('Lift'),
+    head: fontLink(`${GOOGLE}/css2?family=Lift`),
+    headers: { 'content-security-policy': "script-src-attr 'none'" },
+    probe: readFonts,
+  });
+  t.ok(proxied.found.inWebFont);
+});
+
+t.test("the footer's scripts find a font service's faces, however late its sheet", (t) =>
+  check(t, {
+    head: fontLink(`${GOOGLE}/css2?family=Lift&display=swap`),
+    files: { 'footer.js': 'log.push(`faces ${document.fonts.size}`)' },
+    paintsWithout: ['css2'],
+    log: ['faces 1'],
+  }),
+);
+
 const OPTIONAL = '@font-face{font-family:Fixed;font-display:optional;src:url(fixed.ttf)}';
 const ICONS = '@font-face{font-family:Icons;src:url(icons.ttf)}';
 const optionalStyle = `<style>${OPTIONAL}</style>`;
@@ -110,7 +129,6 @@ for (const [place, hazard] of Object.entries({
   },
   'beside a large sheet without fonts or layers': {
     head: `<style>@layer base{h1{top:0}}${OPTIONAL}</style>`,
-    paintsWithout: ['theme.css'],
   },
 })) {
   t.test(`a slow optional font ${place} leaves the fallback for the whole view`, (t) =>

@@ -11,7 +11,7 @@ export async function startHoistway(origin, settings = {}) {
   // A page waits for its sheets, so that what it gets does not depend on the machine's load.
   const cache = { waitMs: 20_000, ...settings.cache };
   const app = await createProxy(
-    schema.parse({ origin, ...settings, cache }),
+    schema.parse({ origin, timeouts: { queueMs: 600_000 }, ...settings, cache }),
     pino({ level: 'silent' }),
   );
   const url = await app.listen({ host: '127.0.0.1', port: 0 });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { findBrowser } from '../../../dist/check/browser/launch.js';
 import { findHeadlessShell } from './browser.js';
 import { findFirefox } from './firefox.js';
+import { findWebKit } from './webkit.js';
 import { DEBIAN_WORDPRESS, findProgram } from '../wordpress/programs.js';
 
 export const THEMES = ['twentytwentyone', 'twentytwentytwo', 'twentytwentythree'];
@@ -26,6 +27,8 @@ function missingPackages() {
     'php-mysql': modules.includes('mysqli'),
     'php-xml': modules.includes('SimpleXML'),
     varnish: findProgram('varnishd'),
+    'webkit2gtk-driver': findWebKit(),
+    xvfb: findProgram('Xvfb'),
   };
   if (!process.env.WORDPRESS_DIR) {
     present.wordpress = existsSync(join(DEBIAN_WORDPRESS, 'wp-load.php'));

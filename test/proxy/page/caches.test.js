@@ -13,6 +13,9 @@ const encodingOnly = { vary: { encodingOnly: true } };
 const FOR_ANYONE = {
   'a navigation': { 'sec-fetch-dest': 'document', 'sec-fetch-mode': 'navigate' },
   'a service worker': { 'sec-fetch-dest': 'empty', 'sec-fetch-mode': 'navigate' },
+  "a speculation rule's prefetch": { 'sec-fetch-dest': 'document', 'sec-purpose': 'prefetch' },
+};
+const PREFETCHES = {
   'a prefetch': { ...script, 'sec-fetch-mode': 'no-cors', 'sec-purpose': 'prefetch' },
   'a prerender': { ...script, 'sec-purpose': 'prefetch;prerender' },
 };
@@ -75,12 +78,20 @@ t.test("what is rewritten for nobody keeps the origin's headers", async (t) => {
 
 t.test("a service worker's navigation and a browser's prefetch get the page", async (t) => {
   const { get, origin } = await startSite(t);
-  for (const [name, asked] of Object.entries(FOR_ANYONE)) {
+  for (const [name, asked] of Object.entries({ ...FOR_ANYONE, ...PREFETCHES })) {
     const headers = { ...asked, 'if-modified-since': date, 'accept-encoding': 'zstd, gzip' };
     t.match((await get('/', headers)).headers['x-hoistway'], /^rewritten/, name);
     t.equal(origin.requests.findLast(({ url }) => url === '/').headers['accept-encoding'], 'gzip');
   }
   t.equal((await get('/', FOR_ONE["a script's prefetch"])).text, page);
+});
+
+t.test("a link's prefetch has a Vary that its navigation matches, and is private", async (t) => {
+  const { get } = await startSite(t);
+  t.has((await get('/', PREFETCHES['a prefetch'])).headers, {
+    vary: 'Accept-Encoding, Accept, X-Requested-With',
+    'cache-control': 'private, max-age=600',
+  });
 });
 
 t.test("a request's no-transform cannot put the origin's page in a shared cache", async (t) => {

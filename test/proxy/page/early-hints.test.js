@@ -7,9 +7,19 @@ const hint = (name) => `</${name}.css>; rel=preload; as=style`;
 const linking = (...names) =>
   page([`<meta charset=utf-8>${names.map((name) => link(`/${name}.css`)).join('')}`]);
 
+const sheet = answer('a{top:0}', { 'content-type': 'text/css' });
+const cloudflare = { 'cdn-loop': 'cloudflare; loops=1' };
+
 async function startSite(t, pages, hints = { early: true }) {
-  const proxy = await startProxy(t, await startOrigin(t, pages), {
+  const origin = await startOrigin(t, (request, response) => {
+    const [path] = request.url.split('?');
+    const listener = pages[path] ?? (typeof pages === 'function' ? pages : answer('', {}, 404));
+    (path.endsWith('.css') && !pages[path] ? sheet : listener)(request, response);
+  });
+  const proxy = await startProxy(t, origin, {
     hints,
+    inline: { enabled: false },
+    defer: { enabled: false },
     cache: { waitMs: 60_000 },
   });
   return async (path, headers = {}) => {
@@ -21,13 +31,16 @@ async function startSite(t, pages, hints = { early: true }) {
   };
 }
 
-t.test('hints go in a Link header, and as 103 Early Hints where that is on', async (t) => {
-  for (const early of [false, true]) {
-    const get = await startSite(t, { '/': answer(linking('a')) }, { early });
-    t.same(await get('/'), { early: [], link: hint('a') });
-    t.same((await get('/')).early, early ? [hint('a')] : []);
-  }
-});
+t.test(
+  "a sheet is preloaded by a 103 where that is on, and never by the page's header",
+  async (t) => {
+    for (const early of [false, true]) {
+      const get = await startSite(t, { '/': answer(linking('a')) }, { early });
+      t.same(await get('/'), { early: [], link: undefined });
+      t.same((await get('/')).early, early ? [hint('a')] : []);
+    }
+  },
+);
 
 t.test("a URL not seen before gets what the site's pages have in common", async (t) => {
   const get = await startSite(t, {
@@ -48,6 +61,7 @@ for (const [name, asked, answered] of [
   ['credentials', { authorization: 'Basic YTpi' }, {}],
   ['Set-Cookie', {}, { 'set-cookie': 'cart=1' }],
   ['private', {}, { 'cache-control': 'private' }],
+  ['a policy against referrers', {}, { 'referrer-policy': 'no-referrer' }],
 ]) {
   t.test(`nothing is learnt from a page with ${name}`, async (t) => {
     const get = await startSite(t, answer(linking('mine'), answered));
@@ -62,8 +76,8 @@ t.test("hints leave the headers within nginx's buffer", async (t) => {
     '/': answer(html),
     '/full': answer(html, { 'x-own': 'x'.repeat(2900) }),
   });
-  t.ok((await get('/')).link.length <= 2200);
-  const { link: few } = await get('/full');
+  t.ok((await get('/', cloudflare)).link.length <= 2200);
+  const { link: few } = await get('/full', cloudflare);
   t.ok(few.startsWith(hint('sheet-0')) && few.length < 300);
 });
 
@@ -77,5 +91,28 @@ t.test("Cloudflare gets in the page's header all that a 103 would name", async (
   const { early, link } = await get('/');
   t.equal(link, undefined);
   t.match(early, [/lib\.js/]);
-  t.equal((await get('/', { 'cdn-loop': 'cloudflare; loops=1' })).link, early[0]);
+  t.equal((await get('/', cloudflare)).link, early[0]);
+  const safari = { ...cloudflare, 'user-agent': 'Mozilla/5.0 (iPhone) AppleWebKit/605.1.15' };
+  t.equal((await get('/', safari)).link, undefined, 'but not for WebKit');
+});
+
+t.test(
+  'a sheet that may not be stored is not preloaded, as it would be fetched twice',
+  async (t) => {
+    const get = await startSite(t, {
+      '/': answer(linking('a', 'b')),
+      '/a.css': answer('a{}', { 'content-type': 'text/css', 'cache-control': 'no-store' }),
+    });
+    await get('/');
+    t.same((await get('/')).early, [hint('b')]);
+  },
+);
+
+t.test('behind Cloudflare, no hint names a font service', async (t) => {
+  const fonts = link('https://fonts.googleapis.com/css?family=Lora');
+  const get = await startSite(t, { '/': answer(page([fonts])) });
+  await get('/', cloudflare);
+  t.same(await get('/', cloudflare), { early: [], link: undefined });
+  await get('/');
+  t.match((await get('/')).early, [/fonts\.gstatic\.com/], 'where a 103 otherwise does');
 });

@@ -13,7 +13,7 @@ export const FILE_HOSTS = {
   'fonts.example': 'fonts.example',
 };
 
-function serve(request, response) {
+export const serveFonts = (scheme) => (request, response) => {
   const { host, pathname, searchParams } = new URL(request.url, `https://${request.headers.host}`);
   if (pathname === '/square.ttf') return file(pathname, SQUARE_FONT)(request, response);
 
@@ -21,14 +21,15 @@ function serve(request, response) {
   // Of two, the first counts, so that a `display` that is merely appended shows.
   const display = searchParams.get('display');
   const css = `@font-face{font-family:'${family}';${display ? `font-display:${display};` : ''}
-    src:url(https://${FILE_HOSTS[host]}/square.ttf)}`;
+    src:url(${scheme}://${FILE_HOSTS[host]}/square.ttf)}`;
   file('fonts.css', css, { 'cache-control': 'private, max-age=600' })(request, response);
-}
+};
 
 /** A Chromium that finds the stand-in under those hosts' names, and no other name at all. */
 export async function launchWithFontHosts(t, site) {
   const tls = selfSigned('fonts.googleapis.com');
-  const standIn = new URL((await startOrigin(t, site.watched(serve), { tls })).url).host;
+  const standIn = new URL((await startOrigin(t, site.watched(serveFonts('https')), { tls })).url)
+    .host;
   const hosts = new Set(Object.entries(FILE_HOSTS).flat());
   const rules = [...hosts].map((host) => `MAP ${host} ${standIn}`);
   return launchBrowser({

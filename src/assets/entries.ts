@@ -1,0 +1,49 @@
+/** The cache's entries under one budget, in which content that many of them share counts once. */
+import { LRUCache } from 'lru-cache';
+import type { Entry } from './entry.js';
+
+/** About what an entry takes besides its key and content: a URL and the response's headers. */
+const ownBytes = 1500;
+
+const coreOf = ({ kind, loaded }: Entry): object | undefined =>
+  typeof loaded === 'object' ? (kind.core?.(loaded) ?? loaded) : undefined;
+
+export class Entries {
+  private readonly holders = new Map<object, { count: number; bytes: number }>();
+  private contentBytes = 0;
+  readonly byKey = new LRUCache<string, Entry>({
+    maxSize: Number.MAX_SAFE_INTEGER,
+    sizeCalculation: (_entry, key) => key.length + ownBytes,
+    dispose: (entry, key, reason) => {
+      this.count(entry, -1);
+      if (reason === 'evict') this.onEvict(key);
+    },
+  });
+
+  constructor(
+    private readonly maxBytes: number,
+    private readonly onEvict: (key: string) => void,
+  ) {}
+
+  get bytes(): number {
+    return this.byKey.calculatedSize + this.contentBytes;
+  }
+
+  set(key: string, entry: Entry): void {
+    this.count(entry, 1);
+    this.byKey.set(key, entry);
+    while (this.bytes > this.maxBytes && this.byKey.pop());
+  }
+
+  private count(entry: Entry, change: 1 | -1): void {
+    const { kind, loaded } = entry;
+    const core = coreOf(entry);
+    if (!core || typeof loaded === 'string') return;
+    const held = this.holders.get(core) ?? { count: 0, bytes: kind.weigh(loaded) };
+    if (held.count === 0) this.contentBytes += held.bytes;
+    this.holders.set(core, held);
+    if ((held.count += change) > 0) return;
+    this.contentBytes -= held.bytes;
+    this.holders.delete(core);
+  }
+}

@@ -1,0 +1,11 @@
+/** Precedes the gate, and makes it wait for the font services' links that the page still has. */
+export function awaitFonts(): void {
+  const own = document.currentScript!;
+  // With `crossorigin`, the import would be a second request.
+  const links = document.querySelectorAll('link[data-hoistway=fonts][href]:not([crossorigin])');
+  const imports = [...(links as NodeListOf<HTMLLinkElement>)].map(
+    ({ href }) => '@import ' + JSON.stringify(href) + ' not all;',
+  );
+  document.write('<style data-hoistway=gate>' + imports.join('') + '</style>');
+  own.remove();
+}

@@ -1,0 +1,27 @@
+/** One value for all that have the same content, for as long as any of them is in use. */
+export class Sharing<Value> {
+  private readonly cores = new Map<string, WeakRef<object>>();
+  private readonly values = new WeakMap<object, Value>();
+  private readonly keys = new FinalizationRegistry<string>((key) => {
+    if (!this.cores.get(key)?.deref()) this.cores.delete(key);
+  });
+
+  /** `coreOf` gives the part of a value that its copies keep too. */
+  constructor(private readonly coreOf: (value: Value) => object) {}
+
+  get(key: string): Value | undefined {
+    const core = this.cores.get(key)?.deref();
+    return core && this.values.get(core);
+  }
+
+  /** Returns the one to use, which is an earlier one if there is any. */
+  add(key: string, value: Value): Value {
+    const earlier = this.get(key);
+    if (earlier) return earlier;
+    const core = this.coreOf(value);
+    this.cores.set(key, new WeakRef(core));
+    this.values.set(core, value);
+    this.keys.register(core, key);
+    return value;
+  }
+}

@@ -1,0 +1,58 @@
+/** Long work that pauses now and then, so that other visitors' requests can run in between. */
+export type Steps<Result> = Generator<void, Result>;
+
+interface Job {
+  /** Returns whether there is more to do. */
+  step: () => boolean;
+  since: number;
+}
+
+/** Only the oldest take turns. With all at once, each would hold its memory and finish last. */
+const maxUnderWay = 4;
+/** Most jobs need one step, so a first step never waits behind the long jobs. */
+const fresh: Job[] = [];
+const long: Job[] = [];
+let isScheduled = false;
+
+export function atOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** However many jobs there are, the event loop gets its turn after two steps. */
+export function inSlices<Result>(steps: Steps<Result>): Promise<Result> {
+  return new Promise((resolve, reject: (error: Error) => void) => {
+    function step(): boolean {
+      try {
+        const { done, value } = steps.next();
+        if (done) resolve(value);
+        return !done;
+      } catch (error) {
+        reject(error as Error);
+        return false;
+      }
+    }
+    fresh.push({ step, since: performance.now() });
+    schedule();
+  });
+}
+
+/** How long a job has been waiting for its turn, at the most. */
+export function backlogMs(): number {
+  const now = performance.now();
+  return now - Math.min(fresh[0]?.since ?? now, long[maxUnderWay]?.since ?? now);
+}
+
+function schedule(): void {
+  if (isScheduled || fresh.length + long.length === 0) return;
+  isScheduled = true;
+  setImmediate(() => {
+    isScheduled = false;
+    const [old, first] = [long.shift(), fresh.shift()];
+    if (old?.step()) long.splice(maxUnderWay - 1, 0, old);
+    if (first?.step()) long.push(first);
+    schedule();
+  });
+}
