@@ -1,4 +1,5 @@
 /** What heavy pages cost the other requests of a process. See docs/reliability.md. */
+import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 import { median } from './results/figures.js';
@@ -11,8 +12,9 @@ const [VISITORS, SECONDS] = [32, 10];
 const link = (name) => `<link rel="stylesheet" href="/${name}.css">`;
 const card = (n) =>
   `<li class="card s-${n % 300}"><a href="/p/${n}"><b>Item ${n}</b></a><p>Text</p></li>`;
-const cards = times(19_500, card).join('');
-const data = () => `var data=[${times(60_000, (n) => `{"id":${n},"name":"n${n}${served}"}`)}]`;
+const cards = Buffer.from(times(19_500, card).join(''));
+const items = String(times(70_000, (n) => `{"id":${n},"name":"n${n}"}`));
+const data = () => `var view=${served},data=[${items}]`;
 let served = 0;
 
 const pages = {
@@ -20,7 +22,8 @@ const pages = {
   '/theme.css': () => sheetOf('s', 2000),
   '/light': () => pageOf(link('theme'), `<p>View ${served}</p>`),
   // No two are the same, so no work is reused.
-  '/heavy': () => pageOf(link('theme'), `<p>View ${served}</p><ul>${cards}</ul>`),
+  '/heavy': () =>
+    pageOf(link('theme'), `<p>View ${served}</p><ul>|</ul>`).split('|').toSpliced(1, 0, cards),
   '/inline': () => pageOf('', `<p>Text</p><script>${data()}</script>`),
   '/data': () =>
     pageOf(times(8, (n) => `<script src="/d${n}.js"></script>`).join(''), '<p>Text</p>'),
@@ -43,7 +46,7 @@ const origin = await startPlainOrigin((path) => {
 async function timed({ url }, path) {
   const started = performance.now();
   const { headers, body } = await request(url + path, { headers: { 'accept-encoding': 'gzip' } });
-  await body.arrayBuffer();
+  await finished(body.resume());
   return { ms: performance.now() - started, outcome: headers['x-hoistway'] };
 }
 

@@ -134,7 +134,7 @@ timeouts:
   connectMs: 10000 # for a connection to the origin
   responseMs: 3600000 # for its headers; a long import in wp-admin has to finish
   pageMs: 60000 # for its silence in the middle of a buffered page
-  queueMs: 1000 # pages pass through while others have waited this long for the processor
+  queueMs: 1000 # for the processor; after that a page passes through
   drainMs: 0 # after SIGTERM, new requests are still taken for this long
   shutdownMs: 8000 # and those in flight then get this long
 

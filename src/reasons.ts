@@ -25,7 +25,7 @@ export const pageReasons = {
   'content-encoding': 'The response has a content coding that cannot be read.',
   'page-too-large': 'The page is larger than limits.pageBytes.',
   busy: 'Other pages hold all of limits.bufferedBytes.',
-  behind: 'Other pages have been waiting for the processor for over timeouts.queueMs.',
+  behind: 'The page waited for the processor for over timeouts.queueMs.',
   charset: 'The page is in an encoding that does not keep ASCII as it is.',
   fragment: 'The response is a piece of HTML, not a whole document.',
   amp: 'The page is an AMP page.',

@@ -4,7 +4,9 @@ export type Steps<Result> = Generator<void, Result>;
 interface Job {
   /** Returns whether there is more to do. */
   step: () => boolean;
-  since: number;
+  /** When it is given up, if it is still waiting for its turn. */
+  deadline: number;
+  giveUp: () => void;
 }
 
 /** Only the oldest take turns. With all at once, each would hold its memory and finish last. */
@@ -22,7 +24,15 @@ export function atOnce<Result>(steps: Steps<Result>): Result {
 }
 
 /** However many jobs there are, the event loop gets its turn after two steps. */
-export function inSlices<Result>(steps: Steps<Result>): Promise<Result> {
+export function inSlices<Result>(steps: Steps<Result>): Promise<Result>;
+export function inSlices<Result>(
+  steps: Steps<Result>,
+  maxWaitMs?: number,
+): Promise<Result | 'behind'>;
+export function inSlices<Result>(
+  steps: Steps<Result>,
+  maxWaitMs = Infinity,
+): Promise<Result | 'behind'> {
   return new Promise((resolve, reject: (error: Error) => void) => {
     function step(): boolean {
       try {
@@ -34,15 +44,15 @@ export function inSlices<Result>(steps: Steps<Result>): Promise<Result> {
         return false;
       }
     }
-    fresh.push({ step, since: performance.now() });
+    fresh.push({ step, deadline: performance.now() + maxWaitMs, giveUp: () => resolve('behind') });
     schedule();
   });
 }
 
-/** How long a job has been waiting for its turn, at the most. */
-export function backlogMs(): number {
+function giveUpOverdue(jobs: Job[], from: number): void {
   const now = performance.now();
-  return now - Math.min(fresh[0]?.since ?? now, long[maxUnderWay]?.since ?? now);
+  for (let at = jobs.length - 1; at >= from; at--)
+    if (jobs[at]!.deadline < now) jobs.splice(at, 1)[0]!.giveUp();
 }
 
 function schedule(): void {
@@ -50,6 +60,8 @@ function schedule(): void {
   isScheduled = true;
   setImmediate(() => {
     isScheduled = false;
+    giveUpOverdue(fresh, 1);
+    giveUpOverdue(long, maxUnderWay);
     const [old, first] = [long.shift(), fresh.shift()];
     if (old?.step()) long.splice(maxUnderWay - 1, 0, old);
     if (first?.step()) long.push(first);

@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { scanInSteps, scanPage } from '../dist/html/scan.js';
 import { inSlices } from '../dist/steps.js';
@@ -29,7 +28,7 @@ t.test('a large page is scanned in steps, to the same result', async (t) => {
 });
 
 t.test('while the process is behind, pages pass through with a short life', async (t) => {
-  const html = page([link('/a.css')]);
+  const html = page([link('/a.css'), '<p>x</p>'.repeat(9000)]);
   const origin = await startOrigin(t, {
     '/': answer(html, { 'cache-control': 'max-age=600' }),
     '/a.css': answer('p{top:0}', { 'content-type': 'text/css' }),
@@ -40,10 +39,9 @@ t.test('while the process is behind, pages pass through with a short life', asyn
   });
   let isDone = false;
   const long = Array.from({ length: 5 }, () => inSlices(until(() => isDone)));
-  await setTimeout(30);
   const { text, headers } = await request(proxy, '/').finally(() => (isDone = true));
   t.equal(text, html);
   t.has(headers, { 'x-hoistway': 'skipped; reason=behind', 'cache-control': 'max-age=10' });
   await Promise.all(long);
-  t.match((await request(proxy, '/')).headers['x-hoistway'], /^rewritten/);
+  t.match((await request(proxy, '/')).headers['x-hoistway'], /^rewritten/, 'and only then');
 });

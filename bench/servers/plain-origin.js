@@ -3,14 +3,16 @@ import { createServer } from 'node:http';
 
 const TYPES = { css: 'text/css', js: 'text/javascript' };
 
-/** `bodyOf` gives the text for a path. `fetches` counts Hoistway's own requests. */
+/** `bodyOf` gives the text for a path, or its parts. `fetches` counts Hoistway's own requests. */
 export async function startPlainOrigin(bodyOf) {
   const origin = { fetches: 0 };
   const server = createServer(({ url, headers }, response) => {
     origin.fetches += Number(headers['user-agent'] === 'Hoistway');
     const [path] = url.split('?');
     const type = TYPES[path.split('.')[1]] ?? 'text/html';
-    response.setHeader('content-type', `${type}; charset=utf-8`).end(bodyOf(path));
+    response.setHeader('content-type', `${type}; charset=utf-8`);
+    for (const part of [bodyOf(path)].flat()) response.write(part);
+    response.end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return Object.assign(origin, { url: `http://127.0.0.1:${server.address().port}` });

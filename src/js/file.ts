@@ -45,7 +45,7 @@ export async function readScriptFile(
   const known = shared.get(key);
   if (known) return known;
   const text = legacyHookDecode(bytes, encoding);
-  const facts = await readOnThread(text, kind);
+  const facts = (await readOnThread([[text, kind]]))[0]!;
   if (typeof facts === 'string') return facts;
   const size = bytes.length;
   return shared.add(key, { facts, size, digest, text: size > maxKeptBytes ? undefined : text });

@@ -35,6 +35,10 @@ export function readScript(source: string, kind: Kind): Facts | Unread {
   }
 }
 
+export function readScripts(scripts: [source: string, kind: Kind][]): (Facts | Unread)[] {
+  return scripts.map((script) => readScript(...script));
+}
+
 function isTooLong(program: Node, source: string): boolean {
   let { length } = source;
   const waiting = [program];

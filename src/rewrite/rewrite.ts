@@ -33,6 +33,8 @@ export interface Document {
   policies: string[];
   /** A script's own request for a page of this site gets the origin's. */
   scriptsGetOrigin?: boolean;
+  /** How long it may wait for the processor. */
+  maxWaitMs?: number;
 }
 
 export type Rewrite = {
@@ -71,7 +73,7 @@ export async function rewritePage(
   settings: Settings,
   { blockStyles = [] }: Shared = {},
 ): Promise<Rewrite> {
-  let page = await inSlices(scanUnmarked(document.bytes, document.contentType));
+  let page = await inSlices(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
   const added =

@@ -185,7 +185,7 @@ t.test('a page waits for a worker no longer than for a file, and others not at a
   const { get, until } = await start(t, files, { cache: { waitMs: 20 } });
   let release;
   const held = new Promise((resolve) => (release = resolve));
-  pool.run = () => held.then(() => 'opaque');
+  pool.run = () => held.then(() => ['opaque']);
   t.teardown(() => release(delete pool.run));
   for (const path of ['/long', '/data'])
     t.match((await get(path)).headers['x-hoistway'], 'pending');

@@ -157,7 +157,7 @@ t.test('a reason names the script, its plugin, and the line or name that decided
 
 async function precedesGate(markup, options = shared, head = LIB) {
   const { html } = await rewrite(page([head, P + markup + P + FOOTER]), options);
-  return html.indexOf(markup) < html.indexOf(gate(LIB));
+  return html.slice(0, html.indexOf(gate(LIB))).includes(markup);
 }
 
 t.test('the gate precedes a frame only if that can reach its parent', async (t) => {
@@ -220,4 +220,11 @@ t.test('move.trust takes hashes only', async (t) => {
 t.test('a handler that cannot be read counts as needing what moves', async (t) => {
   const handler = `<a onclick="${'['.repeat(20_000)}${']'.repeat(20_000)}">x</a>`;
   t.notOk(await precedesGate(handler));
+});
+
+t.test('past a thousand inline scripts, the gate stands before the rest', async (t) => {
+  const literals = (count) =>
+    Array.from({ length: count }, (_, n) => code(`var v${n} = 1`)).join('');
+  t.ok(await precedesGate(literals(900)));
+  t.notOk(await precedesGate(literals(1100)));
 });

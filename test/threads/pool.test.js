@@ -34,7 +34,7 @@ t.test('a failure is no answer, and spares the jobs behind it', async (t) => {
 
 t.test('a job that fills the heap gets its answer for that', async (t) => {
   t.equal(await run('fill', { outOf }), 'memory');
-  t.equal(await readOnThread('a;'.repeat(4_000_000), 'classic'), 'script-too-large');
+  t.same(await readOnThread([['a;'.repeat(4_000_000), 'classic']]), ['script-too-large']);
 });
 
 t.test('the wait for a turn is no part of the deadline', async (t) => {
@@ -54,7 +54,7 @@ t.test('long jobs hold up no short script, and take no third thread', async (t) 
   const long = [3000, 0, 0].map((ms) =>
     run('sleep', { args: [ms], lane: 'long' }).then(() => finished++),
   );
-  await Promise.all(['a', 'b', 'c'].map((source) => readOnThread(source, 'classic')));
+  await Promise.all(['a', 'b', 'c'].map((source) => readOnThread([[source, 'classic']])));
   t.strictSame([finished, pool.threads.length], [0, 2]);
   await Promise.all(long);
 });
@@ -63,7 +63,7 @@ t.test('a process waits for a job, but not for an idle thread', async (t) => {
   const program = `
     const { readOnThread } = await import('${import.meta.resolve('../../dist/js/thread.js')}');
     const { pool } = await import('${import.meta.resolve('../../dist/threads/pool.js')}');
-    const read = await readOnThread('{', 'classic');
+    const [read] = await readOnThread([['{', 'classic']]);
     process.on('beforeExit', () => console.log(read, pool.threads.length));`;
   const args = ['--input-type=module', '-e', program];
   t.equal((await promisify(execFile)(process.execPath, args)).stdout, 'malformed 1\n');

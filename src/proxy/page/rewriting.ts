@@ -7,7 +7,6 @@ import { decodeText, sniffEncoding } from '../../html/encoding.js';
 import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
 import type { PageReason } from '../../reasons.js';
-import { backlogMs } from '../../steps.js';
 import type { Loader, Site } from '../../assets/loader.js';
 import type { Exchange } from '../exchange.js';
 import type { Finished } from './finished.js';
@@ -60,7 +59,9 @@ function rewriteOrReuse(
     async (load) => {
       const bytes = await decode(exchange, page, services);
       if (typeof bytes === 'string') return bytes;
-      return finished(await runPasses(documentOf(page, bytes, services), load, services), bytes);
+      const made = await runPasses(documentOf(page, bytes, services), load, services);
+      // That says nothing of the page, and must not be reused.
+      return made.reason === 'behind' ? made.reason : finished(made, bytes);
     },
   );
 }
@@ -112,7 +113,6 @@ async function decode(
   { bytes, headers }: BufferedPage,
   { settings }: Services,
 ): Promise<Buffer | PageReason> {
-  if (backlogMs() > settings.timeouts.queueMs) return 'behind';
   let hasRoom = true;
   const take = (more: number): boolean => (hasRoom = exchange.take(more));
   const coding = joined(headers['content-encoding']);
@@ -135,7 +135,9 @@ function documentOf(
   const isSecure = url.protocol === 'https:' || loopback.test(url.hostname);
   // A cache that Vary does not tell of that header gives the stored page to scripts too.
   const scriptsGetOrigin = isSecure && !settings.vary.encodingOnly;
-  return { bytes, url, contentType: joined(headers['content-type']), policies, scriptsGetOrigin };
+  const contentType = joined(headers['content-type']);
+  const maxWaitMs = settings.timeouts.queueMs;
+  return { bytes, url, contentType, policies, scriptsGetOrigin, maxWaitMs };
 }
 
 function runPasses(document: Document, load: Loader, services: Services): Promise<Rewrite> {

@@ -1,11 +1,9 @@
 /** Gives each script and handler its facts: a file's from the cache, the others' by their text. */
 import { decodeText } from '../../html/encoding.js';
 import { attribute } from '../../html/page.js';
-import type { Facts, Unread } from '../../js/facts.js';
-import { digestOf } from '../../js/file.js';
+import type { Facts } from '../../js/facts.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { wordsOf } from '../../js/strings.js';
-import { readOnThread } from '../../js/thread.js';
 import type { Scanned } from '../../plan/gathered.js';
 import {
   isFile,
@@ -14,32 +12,20 @@ import {
   type Script,
 } from '../../plan/scripts/scripts.js';
 import { cachedByText } from '../../plan/text-cache.js';
+import { type Read, Readings } from './readings.js';
 import type { Requests } from './requests.js';
 import type { Open } from './slots.js';
 
-/** A page may have this much read on the main thread. Each reading counts for some more. */
-const [maxCharsAtOnce, charsPerReading] = [24_000, 100];
 const maxAliases = 100;
-const cacheChars = 1024 * 1024;
 
 /** These are for search engines and the browser itself. */
 const notForScripts = /^(application\/ld\+json|importmap|speculationrules)$/i;
 
-type Read = Facts | Unread | 'pending';
-type Reading = { digest: string; read?: Read | Promise<Read> };
-
-const unreadText = (text: string): Reading => ({ digest: digestOf(text) });
-const readings = {
-  classic: cachedByText(cacheChars, unreadText),
-  module: cachedByText(cacheChars / 8, unreadText),
-  handler: cachedByText(cacheChars / 8, unreadText),
-};
-
 const noCode = readScript('', 'classic') as Facts;
-const dataFacts = cachedByText(cacheChars / 4, (text) => ({ ...noCode, words: wordsOf(text) }));
+const dataFacts = cachedByText(256 * 1024, (text) => ({ ...noCode, words: wordsOf(text) }));
 
 export class ScriptReader {
-  private room = maxCharsAtOnce;
+  private readonly readings = new Readings();
 
   constructor(
     private readonly scanned: Scanned,
@@ -100,25 +86,9 @@ export class ScriptReader {
       );
     if (text.length > this.scanned.settings.limits.scriptBytes)
       return void accept('script-too-large');
-    const reading = readings[kind](text);
-    if (!reading.read) {
-      this.room -= text.length + charsPerReading;
-      // Strings cut from the page would keep all of it alive.
-      reading.read =
-        this.room >= 0
-          ? readScript(structuredClone(text), kind)
-          : readOnThread(text, kind).then(
-              (facts) => (reading.read = facts),
-              () => {
-                // A thread's failure says nothing of the script, so the next view tries again.
-                reading.read = undefined;
-                return 'pending';
-              },
-            );
-    }
-    const { read } = reading;
+    const { digest, read } = this.readings.of(text, kind);
     this.requests.when(read instanceof Promise ? this.requests.inTime(read) : read, accept);
-    return reading.digest;
+    return digest;
   }
 
   private sourceOf({ element: { content } }: Script): string {
