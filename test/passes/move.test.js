@@ -218,8 +218,9 @@ t.test('move.trust takes hashes only', async (t) => {
 });
 
 t.test('a handler that cannot be read counts as needing what moves', async (t) => {
-  const handler = `<a onclick="${'['.repeat(20_000)}${']'.repeat(20_000)}">x</a>`;
-  t.notOk(await precedesGate(handler));
+  const handler = `<a onclick="${';'.repeat(60)}">x</a>`;
+  t.ok(await precedesGate(handler));
+  t.notOk(await precedesGate(handler, { ...shared, settings: { limits: { scriptBytes: 50 } } }));
 });
 
 t.test('past a thousand inline scripts, the gate stands before the rest', async (t) => {
