@@ -49,6 +49,12 @@ export function inSlices<Result>(
   });
 }
 
+/** For the next part of work that has had its turn. Queued again, it would hold its memory for long. */
+export function promptly<Result>(steps: Steps<Result>): Result | Promise<Result> {
+  const first = steps.next();
+  return first.done ? first.value : inSlices(steps);
+}
+
 function giveUpOverdue(jobs: Job[], from: number): void {
   const now = performance.now();
   for (let at = jobs.length - 1; at >= from; at--)

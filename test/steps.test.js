@@ -20,7 +20,7 @@ t.test('a short job does not wait for long ones, and a failure is its own', asyn
 t.test('a large page is scanned in steps, to the same result', async (t) => {
   const item = '<div class="a"><script>"<b>"</script><textarea><i></textarea><img src=a></div>';
   const bytes = Buffer.from(page(['', item.repeat(3001)]));
-  t.ok([...scanInSteps(bytes, 'text/html')].length > 5);
+  t.ok([...scanInSteps(bytes, 'text/html')].length > 2);
   const { elements, bodyEnd, names } = await inSlices(scanInSteps(bytes, 'text/html'));
   t.equal(elements.length, 3001);
   t.equal(bodyEnd, bytes.indexOf('</body>'));

@@ -2,7 +2,7 @@
 import type { Loader } from '../assets/loader.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
-import { inSlices, type Steps } from '../steps.js';
+import { inSlices, promptly, type Steps } from '../steps.js';
 import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
@@ -83,10 +83,10 @@ export async function rewritePage(
 
   const enabled = passes.filter((pass) => settings[pass.name].enabled);
   const gathered = await gather(scanned(page, document, settings), enabled, load);
-  let plan = await inSlices(decide(gathered, settings));
+  let plan = await promptly(decide(gathered, settings));
   if (!(await areInlinedCurrent(plan, load))) {
     const inlineScripts = { ...settings.inlineScripts, enabled: false };
-    plan = await inSlices(decide({ ...gathered, isPending: true }, { ...settings, inlineScripts }));
+    plan = await promptly(decide({ ...gathered, isPending: true }, { ...settings, inlineScripts }));
   }
 
   const told = {

@@ -8,8 +8,8 @@ import { StartTag } from './start-tag.js';
 import type { Tag } from './tags.js';
 import { JumpingTokenizer, type TokenSink } from './tokenizer.js';
 
-/** About a millisecond's worth, and more than most pages have. */
-const tagsPerPause = 1500;
+/** A few milliseconds' worth, and more than most pages have. */
+const tagsPerPause = 3000;
 
 export interface TokenHandler {
   /** Returns whether raw text follows. */
