@@ -140,8 +140,10 @@ export class AssetCache {
     // On a quiet site the copy may be days old, and is worth the short wait.
     if (entry.slow && isRecent(entry, cache)) return stale(unconfirmed(entry));
     return fetched.then((loaded) => {
-      const isLate = loaded === 'pending' && this.entries.byKey.peek(wanted.key) === entry;
-      return isLate ? stale(unconfirmed(entry)) : loaded;
+      const current = this.entries.byKey.peek(wanted.key);
+      if (loaded === 'pending' && current === entry) return stale(unconfirmed(entry));
+      if (!current?.isHeldOver) return loaded;
+      return stale(isTooOld ? unconfirmed(current) : loaded);
     });
   }
 

@@ -2,9 +2,11 @@
 import type { CoreSettings } from '../settings/core.js';
 import type { Fetched, Stored, Wanted } from './fetch.js';
 import { freshnessOf, settleMs } from './freshness.js';
-import type { AnyKind, Found } from './kinds/list.js';
+import { type AnyKind, type Found, identify } from './kinds/list.js';
 
 const retryMs = 5000;
+/** A file that is new and different this many times running is no deploy, but a program's output. */
+const maxChanges = 3;
 
 export interface Entry {
   kind: AnyKind;
@@ -22,7 +24,7 @@ export interface Entry {
   /** It is kept through a failure of the origin's. */
   isHeldOver?: boolean;
   /** The origin's answer may have been half written, so only a second one like it counts. */
-  isUnsettled?: boolean;
+  unsettled?: { content: string; changes: number };
 }
 
 /** What a page gets of a copy that is too old to be trusted. */
@@ -47,10 +49,11 @@ export function afterThreadFailure({ kind }: Wanted, old: Entry | undefined): En
 
 export function entryFor(
   fetched: Fetched,
-  { kind, site }: Wanted,
+  wanted: Wanted,
   old: Entry | undefined,
   settings: CoreSettings['cache'],
 ): Entry {
+  const { kind, site } = wanted;
   const { freshMs, maxBytes } = settings;
   const confirmedAt = Date.now();
   if ('reason' in fetched) {
@@ -61,8 +64,15 @@ export function entryFor(
       return { ...old, freshUntil, isHeldOver: typeof old.loaded === 'object' };
     return { kind, loaded: reason, confirmedAt, freshUntil, strict: false, header };
   }
-  const { url, headers, varies, isUnsettled = old?.isUnsettled } = fetched;
-  if (isUnsettled && !old?.isUnsettled) return { ...pendingFor(settleMs, kind), isUnsettled };
+  const { url, headers, varies } = fetched;
+  let unsettled = fetched.loaded === undefined || fetched.isUnsettled ? old?.unsettled : undefined;
+  const content = fetched.isUnsettled ? identify(kind, fetched.loaded!) : unsettled?.content;
+  if (content !== undefined && content !== unsettled?.content) {
+    unsettled = { content, changes: (unsettled?.changes ?? 0) + 1 };
+    return unsettled.changes > maxChanges
+      ? { ...entryFor({ reason: 'volatile' }, wanted, old, settings), unsettled }
+      : { ...pendingFor(settleMs, kind), unsettled };
+  }
 
   const { lifetime = freshMs, strict } = freshnessOf(headers);
   let loaded = fetched.loaded ?? old?.loaded ?? 'fetch-failed';
@@ -79,6 +89,6 @@ export function entryFor(
     confirmedAt,
     freshUntil: confirmedAt + Math.min(lifetime, freshMs),
     strict: strict && lifetime <= freshMs,
-    isUnsettled,
+    unsettled: unsettled && { ...unsettled, changes: 0 },
   };
 }

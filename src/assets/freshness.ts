@@ -77,12 +77,8 @@ export function freshnessOf(headers: IncomingHttpHeaders): Freshness {
 /** A deploy is taken to have finished with a file after this long. */
 export const settleMs = 2000;
 
-/** By the origin's own clock. A program that dates each answer to now seldom gives it a tag. */
-export function wasJustWritten({
-  etag,
-  date,
-  'last-modified': modified,
-}: IncomingHttpHeaders): boolean {
+/** By the origin's own clock. */
+export function wasJustWritten({ date, 'last-modified': modified }: IncomingHttpHeaders): boolean {
   const age = Date.parse(joined(date) ?? '') - Date.parse(joined(modified) ?? '');
-  return etag !== undefined && age >= 0 && age < settleMs;
+  return age >= 0 && age < settleMs;
 }

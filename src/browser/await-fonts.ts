@@ -6,6 +6,7 @@ export function awaitFonts(): void {
   const imports = [...(links as NodeListOf<HTMLLinkElement>)].map(
     ({ href }) => '@import ' + JSON.stringify(href) + ' not all;',
   );
-  document.write('<style data-hoistway=gate>' + imports.join('') + '</style>');
+  // Consent and advertising tools replace the document's own `write`.
+  Document.prototype.write.call(document, `<style data-hoistway=gate>${imports.join('')}</style>`);
   own.remove();
 }

@@ -5,20 +5,26 @@
 export function reachFragment(): void {
   document.currentScript!.remove();
   const [view] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  const name = location.hash.slice(1);
   // Other views return to where the visitor was.
-  if (!name || view?.type != 'navigate') return;
+  if (!location.hash || view?.type != 'navigate') return;
   const veil = document.documentElement.animate({ opacity: [0, 0] }, 5000);
-  const has = (roles: string): unknown => document.querySelector(roles);
-  (function look(): void {
-    const target = [...document.querySelectorAll<HTMLAnchorElement>('[id],a[name]')].find((one) =>
-      [one.id, one.name].some((id) => id == name || encodeURI(id) == name),
+  const all = (roles: string): Element[] => [...document.querySelectorAll(roles)];
+  const named = (tag: string, key: string): Element | undefined =>
+    all(`${tag}[${key}]`).find((one) =>
+      [String, encodeURI].some((spell) => '#' + spell(one.getAttribute(key)!) == location.hash),
     );
-    const isAtGate = has('[data-hoistway=gate],body [data-hoistway=move]');
-    const isShut = has('link[data-hoistway=defer],[data-hoistway=move]') || !document.body;
+  (function look(): void {
+    const target = named('', 'id') ?? named('a', 'name');
+    const [gate] = all('[data-hoistway=gate],body [data-hoistway=move]');
+    const isShut = all('link[data-hoistway=defer],[data-hoistway=move]')[0] || !document.body;
     // WebKit has no frames while nothing shows.
-    if (isShut && !(isAtGate && target)) return void setTimeout(look, 15);
+    if (location.hash && isShut && !(gate && target)) return void setTimeout(look, 15);
     target?.scrollIntoView({ behavior: 'instant' });
     veil.cancel();
+    const reached = scrollY;
+    // A script that takes the fragment away before parsing ends means the page to open at its top.
+    document.addEventListener('DOMContentLoaded', () => {
+      if (target && !location.hash && scrollY == reached) scroll({ top: 0, behavior: 'instant' });
+    });
   })();
 }

@@ -90,7 +90,7 @@ for (const [name, caught] of Object.entries({
   empty: () => css(''),
   'half written': () => {
     const now = new Date().toUTCString();
-    return css('b{top:0}', { etag: '"1"', date: now, 'last-modified': now });
+    return css('b{top:0}', { date: now, 'last-modified': now });
   },
 })) {
   t.test(`a sheet that is caught ${name} stays a link`, async (t) => {
@@ -111,6 +111,33 @@ for (const [name, caught] of Object.entries({
     t.ok(isInlined(await get()));
   });
 }
+
+t.test('a sheet that keeps growing is never inlined, nor pending for ever', async (t) => {
+  let rules = '';
+  const growing = (...exchange) => {
+    const now = new Date().toUTCString();
+    css((rules += 'b{top:0}'), { date: now, 'last-modified': now })(...exchange);
+  };
+  const { get, later } = await start(t, { '/': html(link('/a.css')), '/a.css': growing });
+  for (const isPending of [true, true, true, false]) {
+    const view = await get();
+    t.notOk(isInlined(view));
+    t.equal(view.headers['x-hoistway'].includes('pending'), isPending);
+    later(2000);
+  }
+});
+
+t.test('a script that the origin fails to confirm is not inlined', async (t) => {
+  const root = 'document.documentElement.className = localStorage.theme;';
+  const files = { '/': html(script('theme')), '/theme.js': js(root) };
+  const { get, later } = await start(t, files);
+  t.ok(isInlined(await get()));
+  files['/theme.js'] = answer('', {}, 503);
+  later(1500);
+  const view = await get();
+  t.notOk(isInlined(view));
+  t.equal(view.headers['cache-control'], 'max-age=10');
+});
 
 t.test('hosts with the same files share them, and each keeps its own URLs', async (t) => {
   const rules = Array.from({ length: 1000 }, (_, n) => `.a${n}{top:0}`).join('');

@@ -161,7 +161,15 @@ async function precedesGate(markup, options = shared, head = LIB) {
 }
 
 t.test('the gate precedes a frame only if that can reach its parent', async (t) => {
-  t.notOk(await precedesGate('<iframe src="/form/"></iframe>'));
+  for (const frame of [
+    '<iframe src="/form/"></iframe>',
+    '<iframe src="javascript:parent.a()"></iframe>',
+    '<iframe srcdoc="<body onload=parent.a()>"></iframe>',
+    '<object data="/map.svg"></object>',
+    '<embed src="/map.svg">',
+  ]) {
+    t.notOk(await precedesGate(frame), frame);
+  }
   for (const rest of ['src="//video.test/"', 'src="about:blank"', 'src="/embed/" sandbox', '']) {
     t.ok(await precedesGate(`<iframe ${rest}></iframe>`), rest);
   }

@@ -23,3 +23,7 @@ export type AnyKind = Kind<Asset, AssetReason>;
 export function weigh(kind: AnyKind, found: Found): number {
   return typeof found === 'string' ? 1024 : kind.weigh(found);
 }
+
+export function identify(kind: AnyKind, found: Found): string {
+  return typeof found === 'string' ? found : kind.identify(found);
+}

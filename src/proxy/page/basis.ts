@@ -1,13 +1,9 @@
 /** What a rewrite rested on besides the page itself. Its result is reused only while that holds. */
-import { type AnyKind, type Found, kinds } from '../../assets/kinds/list.js';
+import { identify, kinds } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
 
 /** The very same page is a sign that nothing was deployed, so a file is confirmed less often. */
 const minAgeMs = 1000;
-
-function identify(kind: AnyKind, found: Found): string {
-  return typeof found === 'string' ? found : kind.identify(found);
-}
 
 export class Basis {
   private readonly lookups: { file: Parameters<Loader['load']>; found: string }[] = [];

@@ -98,13 +98,14 @@ function looksAtSheets(plan: Plan, { early, ever }: Facts, at: number): boolean 
 /** A page of the same origin can call into its parent, and has not been read. */
 function firstOwnFrame({ page, url }: Plan): Box | undefined {
   return page.boxes.find((box) => {
-    if (box.name !== 'iframe') return false;
+    if (!/^(iframe|object|embed)$/.test(box.name)) return false;
     const tag = { attributes: attributesOf(page, box) };
     const sandbox = attribute(tag, 'sandbox');
     if (sandbox !== undefined && !/allow-same-origin/i.test(sandbox)) return false;
-    if (/<script/i.test(attribute(tag, 'srcdoc') ?? '')) return true;
-    const source = attribute(tag, 'src')?.trim();
-    return !!source && URL.parse(source, url.href)?.host === url.host;
+    if (attribute(tag, 'srcdoc')) return true;
+    const source = attribute(tag, box.name === 'object' ? 'data' : 'src')?.trim();
+    const address = source ? URL.parse(source, url.href) : null;
+    return address?.protocol === 'javascript:' || address?.host === url.host;
   });
 }
 

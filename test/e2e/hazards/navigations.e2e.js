@@ -49,6 +49,20 @@ t.test('a fragment that names nothing hides nothing once the gate is open', asyn
   t.equal(await tab.evaluate(readPlace), 'elsewhere');
 });
 
+for (const place of ['first', 'footer']) {
+  t.test(`a page whose ${place} script takes the fragment away opens at its top`, async (t) => {
+    const script = '<script>history.replaceState(null, "", location.pathname)</script>';
+    const held = place === 'footer' ? BLOCKERS : [];
+    const { tab, url, release } = await open(t, { ...fragmentPage, [place]: script }, held);
+    await tab.goto(url + FRAGMENT, { waitUntil: 'commit' });
+    if (held.length > 0) t.ok(await comesTrue(tab, () => scrollY > 0));
+    release();
+    await tab.waitForLoadState('load');
+    t.ok(await comesTrue(tab, () => document.getAnimations().length === 0));
+    t.equal(await tab.evaluate(() => scrollY), 0);
+  });
+}
+
 for (const [way, head] of Object.entries({
   'a link': '<link rel="prefetch" href="next">',
   'a speculation rule': '<script type="speculationrules">{"prefetch":[{"urls":["next"]}]}</script>',
