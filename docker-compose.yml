@@ -5,6 +5,7 @@ services:
     build: .
     environment:
       HOISTWAY_ORIGIN: http://wordpress
+      HOISTWAY_PAGE_CACHE_ENABLED: 'true'
     ports:
       - '${HTTP_PORT:-8080}:8080'
     depends_on:

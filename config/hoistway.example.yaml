@@ -130,6 +130,21 @@ cache:
   waitMs: 250 # how long a page waits for files that are not cached
   hosts: [] # further hosts whose paths the origin also serves, such as [cdn.example.com]
 
+# Finished pages for anonymous visitors.
+pageCache:
+  enabled: false
+  lifetimeMs: 600000 # where the origin gives none
+  maxBytes: 67108864 # 64 MiB in this process
+  store: memory # or a redis:// or rediss:// URL, which more than one replica needs
+  storeWaitMs: 200 # for that server; after that the origin is asked
+  harmlessCookies: [] # patterns of names that PHP does not read, besides common analytics
+  harmlessParameters: []
+  variantCookies: [] # patterns of names whose values each get a page, such as a currency
+  variantHeaders: [] # such as [CF-IPCountry]
+  checkShare: 0.01 # of hits, which are compared with the origin's answer to that visitor
+  purgeFrom: [] # addresses that may send PURGE
+  purgeAllHosts: false # for one site under several names
+
 timeouts:
   connectMs: 10000 # for a connection to the origin
   responseMs: 3600000 # for its headers; a long import in wp-admin has to finish

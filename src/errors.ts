@@ -7,6 +7,8 @@ export type ErrorCode =
   | 'HOISTWAY_CANNOT_LISTEN'
   /** A page cannot be fetched, or is no page. */
   | 'HOISTWAY_CANNOT_CHECK'
+  /** The admin port does not answer, or refuses a purge. */
+  | 'HOISTWAY_PURGE_FAILED'
   /** The browser or its driver is missing, or does not start. */
   | 'HOISTWAY_NO_BROWSER';
 

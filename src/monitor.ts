@@ -2,13 +2,15 @@
 import type { Changes } from './rewrite/report.js';
 import type { ScriptReport, SheetReport } from './rewrite/report.js';
 import type { PageReason } from './reasons.js';
+import type { WatchedPages } from './page-cache/watched.js';
 import type { AssetCache } from './assets/cache.js';
 
 /** What became of a buffered page. Times are milliseconds. */
 export interface PageRecord {
   /** The scheme and host, as the visitor saw them. */
   site: string;
-  originMs: number;
+  /** Undefined for a page from the page cache. */
+  originMs: number | undefined;
   rewriteMs: number;
   /** As received and as sent, each in its own coding. */
   originBytes: number;
@@ -31,6 +33,6 @@ export interface RequestRecord {
 
 export interface Monitor {
   /** Called once, before the first request. */
-  watch(cache: AssetCache): void;
+  watch(cache: AssetCache, pages?: WatchedPages): void;
   record(request: RequestRecord): void;
 }

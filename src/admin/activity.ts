@@ -1,5 +1,6 @@
 import type { Monitor, RequestRecord } from '../monitor.js';
 import type { AssetCache } from '../assets/cache.js';
+import type { WatchedPages } from '../page-cache/watched.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
 
@@ -8,8 +9,10 @@ export class Activity implements Monitor {
   readonly totals = new Totals();
   readonly recent = new RecentPages();
   cache: AssetCache | undefined;
+  pages: WatchedPages | undefined;
 
-  watch(cache: AssetCache): void {
+  watch(cache: AssetCache, pages?: WatchedPages): void {
+    this.pages = pages;
     this.cache = cache;
   }
 

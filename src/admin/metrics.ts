@@ -118,6 +118,22 @@ export function createRegistry({ settings, activity, isReady }: Watched): Regist
     () => settings.cache.maxBytes,
   );
 
+  const { pages } = activity;
+  if (pages) {
+    const tallied = (name: string, help: string, label: string, counts: object): void =>
+      counters(`hoistway_page_cache_${name}_total`, help, label, () => Object.entries(counts));
+    const gauge = (name: string, help: string, read: () => number): void =>
+      single(Gauge, `hoistway_page_cache_${name}`, help, read);
+    const { tally, store } = pages;
+    tallied('lookups', 'Requests for pages.', 'result', tally.lookups);
+    tallied('skips', 'Requests that the store was not used for.', 'reason', tally.reasons);
+    tallied('purges', 'Purges of stored pages.', 'cause', tally.purges);
+    tallied('checks', "Hits compared with the origin's answer.", 'result', tally.checks);
+    gauge('entries', 'Pages in memory.', () => store.size.entries);
+    gauge('size_bytes', 'Estimated memory that they hold.', () => store.size.bytes);
+    gauge('store_up', '1, or 0 while the shared store does not answer.', () => Number(store.isUp));
+  }
+
   single(Gauge, 'hoistway_ready', '1, or 0 once stopping.', () => Number(isReady()));
   new Gauge({
     name: 'hoistway_build_info',

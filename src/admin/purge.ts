@@ -1,27 +1,46 @@
 import type { IncomingMessage } from 'node:http';
+import { pathName, placeOf, type Purge, siteName } from '../page-cache/purges.js';
 
 const USAGE =
   'Send POST /purge for everything, or POST /purge?prefix=/wp-content/themes/ for a part.';
 
+export interface Asked {
+  /** The starts of the URLs or paths of sheets and scripts. */
+  files: string[];
+  pages: Purge;
+}
+
 /** What a purge request asks for. A slip is refused, since ignoring it would purge everything. */
-export function readPurge({
-  url = '',
-  headers,
-}: IncomingMessage): { prefix: string } | { fault: string } {
+export function readPurge(
+  { url = '', headers }: IncomingMessage,
+  storesPages: boolean,
+): Asked | { fault: string } {
   const refuse = (cause: string): { fault: string } => ({ fault: `${cause} ${USAGE}` });
   if (Number(headers['content-length']) > 0 || headers['transfer-encoding']) {
     return refuse('A purge takes no body.');
   }
-  if (url === '/purge') return { prefix: '' };
+  if (url === '/purge') return { files: [''], pages: {} };
 
-  const [first, ...others] = new URLSearchParams(url.slice('/purge'.length));
-  if (first?.[0] !== 'prefix' || others.length > 0) {
-    return refuse('The only parameter is prefix, given once.');
+  const [[name, value] = ['', ''], ...others] = new URLSearchParams(url.slice('/purge'.length));
+  if (!storesPages && (name === 'page' || name === 'host'))
+    return refuse(`A ${name} can be purged only with pageCache.enabled.`);
+  if (!['prefix', 'page', 'host'].includes(name) || others.length > 0) {
+    const names = storesPages ? 'prefix, page or host' : 'prefix';
+    return refuse(`The only parameter is ${names}, given once.`);
   }
-  const prefix = normalise(first[1]);
-  return prefix
-    ? { prefix }
-    : refuse('A prefix is a path or an http(s) URL, without *, #, \\ or dot segments.');
+  if (name === 'host') {
+    const site = /[/\\?#@*\s]/.test(value) ? null : URL.parse(`http://${value}`);
+    if (!site) return refuse('A host has no scheme, path or *.');
+    const files = ['http', 'https'].map((scheme) => `${scheme}://${site.host}/`);
+    return { files, pages: { site: siteName(site) } };
+  }
+  const start = normalise(value);
+  if (!start)
+    return refuse(`A ${name} is a path or an http(s) URL, without *, #, \\ or dot segments.`);
+  const address = new URL(start, 'http://localhost');
+  const site = start.startsWith('/') ? undefined : siteName(address);
+  if (name === 'page') return { files: [], pages: { site, path: placeOf(address).path } };
+  return { files: [start], pages: { site, prefix: pathName(address.pathname) } };
 }
 
 /** In the spelling of the cache's URLs: a lower-case host, and percent-encoded. */

@@ -54,13 +54,16 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     reply.type(registry.contentType).send(await registry.metrics()),
   );
 
-  admin.post('/purge', (request, reply) => {
-    const asked = readPurge(request.raw);
+  admin.post('/purge', async (request, reply) => {
+    const { cache, pages } = activity;
+    const asked = readPurge(request.raw, pages !== undefined);
     if ('fault' in asked) return refuse(reply, 400, asked.fault);
-    const purged = activity.cache?.purge(asked.prefix) ?? 0;
+    const purged = asked.files.reduce((sum, prefix) => sum + (cache?.purge(prefix) ?? 0), 0);
     activity.totals.purges++;
-    log.info({ prefix: asked.prefix, purged }, 'purged');
-    return reply.send({ purged });
+    const done = await pages?.purge({ ...asked.pages, isManual: true }, 'manual');
+    const result = { purged, pages: done?.pages, pending: done?.isComplete === false || undefined };
+    log.info({ prefix: asked.files[0], ...(pages && asked.pages), ...result }, 'purged');
+    return reply.send(result);
   });
   admin.get('/purge', (_request, reply) => refuse(reply.header('allow', 'POST'), 405, 'Use POST.'));
 

@@ -6,13 +6,14 @@ import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
 import type { CachedFile, AssetCache } from '../assets/cache.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
+import { hitRate, storedPagesSection } from './stored-pages.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
 
 const MAX_CACHED = 200;
 
 export function statusPage({ settings, activity, isReady }: Watched): string {
-  const { totals, cache, recent } = activity;
+  const { totals, cache, recent, pages: stored } = activity;
   const pages = recent.list();
   return markup`<!doctype html>
 <html lang="en">
@@ -26,6 +27,7 @@ export function statusPage({ settings, activity, isReady }: Watched): string {
 <dl>
 ${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
 ${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
+${stored && figure('Page cache hit rate', hitRate(stored))}
 ${faults('Origin failures', totals.skips.get('origin-failed'))}
 ${faults('Rewrite errors', totals.skips.get('error'))}
 ${figure('Memory', size(process.memoryUsage.rss()))}
@@ -35,6 +37,7 @@ ${figure('Memory', size(process.memoryUsage.rss()))}
 <p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>
 ${pages.map((page, index) => pageDetails(page, index === 0))}
 </section>
+${stored && storedPagesSection(stored, settings.pageCache.maxBytes)}
 ${cache && cacheSection(cache, settings.cache.maxBytes)}
 </main>
 </html>
@@ -64,7 +67,7 @@ function pageDetails({ at, request, omitted }: RecentPage, open: boolean): Marku
   return markup`<details${open && markup` open`}>
 <summary>${page?.site}<b>${path}</b><small>${facts.filter(Boolean).join(' · ')}</small></summary>
 ${reason && markup`<p>${pageReasons[reason]}</p>`}
-${page && markup`<p class="soft">The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}. Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
+${page && markup`<p class="soft">${page.originMs === undefined ? 'It came from the page cache.' : `The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}.`} Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
 ${page && blocking > 0 && describeBlockers(page).map((line) => markup`<p>${line}</p>`)}
 ${page && sheetTable(page.sheets, page.site)}
 ${page && scriptTable(page.scripts, page.site)}

@@ -49,7 +49,7 @@ export class Totals {
     if (status) this.statuses.add(statusClasses[Math.floor(status / 100) - 1] ?? 'other');
     if (reason) this.skips.add(reason);
     if (!page) return;
-    this.originTime.observe(page.originMs / 1000);
+    if (page.originMs !== undefined) this.originTime.observe(page.originMs / 1000);
     this.rewriteTime.observe(page.rewriteMs / 1000);
     this.originBytes += page.originBytes;
     this.sentBytes += page.sentBytes;

@@ -57,7 +57,9 @@ const hoistway: Hoistway = {
 
 /** A file's origin is an address inside the deployment, so only the flag replaces the site. */
 function settingsFor(command: Command, site: URL): Settings {
-  const settings = settingsOf(command, { origin: site.origin });
+  const given = settingsOf(command, { origin: site.origin });
+  // Both sides get the same recorded page, and a trial must not touch a deployment's store.
+  const settings = { ...given, pageCache: { ...given.pageCache, enabled: false } };
   const isOwn = settings.origin === site.origin || command.optsWithGlobals().origin !== undefined;
   return isOwn ? settings : { ...settings, origin: site.origin, originCa: undefined };
 }

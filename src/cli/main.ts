@@ -7,6 +7,7 @@ import type { CheckFlags, ExplainFlags } from './check.js';
 import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
+import type { PurgeFlags } from './purge.js';
 
 const EPILOGUE = `
 Examples:
@@ -75,6 +76,20 @@ program
     process.stdout.write(printSettings(settings));
   });
 
+program
+  .command('purge')
+  .description('make a running Hoistway forget pages and files; with no argument, all of them')
+  .argument('[url...]', 'stored pages, by URL or path')
+  .option('--prefix <start>', 'pages and files whose URL or path starts so; repeatable', collect)
+  .option('--site <host>', 'all pages and files of a host; repeatable', collect)
+  .addHelpText(
+    'after',
+    '\nIt takes the admin port and token from the settings, as the server does.',
+  )
+  .action(async (urls: string[], flags: PurgeFlags, command: Command) => {
+    await (await import('./purge.js')).purge(urls, flags, command);
+  });
+
 siteCommand('check')
   .description('compare pages with and without Hoistway in a browser, and measure the gain')
   .argument('<url...>', 'pages of a live site')
@@ -103,7 +118,7 @@ siteCommand('explain')
   });
 
 program.hook('preSubcommand', (_program, command) => {
-  if (command.name() !== 'config') failureStatus = cannotCheck;
+  if (['check', 'explain'].includes(command.name())) failureStatus = cannotCheck;
 });
 
 try {

@@ -16,7 +16,7 @@ export function coerce({ field, value, directory = '.' }: Assignment): unknown {
   const text = value.trim();
   switch (field.kind) {
     case 'number':
-      return /^-?\d+(\.\d{1,2})?$/.test(text) ? Number(text) : text;
+      return /^-?\d+(\.\d{1,2})?$|^0\.\d+$/.test(text) ? Number(text) : text;
     case 'boolean':
       if (/^(true|yes|on|1)$/i.test(text)) return true;
       return /^(false|no|off|0)$/i.test(text) ? false : text;

@@ -9,7 +9,8 @@ import type { Settings } from './schema.js';
 export function printSettings(settings: Settings): string {
   const document = new Document(settings, { aliasDuplicateObjects: false });
   const hidden = [...fields.values()]
-    .filter(({ name, secret }) => secret && document.deleteIn(name.split('.')))
+    .filter((field) => field.secret && document.getIn(field.name.split('.')) !== field.default)
+    .filter(({ name }) => document.deleteIn(name.split('.')))
     .map(({ name, variable }) => ` ${name} is set, and hidden here. Give it as ${variable}.`);
   document.commentBefore = hidden.join('\n') || null;
   return printDocument(document);

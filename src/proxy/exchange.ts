@@ -39,6 +39,13 @@ export class Exchange extends EventEmitter implements Holder {
   pending = false;
   /** The page rests on a copy that the origin has not confirmed. */
   isInterim = false;
+  /** What the origin is asked in place of the visitor's request. */
+  substitute: { target: string; headers: Headers } | undefined;
+  /** The page cache's part of Cache-Status, and a stored page's Age. */
+  cacheStatus: string | undefined;
+  age: string | undefined;
+  /** How long the origin took over a page that it was asked for, and that was then stored. */
+  originMs: number | undefined;
   error: Error | undefined;
   aborted = false;
   /** Filled in as a buffered page goes along. */
@@ -125,6 +132,7 @@ export class Exchange extends EventEmitter implements Holder {
       status: response.headersSent || upgraded ? response.statusCode : undefined,
       ms: Math.round(performance.now() - this.started),
       hoistway: this.outcome,
+      cache: this.cacheStatus?.slice('Hoistway; '.length),
       pending: this.pending || undefined,
       cut: cut || undefined,
       err: this.error,

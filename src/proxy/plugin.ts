@@ -9,7 +9,8 @@ import type { Monitor } from '../monitor.js';
 import { Exchange, type Log } from './exchange.js';
 import { closeIdleSockets } from './forward/closing.js';
 import { transportOver } from './forward/forward.js';
-import { startServices } from './services.js';
+import { type Services, startServices } from './services.js';
+import type { PageCache } from './stored/page-cache.js';
 import { handleRequest } from './request.js';
 
 /** The settings, but for those of the command's own server, and hooks as functions. */
@@ -43,6 +44,12 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
   return app.prefix ? { ...settings, bundle: { enabled: false } } : settings;
 }
 
+async function openPageCache(services: Services, log: Log): Promise<PageCache> {
+  const pages = new (await import('./stored/page-cache.js')).PageCache(services, log);
+  await pages.store.open(log);
+  return pages;
+}
+
 /** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
 export async function hoistway(app: FastifyInstance, options: HoistwayOptions): Promise<void> {
   const { log, monitor } = (options as Internal)[internal] ?? { log: app.log };
@@ -51,10 +58,12 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
   const { origin, cache, budget } = services;
   const trusts = proxyAddr.compile(settings.trustedProxies);
   const context = { settings, log, trusts, monitor, budget };
-  monitor?.watch(cache);
+  const pages = settings.pageCache.enabled ? await openPageCache(services, log) : undefined;
+  monitor?.watch(cache, pages);
 
   closeIdleSockets(app);
   app.addHook('onClose', async () => {
+    await pages?.close();
     cache.close();
     await origin.destroy();
   });
@@ -80,6 +89,7 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
     disableRequestLogging: true,
     // The library normalises URLs and refuses some. The transport sends the real one.
     preRewrite: () => '/',
-    handler: (request, reply) => handleRequest(new Exchange(request, reply, context), services),
+    handler: (request, reply) =>
+      handleRequest(new Exchange(request, reply, context), services, pages),
   });
 }

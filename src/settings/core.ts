@@ -1,12 +1,14 @@
 /** The settings that belong to no pass. Sizes are bytes, and times milliseconds. */
 import { z } from 'zod';
-import { amount, list, off, on, section, time } from './shapes.js';
+import { amount, list, off, on, section, share, time } from './shapes.js';
 import {
   addressRange,
   credentials,
   filePath,
+  headerName,
   listenHost,
   origin,
+  pageStore,
   pathPattern,
   port,
   token,
@@ -45,6 +47,20 @@ export const core = {
     freshMs: time.default(60_000),
     waitMs: time.default(250),
     hosts: z.array(urlHost).default([]),
+  }),
+  pageCache: section({
+    enabled: off,
+    lifetimeMs: time.min(1000).default(600_000),
+    maxBytes: amount.min(1).default(64 * MiB),
+    store: pageStore.default('memory'),
+    storeWaitMs: time.min(1).default(200),
+    harmlessCookies: list.default([]),
+    harmlessParameters: list.default([]),
+    variantCookies: list.default([]),
+    variantHeaders: z.array(headerName).default([]),
+    checkShare: share.default(0.01),
+    purgeFrom: z.array(addressRange).default([]),
+    purgeAllHosts: off,
   }),
   timeouts: section({
     connectMs: time.min(1).default(10_000),

@@ -29,6 +29,7 @@ export function sendFailure(exchange: Exchange, error: NodeJS.ErrnoException): v
     'content-length': text.length,
     'cache-control': 'no-store',
     'x-hoistway': exchange.skip(status === 400 ? 'bad-host' : 'origin-failed'),
+    ...(exchange.cacheStatus && { 'cache-status': exchange.cacheStatus }),
   });
   response.end(text);
 }

@@ -24,11 +24,12 @@ export function transportOver(origin: Dispatcher): Pool {
   function request(options: { headers: { [carried]: Exchange } }, callback: Callback): void {
     const exchange = options.headers[carried];
     const { raw, method } = exchange.request;
+    const { target, headers } = exchange.substitute ?? exchange;
     origin.request(
       {
         method,
-        path: exchange.target,
-        headers: exchange.headers,
+        path: target,
+        headers,
         body: uploadOf(raw),
         signal: exchange,
       },

@@ -1,12 +1,26 @@
 /** What a rewrite rested on besides the page itself. Its result is reused only while that holds. */
 import { identify, kinds } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
+import { digestOf } from '../../codings/segments.js';
 
 /** The very same page is a sign that nothing was deployed, so a file is confirmed less often. */
 const minAgeMs = 1000;
 
 export class Basis {
   private readonly lookups: { file: Parameters<Loader['load']>; found: string }[] = [];
+
+  /** Equal where the files were, in whatever order they came. */
+  get digest(): string {
+    const lines = this.lookups.map(
+      ({ file: [kind, url], found }) => `${kind} ${url.href} ${found}`,
+    );
+    return digestOf([...new Set(lines)].sort().join('\n'));
+  }
+
+  /** About the memory that it holds. */
+  get weight(): number {
+    return 640 * this.lookups.length;
+  }
 
   /** The loader to rewrite with. */
   recording(loader: Loader): Loader {

@@ -33,7 +33,7 @@ export interface Encoded {
 
 export async function encodePage(
   exchange: Exchange,
-  { statusCode, headers: origin }: BufferedPage,
+  { statusCode, headers: origin, stored }: BufferedPage,
   { rewrite, body, repeated = false }: Finished,
   pace: Pace,
 ): Promise<Encoded | PageReason> {
@@ -50,7 +50,7 @@ export async function encodePage(
   if (held) return { headers: { ...headers, etag: held }, body: undefined };
 
   // A cache in front keeps the first answer, so that gets the best coding too while there is room.
-  const isHurried = !repeated && pace.isHurried(body.bytes.length);
+  const isHurried = !repeated && !stored?.isRepeated && pace.isHurried(body.bytes.length);
   const coding = isHurried ? quickest : best;
   const encoded = await (repeated ? body.encodeOnce(coding) : body.encode(coding, isHurried));
   headers.etag = entityTag(body.digest, coding, encoded);

@@ -25,6 +25,15 @@ function fitting(hints: string[], headers: Headers): string[] {
   return hints.filter((hint) => hint.length + 2 <= room && (room -= hint.length + 2) >= 0);
 }
 
+const isCloudflare = ({ headers }: Exchange): boolean =>
+  /cloudflare/i.test(joined(headers['cdn-loop']) ?? '');
+
+/** Cloudflare makes its own 103 of the page's header, which WebKit must not get. */
+export function hintsFor(exchange: Exchange): 'early' | 'final' {
+  if (!isCloudflare(exchange) || exchange.vary.encodingOnly) return 'final';
+  return /AppleWebKit\/6/.test(joined(exchange.headers['user-agent']) ?? '') ? 'final' : 'early';
+}
+
 /** Keeps the rewrite's report, and adds its hints to the page's headers. */
 export function noteRewrite(
   exchange: Exchange,
@@ -33,12 +42,8 @@ export function noteRewrite(
   { earlyHints }: Services,
 ): void {
   const { sheets, scripts } = rewrite;
-  const { early, final, fonts } = rewrite.hints;
-  // Cloudflare makes its own 103 of the page's header, which WebKit must not get.
-  const isCloudflare = /cloudflare/i.test(joined(exchange.headers['cdn-loop']) ?? '');
-  const isWebKit = /AppleWebKit\/6/.test(joined(exchange.headers['user-agent']) ?? '');
-  const feedsEarly = isCloudflare && !isWebKit && !exchange.vary.encodingOnly;
-  const hints = fitting(feedsEarly ? early : final, headers);
+  const { early, fonts } = rewrite.hints;
+  const hints = fitting(rewrite.hints[hintsFor(exchange)], headers);
   exchange.pending = rewrite.pending;
   exchange.report = { sheets, scripts, changes: rewrite.reason ? {} : rewrite.changes };
   if (hints.length > 0) append(headers, 'link', hints.join(', '));
@@ -48,17 +53,17 @@ export function noteRewrite(
       exchange,
       statusCode,
       headers,
-      fitting(isCloudflare ? early : [...early, ...fonts], {}),
+      fitting(isCloudflare(exchange) ? early : [...early, ...fonts], {}),
     );
 }
 
-/** Given a reason, it sends the origin's bytes. */
+/** Given a reason, it sends the origin's bytes. It returns what holds for other visitors too. */
 export function sendPage(
   exchange: Exchange,
   page: BufferedPage,
   answer: Encoded | PageReason,
   { budget }: Services,
-): void {
+): Encoded {
   const { headers, body } = typeof answer === 'string' ? { ...page, body: page.bytes } : answer;
   if (typeof answer === 'string') {
     exchange.skip(answer);
@@ -71,7 +76,7 @@ export function sendPage(
     .join('; ');
   declareVariance(exchange, page.statusCode, headers);
   if (exchange.pending || exchange.isInterim || answer === 'behind') shortenLifetime(headers);
-  const originMs = page.received - exchange.started;
+  const originMs = page.stored ? exchange.originMs : page.received - exchange.started;
   const rewriteMs = performance.now() - page.received;
   exchange.page = {
     site: page.site.url.origin,
@@ -81,11 +86,10 @@ export function sendPage(
     sentBytes: body?.length ?? 0,
     ...(exchange.report ?? { changes: {}, sheets: [], scripts: [] }),
   };
-  append(
-    headers,
-    'server-timing',
-    `origin;dur=${originMs.toFixed(1)}, hoistway;dur=${rewriteMs.toFixed(1)}`,
-  );
+  const timed = { ...headers };
+  if (originMs !== undefined) append(timed, 'server-timing', `origin;dur=${originMs.toFixed(1)}`);
+  append(timed, 'server-timing', `hoistway;dur=${rewriteMs.toFixed(1)}`);
   budget.sending(exchange, body?.length ?? 0);
-  send(exchange, page.statusCode, headers, body);
+  send(exchange, page.statusCode, timed, body);
+  return { headers, body };
 }

@@ -9,6 +9,7 @@ import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.
 import type { PageReason } from '../../reasons.js';
 import type { Loader, Site } from '../../assets/loader.js';
 import type { Exchange } from '../exchange.js';
+import type { Basis } from './basis.js';
 import type { Finished } from './finished.js';
 import { type Headers, joined } from '../../http/headers.js';
 import type { Services } from '../services.js';
@@ -22,6 +23,8 @@ export interface BufferedPage {
   site: Site;
   /** When its last byte came. */
   received: number;
+  /** It is from the page cache, which wants to know what its rewrite rests on. */
+  stored?: { basis: Basis; isRepeated: boolean };
 }
 
 export function subjectOf(
@@ -104,8 +107,13 @@ async function rewriteWithHooks(
   return result;
 }
 
-function loaderFor(exchange: Exchange, { site }: BufferedPage, { cache }: Services): Loader {
-  return cache.loaderFor(site, 'hurried', () => (exchange.isInterim = true));
+function loaderFor(
+  exchange: Exchange,
+  { site, stored }: BufferedPage,
+  { cache }: Services,
+): Loader {
+  const loader = cache.loaderFor(site, 'hurried', () => (exchange.isInterim = true));
+  return stored?.basis.recording(loader) ?? loader;
 }
 
 async function decode(

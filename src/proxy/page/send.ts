@@ -3,7 +3,7 @@ import type { PageReason } from '../../reasons.js';
 import { isRefused, isUnchanged } from './conditional.js';
 import type { Exchange } from '../exchange.js';
 import type { OriginResponse } from '../forward/forward.js';
-import { joined, without, type Headers } from '../../http/headers.js';
+import { append, joined, without, type Headers } from '../../http/headers.js';
 import { declareVariance } from './vary.js';
 
 const aboutBody = new Set(['content-type', 'content-length', 'content-encoding', 'content-range']);
@@ -29,11 +29,15 @@ export function passThrough(
 
 /** Sends a response, or the 304 or 412 of the conditions that the origin was not shown. */
 export function send(
-  { reply, conditions }: Exchange,
+  { reply, conditions, cacheStatus, age }: Exchange,
   status: number,
   headers: Headers,
   body: Readable | Buffer | undefined,
 ): void {
+  if (cacheStatus) {
+    headers = { ...headers, age: age ?? headers.age ?? '0' };
+    append(headers, 'cache-status', cacheStatus);
+  }
   // The tag of a page is not known for HEAD.
   if (reply.request.method === 'GET' && isRefused(conditions, status, headers)) {
     if (body instanceof Readable) body.destroy();
