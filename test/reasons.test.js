@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
+import { cacheReasons } from '../dist/page-cache/reasons.js';
 import { pageReasons } from '../dist/reasons.js';
 import { scriptReasons, sheetReasons } from '../dist/rewrite/reasons.js';
 
 for (const [page, reasons] of Object.entries({
   'passes.md': sheetReasons,
   'scripts.md': scriptReasons,
+  'page-cache.md': cacheReasons,
   'proxy.md': pageReasons,
 })) {
   t.test(`${page} lists every reason for leaving something alone`, async (t) => {

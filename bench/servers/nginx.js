@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { freePort, startDaemon } from '../../test/e2e/wordpress/daemon.js';
 
 /** nginx in front of some servers. It has no health checks: a refused connection tells it. */
-export async function startBalancer(ports, directives = '') {
+export async function startBalancer(ports, directives = '', scheme = '$scheme') {
   const directory = mkdtempSync(join(tmpdir(), 'hoistway-nginx-'));
   process.once('exit', () => rmSync(directory, { recursive: true, force: true }));
   const port = await freePort();
@@ -14,6 +14,7 @@ export async function startBalancer(ports, directives = '') {
     file,
     `daemon off;
 master_process off;
+${process.getuid() === 0 ? 'user root;' : ''}
 pid nginx.pid;
 error_log stderr;
 events {}
@@ -34,7 +35,7 @@ http {
       proxy_set_header Connection "";
       proxy_set_header Host $http_host;
       proxy_set_header X-Forwarded-Host $http_host;
-      proxy_set_header X-Forwarded-Proto $scheme;
+      proxy_set_header X-Forwarded-Proto ${scheme};
     }
   }
 }
