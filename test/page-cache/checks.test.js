@@ -30,7 +30,7 @@ t.test('a price that is picked by address ends the storing of its page', async (
     const view = await get('/', visitor);
     t.strictSame([textOf(view), statusOf(view)], [price, 'fwd=bypass; detail=differs']);
   }
-  t.match((await admin('/')).text, /site\.test\/<td>.*lacks <code>10 &amp;euro;/);
+  t.match((await admin('/')).text, /site\.test\/<td>.*lacks <code>10 &#38;euro;/);
   await admin('/purge?page=/', 'POST');
   t.equal(statusOf(await get('/', HERE)), 'fwd=miss; stored', 'until the owner purges it');
 });
@@ -71,7 +71,7 @@ t.test('the status page and the metrics count hits, and cookies by name alone', 
     await get('/', { cookie });
   const { text } = await admin('/');
   t.match(text, /hit rate<\/dt><dd>40%/);
-  t.match(text, '<td>&lt;b&gt;<td>2');
+  t.match(text, '<td>&#60;b&#62;<td>2');
   t.notMatch(text, 'secret');
   const metrics = (await admin('/metrics')).text;
   t.match(metrics, 'hoistway_page_cache_lookups_total{result="hit"} 2');
