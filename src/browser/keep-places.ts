@@ -9,7 +9,8 @@ export function keepPlaces(): void {
   const append = <Added extends Node | string>(node: Added): Added => {
     const marks = [...document.querySelectorAll('body template[data-hoistway=move]')];
     const end = ends[marks.indexOf(document.currentScript?.previousSibling as Element)];
-    const added = typeof node == 'string' ? new Text(node) : (node as Node);
+    const given: Node | string = node;
+    const added = typeof given == 'string' ? new Text(given) : given;
     head.insertBefore(added, end?.parentNode == head ? end : null);
     return node;
   };

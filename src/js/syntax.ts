@@ -29,7 +29,7 @@ export function memberName(node: Node): string | undefined {
 
 /** The name by which a reader finds the node in its line. */
 export function nameAt(node: Node): string {
-  if ('callee' in node) return nameAt(node.callee as Node);
+  if ('callee' in node) return nameAt(node.callee);
   if (node.type === 'AssignmentExpression') return nameAt(node.left);
   if (node.type === 'Identifier') return node.name;
   const owner = node.type === 'MemberExpression' && nameAt(node.object).split('.').at(-1);

@@ -82,7 +82,10 @@ function told({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause'
 /** In the order of the origin's page. */
 export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
   const blockers = new Set(blockersOf(plan).map(({ element }) => element));
-  const about = ({ element, handle, id, url }: Slot | Script, fileBytes: number | undefined) => ({
+  const about = (
+    { element, handle, id, url }: Slot | Script,
+    fileBytes: number | undefined,
+  ): Omit<FileReport<never>, 'passes'> => ({
     handle: own(handle),
     id: own(id),
     url: url?.href,

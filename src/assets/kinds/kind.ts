@@ -3,7 +3,7 @@ import type { CoreSettings } from '../../settings/core.js';
 
 export type Response = Pick<Dispatcher.ResponseData, 'statusCode' | 'headers' | 'body'>;
 
-export interface Reading<Asset> {
+export interface Reading {
   /** After redirects. */
   url: URL;
   page: URL;
@@ -33,7 +33,7 @@ export interface Kind<Asset extends object, Reason extends string> {
   /** What is `loaded` stands for as long as the origin confirms the response, unless it may be half written. */
   receive(
     response: Response,
-    reading: Reading<Asset>,
+    reading: Reading,
     ask: (range: string) => Promise<Response>,
   ): Promise<{ loaded: Asset | Reason; isUnsettled?: boolean } | Refusal<Reason>>;
   /** Notes that a visitor may get another copy, that this one took credentials, or `no-transform`. */

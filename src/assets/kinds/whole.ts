@@ -9,7 +9,7 @@ export interface WholeKind<Asset extends object, Why extends string> extends Kin
   maxBytes(limits: CoreSettings['limits']): number;
   read(
     file: { bytes: Buffer; contentType: string | undefined },
-    reading: Reading<Asset>,
+    reading: Reading,
   ): Promise<Asset | Why>;
 }
 
