@@ -9,6 +9,7 @@ COPY tsconfig.json ./
 COPY src src
 RUN npm run build \
   && rm dist/.tsbuildinfo \
+  && mkdir /images \
   && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM ${BASE_IMAGE}
@@ -17,6 +18,8 @@ WORKDIR /app
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json LICENSE ./
+# A place for convert.folder. A new volume that is mounted here takes its owner.
+COPY --from=build --chown=1000:1000 /images /var/cache/hoistway
 # The official image's `node` user, by number so that Kubernetes can verify runAsNonRoot.
 USER 1000:1000
 EXPOSE 8080

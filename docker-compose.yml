@@ -6,6 +6,10 @@ services:
     environment:
       HOISTWAY_ORIGIN: http://wordpress
       HOISTWAY_PAGE_CACHE_ENABLED: 'true'
+      HOISTWAY_CONVERT_ENABLED: 'true'
+      HOISTWAY_CONVERT_FOLDER: /var/cache/hoistway
+    volumes:
+      - images:/var/cache/hoistway
     ports:
       - '${HTTP_PORT:-8080}:8080'
     depends_on:
@@ -58,5 +62,6 @@ services:
     restart: unless-stopped
 
 volumes:
+  images:
   wordpress:
   db:

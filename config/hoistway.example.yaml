@@ -100,6 +100,22 @@ image:
 video:
   enabled: true
 
+# Images as AVIF or WebP, at a phone's size, and with a box before they load. It needs sharp.
+convert:
+  enabled: false
+  formats: [avif, webp] # for an image's own URL; [] leaves those alone
+  resize: true # narrower copies for phones
+  boxes: true # a size for images that have none
+  lazy: true # far images wait, and a lazy loader's first ones do not
+  # folder: /var/cache/hoistway # keeps copies over a restart
+  folderBytes: 2147483648 # 2 GiB
+  maxBytes: 67108864 # 64 MiB of copies in memory
+  fileBytes: 10485760 # 10 MiB; a larger file is left alone
+  maxPixels: 8400000
+  timeoutMs: 120000 # for one picture
+  queue: 1000 # pictures that wait
+  concurrency: 1
+
 # Add CSS and move scripts only where the first paint comes sooner.
 thrift:
   enabled: true

@@ -1,9 +1,9 @@
 /** What the proxy tells whoever watches it. */
-import type { Changes } from './rewrite/report.js';
-import type { ScriptReport, SheetReport } from './rewrite/report.js';
-import type { PageReason } from './reasons.js';
-import type { WatchedPages } from './page-cache/watched.js';
 import type { AssetCache } from './assets/cache.js';
+import type { Converter } from './images/converter.js';
+import type { WatchedPages } from './page-cache/watched.js';
+import type { PageReason } from './reasons.js';
+import type { Changes, ScriptReport, SheetReport } from './rewrite/report.js';
 
 /** What became of a buffered page. Times are milliseconds. */
 export interface PageRecord {
@@ -26,13 +26,20 @@ export interface RequestRecord {
   path: string;
   /** Undefined where the visitor left before it was sent. */
   status: number | undefined;
-  outcome: 'rewritten' | 'skipped' | 'bundle' | 'abandoned';
+  outcome: 'rewritten' | 'skipped' | 'bundle' | 'image' | 'abandoned';
   reason: PageReason | undefined;
   page: PageRecord | undefined;
 }
 
+/** What a proxy keeps. */
+export interface Stores {
+  cache: AssetCache;
+  pages?: WatchedPages | undefined;
+  converter?: Converter | undefined;
+}
+
 export interface Monitor {
   /** Called once, before the first request. */
-  watch(cache: AssetCache, pages?: WatchedPages): void;
+  watch(stores: Stores): void;
   record(request: RequestRecord): void;
 }

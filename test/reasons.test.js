@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
+import { imageReasons } from '../dist/images/order.js';
 import { cacheReasons } from '../dist/page-cache/reasons.js';
 import { pageReasons } from '../dist/reasons.js';
 import { scriptReasons, sheetReasons } from '../dist/rewrite/reasons.js';
@@ -8,6 +9,7 @@ for (const [page, reasons] of Object.entries({
   'passes.md': sheetReasons,
   'scripts.md': scriptReasons,
   'page-cache.md': cacheReasons,
+  'images.md': imageReasons,
   'proxy.md': pageReasons,
 })) {
   t.test(`${page} lists every reason for leaving something alone`, async (t) => {

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import * as exported from 'hoistway';
 import t from 'tap';
 import { fields } from '../dist/config/fields.js';
+import { imageReasons } from '../dist/images/order.js';
 import { cacheReasons } from '../dist/page-cache/reasons.js';
 import { pageReasons } from '../dist/reasons.js';
 import { scriptReasons, sheetReasons } from '../dist/rewrite/reasons.js';
@@ -32,7 +33,11 @@ async function served(t) {
   const site = await startSite();
   t.teardown(() => site.close());
   const { line } = launch(t, ['--origin', site.url, ...FREE_PORTS], {
-    env: { HOISTWAY_CACHE_WAIT_MS: '60000', HOISTWAY_PAGE_CACHE_ENABLED: 'true' },
+    env: {
+      HOISTWAY_CACHE_WAIT_MS: '60000',
+      HOISTWAY_PAGE_CACHE_ENABLED: 'true',
+      HOISTWAY_CONVERT_ENABLED: 'true',
+    },
   });
   const { proxy, admin } = JSON.parse(await line('listening'));
   const { headers } = await fetch(proxy);
@@ -64,6 +69,7 @@ t.test('the public surface is the one that is pinned', async (t) => {
     ...[...fields.values()].map(({ name, variable }) => `setting ${name} ${variable}`),
     ...(await served(t)),
     ...Object.keys(cacheReasons).map((name) => `cache reason ${name}`),
+    ...Object.keys(imageReasons).map((name) => `image reason ${name}`),
     ...Object.keys(pageReasons).map((name) => `page reason ${name}`),
     ...Object.keys(sheetReasons).map((name) => `sheet reason ${name}`),
     ...Object.keys(scriptReasons).map((name) => `script reason ${name}`),

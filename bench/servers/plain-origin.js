@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 
-const TYPES = { css: 'text/css', js: 'text/javascript' };
+const TYPES = { css: 'text/css', js: 'text/javascript', jpg: 'image/jpeg' };
 
 /** `bodyOf` gives the text for a path, or its parts. `fetches` counts Hoistway's own requests. */
 export async function startPlainOrigin(bodyOf) {
@@ -11,7 +11,9 @@ export async function startPlainOrigin(bodyOf) {
     const [path] = url.split('?');
     const type = TYPES[path.split('.')[1]] ?? 'text/html';
     response.setHeader('content-type', `${type}; charset=utf-8`);
-    for (const part of [bodyOf(path)].flat()) response.write(part);
+    const parts = [bodyOf(path)].flat();
+    response.setHeader('content-length', parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0));
+    for (const part of parts) response.write(part);
     response.end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

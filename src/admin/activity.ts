@@ -1,5 +1,5 @@
-import type { Monitor, RequestRecord } from '../monitor.js';
 import type { AssetCache } from '../assets/cache.js';
+import type { Monitor, RequestRecord, Stores } from '../monitor.js';
 import type { WatchedPages } from '../page-cache/watched.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
@@ -10,10 +10,10 @@ export class Activity implements Monitor {
   readonly recent = new RecentPages();
   cache: AssetCache | undefined;
   pages: WatchedPages | undefined;
+  converter: Stores['converter'];
 
-  watch(cache: AssetCache, pages?: WatchedPages): void {
-    this.pages = pages;
-    this.cache = cache;
+  watch(stores: Stores): void {
+    Object.assign(this, stores);
   }
 
   record(request: RequestRecord): void {

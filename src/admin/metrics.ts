@@ -134,6 +134,37 @@ export function createRegistry({ settings, activity, isReady }: Watched): Regist
     gauge('store_up', '1, or 0 while the shared store does not answer.', () => Number(store.isUp));
   }
 
+  const { converter } = activity;
+  if (converter) {
+    const { tally, copies } = converter;
+    counters('hoistway_image_requests_total', 'Requests that could take a copy.', 'result', () =>
+      Object.entries(tally.answers),
+    );
+    single(
+      Counter,
+      'hoistway_image_saved_bytes_total',
+      'What copies were smaller by.',
+      () => tally.savedBytes,
+    );
+    single(
+      Counter,
+      'hoistway_image_sent_bytes_total',
+      'The copies that were sent.',
+      () => tally.sentBytes,
+    );
+    single(
+      Gauge,
+      'hoistway_image_queue_length',
+      'Copies that are still to be made.',
+      () => converter.queued,
+    );
+    single(
+      Gauge,
+      'hoistway_image_size_bytes',
+      'The copies in memory.',
+      () => copies.inMemory.calculatedSize,
+    );
+  }
   single(Gauge, 'hoistway_ready', '1, or 0 once stopping.', () => Number(isReady()));
   new Gauge({
     name: 'hoistway_build_info',

@@ -1,10 +1,11 @@
+import type { AssetCache, CachedFile } from '../assets/cache.js';
 import { countBlockers, describeBlockers } from '../display/blockers.js';
 import { markup, type Markup, table } from '../display/markup.js';
 import { scriptTable, sheetTable } from '../display/sheet-table.js';
 import { style } from '../display/style.js';
 import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
-import type { CachedFile, AssetCache } from '../assets/cache.js';
+import { imagesSection } from './images.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
 import { hitRate, storedPagesSection } from './stored-pages.js';
 import { version } from './version.js';
@@ -13,7 +14,7 @@ import type { Watched } from './watched.js';
 const MAX_CACHED = 200;
 
 export function statusPage({ settings, activity, isReady }: Watched): string {
-  const { totals, cache, recent, pages: stored } = activity;
+  const { totals, cache, recent, pages: stored, converter } = activity;
   const pages = recent.list();
   return markup`<!doctype html>
 <html lang="en">
@@ -28,6 +29,7 @@ export function statusPage({ settings, activity, isReady }: Watched): string {
 ${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
 ${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
 ${stored && figure('Page cache hit rate', hitRate(stored))}
+${converter && figure('Saved on images', size(converter.tally.savedBytes))}
 ${faults('Origin failures', totals.skips.get('origin-failed'))}
 ${faults('Rewrite errors', totals.skips.get('error'))}
 ${figure('Memory', size(process.memoryUsage.rss()))}
@@ -38,6 +40,7 @@ ${figure('Memory', size(process.memoryUsage.rss()))}
 ${pages.map((page, index) => pageDetails(page, index === 0))}
 </section>
 ${stored && storedPagesSection(stored, settings.pageCache.maxBytes)}
+${converter && imagesSection(converter)}
 ${cache && cacheSection(cache, settings.cache.maxBytes)}
 </main>
 </html>

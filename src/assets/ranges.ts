@@ -1,11 +1,12 @@
 /**
- * Finds a video's or a poster's size in a few ranges of its file.
+ * Finds a video's or an image's size in a few ranges of its file.
  * https://www.rfc-editor.org/rfc/rfc9110#name-range-requests
  */
 import { joined } from '../http/headers.js';
 import type { Excerpt, MediaSize } from '../media/size.js';
 import { findSizeOnThread } from '../media/thread.js';
 import type { MediaReason } from '../reasons.js';
+import { printOf } from './image-url.js';
 import type { Response } from './kinds/kind.js';
 
 const maxRequests = 4;
@@ -23,7 +24,8 @@ export async function measure(
   const excerpt = first.statusCode === 206 ? await part(first, 0, firstBytes) : await start(first);
   for (let requests = 1; ; requests++) {
     const finding = await findSizeOnThread(excerpt);
-    if (typeof finding === 'string' || !('needs' in finding)) return finding;
+    if (typeof finding === 'string') return finding;
+    if (!('needs' in finding)) return { ...finding, print: printOf(excerpt.parts[0]!.bytes) };
     // An origin that ignores Range would only send the same start again.
     if (requests === maxRequests || first.statusCode !== 206) return 'media-too-large';
     const next = await ask(rangeOf(finding.needs, laterBytes));

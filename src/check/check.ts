@@ -1,12 +1,12 @@
 /** The phases of a check: how each page looks and works, what mends them all, and the times. */
 import { HoistwayError } from '../errors.js';
 import { Stage, type StageOptions } from './browser/stage.js';
-import { type Looked, lookAt, type LookOptions, scenesOf } from './compare/looks.js';
+import { lookAt, type Looked, type LookOptions, scenesOf } from './compare/looks.js';
 import { findMend } from './compare/mend.js';
 import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
-import { isChecked } from './results.js';
 import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './results.js';
+import { isChecked } from './results.js';
 import type { Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
 import { timeViews } from './timing/timing.js';
@@ -52,11 +52,15 @@ export async function checkPages(
     try {
       options.progress(`Timing ${numbered(index, page.url)}`);
       const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
-      const { before, after, vitals } = await timeViews(await opening, scene, options.withPictures);
+      const { before, after, vitals, images } = await timeViews(
+        await opening,
+        scene,
+        options.withPictures,
+      );
       const siteMs = Math.round(
         scene.site.recorder.pageMs.get(scene.url.pathname + scene.url.search) ?? 0,
       );
-      timed.set(page.url, { before, after, siteMs, holds: holdsOf(page, vitals, siteMs) });
+      timed.set(page.url, { before, after, images, siteMs, holds: holdsOf(page, vitals, siteMs) });
       return { ...page, ...timed.get(page.url)! };
     } catch (error) {
       // The verdict stands.

@@ -35,6 +35,7 @@ export interface Times {
   /** How long the site took to begin the page. Neither view includes it. */
   siteMs: number;
   holds: Hold[];
+  images?: Explanation['images'];
 }
 
 export interface LookedPage extends Explanation, Looks {

@@ -1,30 +1,30 @@
 /** The commands `check` and `explain`. */
+import type { Command } from 'commander';
 import { constants } from 'node:fs';
 import { access as tryAccess, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import type { Command } from 'commander';
 import { pino } from 'pino';
 import { Access, type AccessFlags } from '../check/access.js';
 import { requireBrowser } from '../check/browser/launch.js';
 import { checkPages } from '../check/check.js';
 import { cannotCheck } from '../check/refusals.js';
 import { reportOf } from '../check/report/report.js';
-import { isChecked, type Results, verdictOf } from '../check/results.js';
-import type { Hoistway } from '../check/site/site.js';
-import { samplePages } from '../check/site/sitemap.js';
-import { Sites } from '../check/site/sites.js';
 import {
   printExplanation,
   printLooks,
   printTimes,
   resultsAsJson,
 } from '../check/report/terminal.js';
+import { isChecked, type Results, verdictOf } from '../check/results.js';
+import type { Hoistway } from '../check/site/site.js';
+import { samplePages } from '../check/site/sitemap.js';
+import { Sites } from '../check/site/sites.js';
 import { afterClickOn } from '../check/use/steps.js';
 import type { Settings } from '../config/schema.js';
-import { readFault } from '../settings/text-file.js';
 import { harmless } from '../display/wording.js';
 import { connectOrigin } from '../proxy/forward/origin.js';
 import { createProxy } from '../proxy/server.js';
+import { readFault } from '../settings/text-file.js';
 import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
 
@@ -89,7 +89,7 @@ export async function explain(
   const page = await withSites(
     (site) => settingsFor(command, site),
     access,
-    (sites) => sites.explain(access.urls[0]!),
+    (sites) => sites.explainWithImages(access.urls[0]!),
   );
   process.stdout.write(flags.json ? `${JSON.stringify(page, null, 2)}\n` : printExplanation(page));
 }

@@ -12,6 +12,10 @@ const aspects = {
   picture: /^background(-image)?:.*url\(/is,
   height: /^(--)?(min-)?height:/,
   width: /^width:/,
+  maxWidth: /^max-width:/,
+  backgroundSize: /^background(-size)?:/,
+  /** The picture is not scaled to the element's own box. */
+  unscaled: /^(background(-attachment)?:(.* )?fixed\b|object-fit:(none|scale-down))/,
   limit: /^(min|max)-(height|block-size):/,
   /** What sets a box's height apart from its content's ratio. Resets do not count. */
   shape:

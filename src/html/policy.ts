@@ -6,7 +6,7 @@
 
 import { unescape } from 'node:querystring';
 
-type Kind = 'style' | 'script';
+type Kind = 'style' | 'script' | 'img';
 type Directives = Map<string, string[]>;
 
 export class Policy {

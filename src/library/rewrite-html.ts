@@ -1,24 +1,24 @@
 /** The rewrite without HTTP, for build steps and other servers. */
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
+import { isServedByOrigin } from '../assets/fetch.js';
+import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
+import type { WholeKind } from '../assets/kinds/whole.js';
+import type { KindName, Loader } from '../assets/loader.js';
 import { loadBlockStyles } from '../block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
-import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
-import type { WholeKind } from '../assets/kinds/whole.js';
 import { HoistwayError } from '../errors.js';
 import type { PassName } from '../passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
-import { isServedByOrigin } from '../assets/fetch.js';
-import type { KindName, Loader } from '../assets/loader.js';
 
 type Text = string | Uint8Array | null | undefined;
 
-/** There is no `bundle` or `video`: only the proxy can serve a bundle, or fetch a file's ranges. */
+/** Some passes are left out: only the proxy can serve a file, or fetch one's ranges. */
 export interface RewriteOptions extends Pick<
   Options,
-  Exclude<PassName, 'bundle' | 'video'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
+  Exclude<PassName, 'bundle' | 'video' | 'convert'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
 > {
   /** The page's address in the browser. */
   url: string | URL;

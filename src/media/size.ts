@@ -2,6 +2,8 @@
 export interface MediaSize {
   width: number;
   height: number;
+  /** See `printOf`. */
+  print?: string;
 }
 
 /** The stretches of a file that have been fetched. */

@@ -2,13 +2,14 @@
 import { blocks } from './blocks.js';
 import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
+import { convert } from './convert/convert.js';
 import { dedupe } from './dedupe.js';
 import { defer } from './defer.js';
 import { fonts } from './fonts.js';
 import { hoist } from './hoist.js';
 import { image } from './image.js';
-import { inline } from './inline.js';
 import { inlineScripts } from './inline-scripts.js';
+import { inline } from './inline.js';
 import { move } from './move.js';
 import { scripts } from './scripts.js';
 import { video } from './video.js';
@@ -20,7 +21,7 @@ export const stages = {
   moving: [move],
   /** With the moves, these are granted where they make the paint sooner. */
   unblocking: [inlineScripts, inline, defer, fonts],
-  finishing: [bundle, image, video],
+  finishing: [bundle, image, video, convert],
 };
 
 export const passes = Object.values(stages).flat();

@@ -1,7 +1,7 @@
 /** The shape of a pass. Its file holds its settings, its wording and the reasons that only it gives. */
 import type { z } from 'zod';
-import type { OwnReason } from '../reasons.js';
 import type { KindName } from '../assets/loader.js';
+import type { OwnReason } from '../reasons.js';
 import type { Gathered, Slot } from './gathered.js';
 import type { Plan, Wish } from './plan.js';
 
@@ -21,6 +21,8 @@ export interface Pass<
   reasons?: Reasons<Reason>;
   /** The files that it needs besides the page's sheets and scripts. See `wanted`. */
   wants?(page: Gathered): [KindName, URL][];
+  /** The same, where it takes the page's CSS to tell which. */
+  wantsWithSheets?(page: Gathered, settings: z.output<z.ZodObject<Own>>): [KindName, URL][];
   /** Where it will load an import of the slot's sheet itself, the URL that it will ask for. */
   takesImport?(page: Gathered, slot: Slot, url: URL): URL | undefined;
   /** It changes nothing itself. A long piece of work yields nothing, to let others run. */

@@ -1,5 +1,5 @@
 /** A page's facts, and what has been granted so far. Each grant makes a new plan. */
-import type { Edit } from '../html/splice.js';
+import type { Edit, Piece } from '../html/splice.js';
 import type { OwnReason, ScriptReason, SheetReason } from '../reasons.js';
 import { type ScriptFate, type SheetFate, stays, writtenCss } from './fates.js';
 import type { Gathered, Slot } from './gathered.js';
@@ -21,7 +21,7 @@ export interface Why {
 export type Wish =
   | (Why & { for: Slot; fate?: SheetFate; place?: Pick<Slot, 'place' | 'at'>; as?: string })
   | (Why & { for: Script; fate?: ScriptFate })
-  | { edits: Edit[]; preloads?: Hint[] };
+  | { edits: Edit[]; preloads?: Hint[]; opening?: Piece[] };
 
 export interface Verdict extends Why {
   fate: SheetFate | ScriptFate;
@@ -39,6 +39,8 @@ export interface Plan extends Gathered {
   readonly gateCause?: Cause;
   /** Of the largest image, one for each kind of screen. */
   readonly preloads?: Hint[];
+  /** Markup that goes ahead of all CSS, so that no sheet holds a script in it up. */
+  readonly opening?: Piece[];
   /** Changes to other parts of the page. */
   readonly edits: readonly Edit[];
   /** How many changes were made, by what made them. */

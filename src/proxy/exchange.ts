@@ -1,17 +1,17 @@
-import { EventEmitter } from 'node:events';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { EventEmitter } from 'node:events';
 import type { BaseLogger } from 'pino';
+import { reservedPath } from '../assets/bundle-url.js';
 import { readableOffer } from '../codings/negotiate.js';
 import type { Settings } from '../config/schema.js';
+import { joined, type Headers } from '../http/headers.js';
 import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
-import { reservedPath } from '../assets/bundle-url.js';
 import { forwardedHeaders, readTarget, type Trust } from './forward/address.js';
-import { type Budget, type Holder, Share } from './page/budget.js';
+import { cutOff } from './forward/cut-off.js';
+import { Share, type Budget, type Holder } from './page/budget.js';
 import { holdsOwnTag, withholdConditions, type Conditions } from './page/conditional.js';
 import { isForAsset, isForData, requestReason } from './page/eligibility.js';
-import { cutOff } from './forward/cut-off.js';
-import { joined, type Headers } from '../http/headers.js';
 
 export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
 
@@ -32,7 +32,7 @@ export class Exchange extends EventEmitter implements Holder {
   readonly isExempt: boolean;
   readonly vary: Settings['vary'];
   /** The visitor's validators, where Hoistway answers them in the origin's place. */
-  readonly conditions: Conditions | undefined;
+  conditions: Conditions | undefined;
   /** The value of X-Hoistway, once it is known. */
   outcome: string | undefined;
   /** Some file of the page was not in the cache yet. */
@@ -120,6 +120,7 @@ export class Exchange extends EventEmitter implements Holder {
     if (this.#closed) return;
     this.#closed = true;
     this.#budget.release(this);
+    this.emit('end');
     const response = this.reply.raw;
     const upgraded = response.statusCode === 101;
     // A response counts as finished even where its last write failed.
@@ -138,7 +139,8 @@ export class Exchange extends EventEmitter implements Holder {
       err: this.error,
     };
     log[this.error ? 'error' : 'info'](line, 'request');
-    const served = this.outcome?.startsWith('bundle') ? 'bundle' : 'rewritten';
+    const served =
+      (['bundle', 'image'] as const).find((one) => this.outcome?.startsWith(one)) ?? 'rewritten';
     monitor?.record({
       path: this.path,
       status: line.status,

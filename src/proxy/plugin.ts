@@ -9,9 +9,9 @@ import type { Monitor } from '../monitor.js';
 import { Exchange, type Log } from './exchange.js';
 import { closeIdleSockets } from './forward/closing.js';
 import { transportOver } from './forward/forward.js';
+import { handleRequest } from './request.js';
 import { type Services, startServices } from './services.js';
 import type { PageCache } from './stored/page-cache.js';
-import { handleRequest } from './request.js';
 
 /** The settings, but for those of the command's own server, and hooks as functions. */
 export interface HoistwayOptions extends Omit<
@@ -40,8 +40,10 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
     ...fastifyOptions,
     hooks: { ...options.hooks, ...functions },
   });
-  // Bundles are served from the root, which a plugin with a prefix is not asked for.
-  return app.prefix ? { ...settings, bundle: { enabled: false } } : settings;
+  // Bundles and resized images are served from the root, which a plugin with a prefix is not asked for.
+  return app.prefix
+    ? { ...settings, bundle: { enabled: false }, convert: { ...settings.convert, resize: false } }
+    : settings;
 }
 
 async function openPageCache(services: Services, log: Log): Promise<PageCache> {
@@ -55,15 +57,16 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
   const { log, monitor } = (options as Internal)[internal] ?? { log: app.log };
   const settings = settingsOf(app, options);
   const services = await startServices(app, settings, options.hooks ?? {}, log);
-  const { origin, cache, budget } = services;
+  const { origin, cache, budget, converter } = services;
   const trusts = proxyAddr.compile(settings.trustedProxies);
   const context = { settings, log, trusts, monitor, budget };
   const pages = settings.pageCache.enabled ? await openPageCache(services, log) : undefined;
-  monitor?.watch(cache, pages);
+  monitor?.watch({ cache, pages, converter });
 
   closeIdleSockets(app);
   app.addHook('onClose', async () => {
     await pages?.close();
+    converter?.close();
     cache.close();
     await origin.destroy();
   });

@@ -1,10 +1,13 @@
 /** Where a request goes: to an answer of Hoistway's own, to the page cache, or to the origin. */
 import { reservedPath } from '../assets/bundle-url.js';
+import { readCopyPath } from '../assets/image-url.js';
 import { serveBundle } from './bundles.js';
 import type { Exchange } from './exchange.js';
 import { sendFailure } from './forward/failure.js';
 import { answerAsLastHop } from './forward/last-hop.js';
 import { tunnel } from './forward/websocket.js';
+import { serveResized } from './images/resized.js';
+import { prepareForImage } from './images/same-url.js';
 import { askOrigin } from './response.js';
 import type { Services } from './services.js';
 import type { PageCache } from './stored/page-cache.js';
@@ -12,9 +15,13 @@ import type { PageCache } from './stored/page-cache.js';
 export function handleRequest(exchange: Exchange, services: Services, pages?: PageCache): void {
   const fail = (error: Error): void => sendFailure(exchange, error);
   if (services.isWebSocket(exchange.request.raw)) return tunnel(exchange, services.origin);
-  if (exchange.path.startsWith(reservedPath))
+  if (exchange.path.startsWith(reservedPath)) {
+    const copy = readCopyPath(exchange.path);
+    if (copy) return serveResized(exchange, copy, services);
     return void serveBundle(exchange, services).catch(fail);
+  }
   if (answerAsLastHop(exchange)) return;
+  prepareForImage(exchange, services);
   if (pages) pages.handle(exchange);
   else askOrigin(exchange, services);
 }

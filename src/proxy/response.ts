@@ -3,6 +3,7 @@ import type { PageReason } from '../reasons.js';
 import type { Exchange } from './exchange.js';
 import { sendFailure } from './forward/failure.js';
 import { forward, type OriginResponse } from './forward/forward.js';
+import { answerAsImage } from './images/same-url.js';
 import { admit } from './page/admit.js';
 import { bufferPage } from './page/buffer.js';
 import { type Encoded, encodePage } from './page/encode.js';
@@ -33,6 +34,8 @@ export async function handleResponse(
   response: OriginResponse,
   services: Services,
 ): Promise<void> {
+  const asImage = answerAsImage(exchange, response, services);
+  if (asImage) return asImage;
   const page = await readPage(exchange, response, services);
   if (page) await answerWith(exchange, page, services);
 }

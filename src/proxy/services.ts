@@ -1,22 +1,23 @@
-import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance } from 'fastify';
+import type { IncomingMessage } from 'node:http';
 import type { Dispatcher } from 'undici';
+import { AssetCache } from '../assets/cache.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import { loadBlockStyles } from '../block-styles/load.js';
-import type { Settings } from '../config/schema.js';
 import { Pace } from '../codings/pace.js';
+import type { Settings } from '../config/schema.js';
 import { loadHooks } from '../hooks/load.js';
 import { HookRunner } from '../hooks/runner.js';
 import type { Hooks } from '../hooks/types.js';
-import { AssetCache } from '../assets/cache.js';
-import { Budget } from './page/budget.js';
-import { EarlyHints } from './page/early-hints.js';
+import type { Converter } from '../images/converter.js';
 import { Credentials } from './credentials.js';
 import type { Log } from './exchange.js';
 import { connectOrigin } from './forward/origin.js';
-import { Repeats } from './page/repeats.js';
 import { RedirectLoops } from './forward/redirect-loop.js';
 import { acceptWebSockets } from './forward/websocket.js';
+import { Budget } from './page/budget.js';
+import { EarlyHints } from './page/early-hints.js';
+import { Repeats } from './page/repeats.js';
 
 /** What all requests to one proxy share. */
 export interface Services {
@@ -32,9 +33,20 @@ export interface Services {
   blockStyles: BlockStyle[];
   earlyHints: EarlyHints | undefined;
   hooks: HookRunner | undefined;
+  converter: Converter | undefined;
 }
 
-/** Throws a `HoistwayError` for a faulty file of styles or hooks. */
+async function openConverter(
+  settings: Settings['convert'],
+  log: Log,
+): Promise<Converter | undefined> {
+  if (!settings.enabled || (settings.formats.length === 0 && !settings.resize)) return undefined;
+  const converter = new (await import('../images/converter.js')).Converter(settings, log);
+  await converter.requireEncoder();
+  return converter;
+}
+
+/** Throws a `HoistwayError` for a faulty file of styles or hooks, or without sharp. */
 export async function startServices(
   app: FastifyInstance,
   settings: Settings,
@@ -43,6 +55,7 @@ export async function startServices(
 ): Promise<Services> {
   const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
   const hooks = await loadHooks(settings.hooks.modules, given);
+  const converter = await openConverter(settings.convert, log);
   const origin = await connectOrigin(settings);
   const { originCredentials } = settings;
   return {
@@ -56,6 +69,7 @@ export async function startServices(
     pace: new Pace(),
     repeats: new Repeats(),
     blockStyles,
+    converter,
     earlyHints: settings.hints.early ? new EarlyHints() : undefined,
     hooks: hooks.length > 0 ? new HookRunner(hooks, settings.hooks.timeoutMs, log) : undefined,
   };

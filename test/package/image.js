@@ -30,6 +30,8 @@ t.test('it rewrites a page, and is healthy until it is stopped', async (t) => {
     HOISTWAY_ORIGIN: site.url,
     HOISTWAY_HOST: '127.0.0.1',
     HOISTWAY_PORT: 0,
+    // It starts only if sharp loads.
+    HOISTWAY_CONVERT_ENABLED: true,
     HOISTWAY_ADMIN_PORT: await freePort(),
     HOISTWAY_ADMIN_TOKEN: 'correct-horse-battery',
     HOISTWAY_ADMIN_REQUIRE_TOKEN: true,

@@ -52,6 +52,15 @@ for (const [name, specify] of Object.entries(sources)) {
       const { status, stderr } = await launch(t, args, { program }).ended;
       t.match([status, stderr], [2, /npm install playwright-core/], 'the driver is not installed');
 
+      await rm(join(directory, 'node_modules/sharp'), { recursive: true });
+      const serve = (env) => launch(t, ['--origin', site.url, ...FREE_PORTS], { program, env });
+      const refused = await serve({ HOISTWAY_CONVERT_ENABLED: 'true' }).ended;
+      t.match(refused, {
+        status: 1,
+        stderr: /^hoistway: convert.enabled needs the package sharp.*\n$/,
+      });
+      t.ok(await serve().line('listening'), 'all else works without sharp');
+
       await npm(directory, 'install', '--prefer-offline', '--no-audit', '@types/node@20');
       await copyFile(join(import.meta.dirname, 'program.mts'), join(directory, 'program.mts'));
       const node = (...args) =>

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { startHoistway } from '../../servers/hoistway.js';
 import { barePage } from './bare.js';
 import { startRelay } from './relay.js';
-import { settledPage } from './upstream.js';
+import { settledImage, settledPage } from './upstream.js';
 
 export const ORIGIN = 'Origin';
 export const HOISTWAY = 'Hoistway';
@@ -71,5 +71,17 @@ export async function startSides({ origin, rivals }, { dir, bare, php, relaysHin
     });
   }
 
-  return { warm, stop };
+  /** Waits for Hoistway's copies of the images in `sent`. Says whether the front has to get them anew. */
+  async function warmImages(side, page, sent) {
+    if (side.name !== HOISTWAY || !process.env.HOISTWAY_CONVERT_ENABLED) return false;
+    for (const { url, destination } of sent) {
+      const image = new URL(url);
+      if (destination === 'image' && image.host === page.host)
+        await settledImage(hoistway.url, image);
+    }
+    side.cacheKey = randomUUID();
+    return true;
+  }
+
+  return { warm, warmImages, stop };
 }

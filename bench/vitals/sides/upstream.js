@@ -68,3 +68,20 @@ export async function settledPage(address, url, userAgent) {
     await sleep(pauseMs);
   }
 }
+
+export async function settledImage(address, url) {
+  const headers = {
+    host: url.host,
+    'x-forwarded-proto': 'https',
+    accept: 'image/avif,image/webp,*/*',
+  };
+  for (const deadline = Date.now() + 5 * TIMEOUT_MS; Date.now() < deadline; await sleep(200)) {
+    const [response] = await once(
+      send(address, { path: url.pathname + url.search, headers }).end(),
+      'response',
+    );
+    await buffer(response);
+    if (!response.headers['x-hoistway']?.includes('pending')) return;
+  }
+  throw new BenchError(`${url} was not converted in time.`);
+}

@@ -8,6 +8,9 @@ export async function measure(rig, servers, { label, url, width, views, runs, un
   for (const side of sides) {
     for (const warning of side.warnings) console.error(`  ${side.name}: ${warning}`);
     await visit(rig, { url, width, side, views: [] });
+    if (await servers.warmImages(side, url, rig.front.sent())) {
+      await visit(rig, { url, width, side, views: [] });
+    }
   }
 
   const visits = new Map(sides.map((side) => [side, []]));

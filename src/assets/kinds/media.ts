@@ -3,7 +3,7 @@ import { type MediaReason, mediaReasons } from '../../reasons.js';
 import { firstRange, measure } from '../ranges.js';
 import type { Kind } from './kind.js';
 
-/** A video or a poster, of which only the size is wanted. */
+/** A video or an image, of which only the size is wanted. */
 export const media: Kind<MediaSize, MediaReason> = {
   noun: 'media',
   asks: { accept: '*/*', range: firstRange },
@@ -18,6 +18,6 @@ export const media: Kind<MediaSize, MediaReason> = {
     return loaded === 'media-too-large' ? { reason: loaded } : { loaded };
   },
   weigh: () => 1024,
-  identify: ({ width, height }) => `${width}x${height}`,
+  identify: ({ width, height, print }) => `${width}x${height} ${print}`,
   explain: (reason) => mediaReasons[reason],
 };

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { tokenize, TokenType } from '@csstools/css-tokenizer';
+import { createHash } from 'node:crypto';
 import type { Page } from 'playwright-core';
 import { readChanges } from './read-changes.js';
 import { readStyles, type Row } from './read-styles.js';
@@ -42,7 +42,9 @@ export async function takeBriefSnapshot(page: Page): Promise<Snapshot> {
 
 function snapshotOf(page: Page, json: string, isPartial: boolean): Snapshot {
   // The two sides of a comparison may be served from different addresses.
-  const rows = JSON.parse(json.replaceAll(`${new URL(page.url()).origin}/`, '/')) as Row[];
+  const local = json.replaceAll(`${new URL(page.url()).origin}/`, '/');
+  // A narrower copy is the same picture.
+  const rows = JSON.parse(local.replace(/\/_hoistway\/v1\/w\d+-[\da-f]{16}\//g, '/')) as Row[];
   const entries: [path: string, element: ElementStyle][] = [];
   for (const { parent, step, label, changes } of rows) {
     const [parentPath = '', above] = entries[parent] ?? [];

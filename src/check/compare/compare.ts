@@ -22,7 +22,7 @@ export function compareSnapshots(expected: Snapshot, actual: Snapshot): Differen
     for (const property of new Set([...style.keys(), ...other.keys()])) {
       if (isPartial && !(style.has(property) && other.has(property))) continue;
       const values = { expected: style.get(property) ?? '', actual: other.get(property) ?? '' };
-      if (values.expected !== values.actual && !isVideoRatio(label, property, values.expected)) {
+      if (values.expected !== values.actual && !isOwnRatio(label, property, values.expected)) {
         differences.push({ kind: 'style', path, label, property, ...values });
       }
     }
@@ -34,9 +34,11 @@ export function compareSnapshots(expected: Snapshot, actual: Snapshot): Differen
   return differences;
 }
 
-/** The `video` pass states the ratio that the file has anyway. A wrong one shows in the height. */
-function isVideoRatio(label: string, property: string, expected: string): boolean {
-  return property === 'aspect-ratio' && expected === 'auto' && /^video($|[#.])/.test(label);
+/** `video` and `convert` state the ratio that the file has anyway. A wrong one shows in the height. */
+function isOwnRatio(label: string, property: string, expected: string): boolean {
+  return (
+    property === 'aspect-ratio' && expected.startsWith('auto') && /^(video|img)($|[#.])/.test(label)
+  );
 }
 
 export function differingPaths(differences: readonly Difference[]): string[] {

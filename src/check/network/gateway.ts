@@ -3,8 +3,8 @@
  * URLs. It ends TLS and speaks HTTP/2, as the server in front of Hoistway would.
  */
 import { createHash, X509Certificate } from 'node:crypto';
-import { createServer, request as httpRequest } from 'node:http';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { createServer, request as httpRequest } from 'node:http';
 import { createSecureServer } from 'node:http2';
 import { createServer as createTcpServer } from 'node:net';
 import { pipeline } from 'node:stream';
@@ -12,8 +12,8 @@ import type { TLSSocket } from 'node:tls';
 import { reservedPath } from '../../assets/bundle-url.js';
 import { isOurVisitor } from '../devices.js';
 import { selfSigned } from '../site/certificate.js';
-import { addressing, isNavigation, relayed, runOnLoopback } from '../site/loopback.js';
 import type { Running } from '../site/loopback.js';
+import { addressing, isNavigation, relayed, runOnLoopback } from '../site/loopback.js';
 import type { Site } from '../site/site.js';
 import { mayLeave } from './guard.js';
 import type { Link } from './link.js';
@@ -111,7 +111,8 @@ export class Gateway {
       return void response.writeHead(200, unfinished.headers).write(unfinished.body);
     }
     // Hoistway passes all else through unchanged.
-    if (isNavigation(request) || url.pathname.startsWith(reservedPath))
+    const isImage = site.settings.convert.enabled && headers.accept?.startsWith('image/');
+    if (isNavigation(request) || isImage || url.pathname.startsWith(reservedPath))
       relay(route, request, response);
     else site.recorder.answer(request, response);
   }

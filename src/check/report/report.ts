@@ -18,7 +18,15 @@ import type { Timing, View } from '../timing/timing.js';
 import { type Change, changesOf } from './changes.js';
 import { type Bar, barChart } from './chart.js';
 import { reportStyle } from './report-style.js';
-import { addressIn, causeOf, gain, headline, mendIntroduction, shiftOf } from './summary.js';
+import {
+  addressIn,
+  causeOf,
+  gain,
+  headline,
+  mendIntroduction,
+  savingOn,
+  shiftOf,
+} from './summary.js';
 
 const maxShown = 10;
 const framesShown = 8;
@@ -103,6 +111,7 @@ function details(page: CheckedPage, withFilm: boolean): Markup {
 ${verdict === 'same' && markup`<p class="good">All ${count(elements)} elements have the same styles, and scripts do the same.</p>`}
 ${reason && markup`<p>The page is not rewritten. ${pageReasons[reason]}</p>`}
 ${isTimed(page) ? figures(page) : markup`<p>It could not be timed. ${page.untimed}</p>`}
+${page.images?.length ? markup`<p>${savingOn(page.images)}</p>` : undefined}
 ${isTimed(page) && withFilm && filmstrips(page)}
 ${page.causes.map((cause) => differences(page, cause))}
 ${isTimed(page) && holds(page)}

@@ -1,5 +1,7 @@
 /** The sentences that the terminal and the report share. */
-import { count } from '../../display/wording.js';
+import { count, size } from '../../display/wording.js';
+import type { ImageReason } from '../../images/order.js';
+import { imageReasons } from '../../images/order.js';
 import type { Finding } from '../compare/findings.js';
 import {
   type Cause,
@@ -11,6 +13,7 @@ import {
   type TimedPage,
   verdictOf,
 } from '../results.js';
+import type { ImageReport } from '../site/images.js';
 
 function subjectOf(some: number, all: number): string {
   if (some < all) return `${some} of ${all} pages`;
@@ -81,4 +84,17 @@ export function whereSeen(seen: Finding['seen']): string {
     [...new Set(seen.map((scene) => scene[key]))].slice(0, 2).join(' and '),
   );
   return `${widths}; ${moments}`;
+}
+
+export function savingOn(images: ImageReport[]): string {
+  const total = (key: 'bytes' | 'sentBytes'): number =>
+    images.reduce((sum, image) => sum + image[key], 0);
+  const [from, to] = [total('bytes'), total('sentBytes')];
+  return `Its images take ${size(to)} in place of ${size(from)}, which saves ${size(from - to)}.`;
+}
+
+export function describeImage({ result, sentBytes, width }: ImageReport): string {
+  const why = imageReasons[result as ImageReason] as string | undefined;
+  if (why) return `Left as it is. ${why} (${result})`;
+  return `Sent as ${size(sentBytes)} of ${result.toUpperCase()}${width ? `, ${count(width)} pixels wide, to narrow screens` : ''}.`;
 }

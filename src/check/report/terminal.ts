@@ -1,9 +1,9 @@
 /** Results as plain text. */
 import { describeBlockers } from '../../display/blockers.js';
 import { scriptName, scriptSource, sheetName, sheetSource } from '../../display/sheet-table.js';
-import { count, harmless, size } from '../../display/wording.js';
-import { describeScript, describeSheet } from '../../rewrite/describe.js';
+import { count, harmless, sheetAddress, size } from '../../display/wording.js';
 import { pageReasons } from '../../reasons.js';
+import { describeScript, describeSheet } from '../../rewrite/describe.js';
 import {
   type CheckedPage,
   distinct,
@@ -16,7 +16,16 @@ import {
 } from '../results.js';
 import type { Explanation } from '../site/sites.js';
 import { changesOf } from './changes.js';
-import { addressIn, causeOf, gain, headline, mendIntroduction, shiftOf } from './summary.js';
+import {
+  addressIn,
+  causeOf,
+  describeImage,
+  gain,
+  headline,
+  mendIntroduction,
+  savingOn,
+  shiftOf,
+} from './summary.js';
 
 const maxShown = 5;
 
@@ -88,6 +97,7 @@ function notesOn(page: CheckedPage, name: string): string[] {
       ? ['', `${name} links sheets that Hoistway could not fetch: ${failed.join(', ')}`]
       : []),
     ...(shift ? ['', `${name} ${shift}`] : []),
+    ...(page.images?.length ? ['', `${name}: ${savingOn(page.images)}`] : []),
     ...(holds.length > 0 ? ['', `${name} still waits for:`] : []),
     ...atMost(holds, ({ what, why, advice }) => [`  ${what}`, `    ${why} ${advice}`]),
   ];
@@ -119,7 +129,7 @@ function differencesOf({ differences, causes }: LookedPage, name: string): strin
   ]);
 }
 
-export function printExplanation({ url, reason, sheets, scripts }: Explanation): string {
+export function printExplanation({ url, reason, sheets, scripts, images }: Explanation): string {
   const { origin } = new URL(url);
   const [verdict = '', ...causes] = describeBlockers({ sheets, scripts });
   return joinLines([
@@ -127,6 +137,7 @@ export function printExplanation({ url, reason, sheets, scripts }: Explanation):
     ...(!reason || reason === 'nothing-to-do'
       ? [verdict, ...causes.map((line) => `  ${line}`)]
       : []),
+    ...(images?.length ? [savingOn(images)] : []),
     ...sheets.flatMap((sheet) => [
       '',
       [sheetName(sheet), size(sheet.bytes), sheetSource(sheet, origin)].filter(Boolean).join('  '),
@@ -138,6 +149,11 @@ export function printExplanation({ url, reason, sheets, scripts }: Explanation):
         .filter(Boolean)
         .join('  '),
       `  ${describeScript(script)}${script.reason ? ` (${script.reason})` : ''}`,
+    ]),
+    ...(images ?? []).flatMap((image) => [
+      '',
+      `${size(image.bytes)}  ${sheetAddress(image.url, origin)}`,
+      `  ${describeImage(image)}`,
     ]),
   ]);
 }

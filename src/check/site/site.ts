@@ -1,14 +1,18 @@
 /** One site, with Hoistway in front of it on loopback under any settings. No browser is needed. */
+import { randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Agent, type Dispatcher } from 'undici';
 import { decodeBody } from '../../codings/decode.js';
 import type { Settings } from '../../config/schema.js';
 import { HoistwayError } from '../../errors.js';
 import type { Monitor, RequestRecord } from '../../monitor.js';
 import type { Pass } from '../access.js';
+import { cannotCheck, unreachable } from '../refusals.js';
 import { addressing, relayed, type Running } from './loopback.js';
 import { Recorder } from './recorder.js';
-import { cannotCheck, unreachable } from '../refusals.js';
 
 type Proxy = Pick<Running, 'url' | 'close'>;
 
@@ -37,6 +41,8 @@ const maxBytes = 64 * 1024 * 1024;
 
 export class Site {
   private onRecord: ((request: RequestRecord) => void) | undefined;
+  /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
+  private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
   private readonly proxies = new Map<string, Proxy>();
   private readonly client = new Agent({ maxHeaderSize: 256 * 1024 });
 
@@ -71,6 +77,7 @@ export class Site {
           originCredentials: undefined,
           trustedProxies: ['loopback'],
           cache: { ...settings.cache, waitMs },
+          convert: { ...settings.convert, folder: this.folder },
         },
         { watch: () => undefined, record: (request) => this.onRecord?.(request) },
       );
@@ -128,5 +135,6 @@ export class Site {
     await this.client.destroy();
     await this.stopRecorder();
     for (const proxy of this.proxies.values()) await proxy.close();
+    await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -3,14 +3,18 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../../config/schema.js';
 import type { PageReport } from '../../rewrite/report.js';
 import { type Access, cookieLine, readCookies } from '../access.js';
-import { cannotCheck, typedAddress } from '../refusals.js';
-import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
 import { devices, visitorOf, type Width } from '../devices.js';
+import { cannotCheck, typedAddress } from '../refusals.js';
+import type { ImageReport } from './images.js';
+import { convertImages, imagesNamedIn } from './images.js';
+import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
 
 /** What Hoistway does to a page. */
 export interface Explanation extends PageReport {
   /** After redirects. */
   url: string;
+  /** With `convert` on. */
+  images?: ImageReport[];
 }
 
 /** The end of any redirects, and the visitor as they left it. */
@@ -101,6 +105,17 @@ export class Sites {
     }
     const { changes = {}, sheets = [], scripts = [] } = record.page ?? {};
     return { url: url.href, reason: record.reason, changes, sheets, scripts };
+  }
+
+  /** The page's explanation, with what is saved on the images that it names. */
+  async explainWithImages(first: URL): Promise<Explanation> {
+    const page = await this.explain(first);
+    const { url, visitor } = await this.arrive(first, 'desktop');
+    const site = await this.of(url);
+    if (!site.settings.convert.enabled) return page;
+    const proxy = await site.through();
+    const named = imagesNamedIn(await site.fetch(proxy, url, visitor), url);
+    return { ...page, images: await convertImages(site, proxy, named, visitor) };
   }
 
   async close(): Promise<void> {

@@ -127,6 +127,6 @@ function imageHoldsOf({ url }: Explanation, { largestImage: image, fcp, lcp }: V
   }
   return hold(
     `Its ${size(image.bytes)} arrive after the first paint.`,
-    'Serve a smaller file to phones.',
+    'Set convert.enabled, or serve a smaller file to phones.',
   );
 }

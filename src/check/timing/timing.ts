@@ -3,6 +3,8 @@ import { Parser } from 'htmlparser2';
 import type { Request } from 'playwright-core';
 import type { Stage, Visit } from '../browser/stage.js';
 import { Link, phoneNetwork } from '../network/link.js';
+import type { ImageReport } from '../site/images.js';
+import { convertImages } from '../site/images.js';
 import type { Site } from '../site/site.js';
 import type { Arrival } from '../site/sites.js';
 import { readVitals, type Vitals } from './vitals.js';
@@ -50,7 +52,7 @@ export async function timeViews(
   stage: Stage,
   page: Arrival & { site: Site },
   withFrames: boolean,
-): Promise<{ before: View; after: View; vitals: Vitals }> {
+): Promise<{ before: View; after: View; vitals: Vitals; images: ImageReport[] | undefined }> {
   const { site, url } = page;
   const visit = <Result>(target: string, use: (visit: Visit) => Promise<Result>): Promise<Result> =>
     stage.visit(
@@ -75,9 +77,23 @@ export async function timeViews(
     return { timing, frames, vitals: first.vitals };
   }
 
+  const images = site.settings.convert.enabled ? await warmImages(stage, page) : undefined;
   const { timing, frames } = await timeSide(site.direct);
   const { vitals, ...after } = await timeSide(await site.through());
-  return { before: { timing, frames }, after, vitals };
+  return { before: { timing, frames }, after, vitals, images };
+}
+
+/** Has the images of a phone's view converted, as they are for all visitors but the first. */
+async function warmImages(stage: Stage, page: Arrival & { site: Site }): Promise<ImageReport[]> {
+  const { site, url, visitor } = page;
+  const target = await site.through();
+  const asked: URL[] = [];
+  await stage.visit(page, 'timedPhone', { site, target }, async ({ tab }) => {
+    tab.on('request', (request) => asked.push(new URL(request.url())));
+    await tab.goto(url.href);
+    await readVitals(tab);
+  });
+  return convertImages(site, target, asked, visitor);
 }
 
 /** The second view ends once it has painted as large a thing as the first, or has had as long. */

@@ -10,13 +10,15 @@ import {
 import { attributesOf, namesOf } from '../../html/boxes.js';
 import { type Attribute, attribute, type Box } from '../../html/page.js';
 import { remembered } from '../../html/remember.js';
+import type { Gathered } from '../gathered.js';
 import { isPrintOnly } from '../places.js';
-import type { Plan } from '../plan.js';
 import { runsEarly } from '../scripts/scripts.js';
 
 export interface Declared extends Pick<VisualRule, 'value' | 'media' | 'rank'> {
   /** False where the selector may not match, or a layer or another condition is involved. */
   sure: boolean;
+  /** Undefined in the style attribute. */
+  selector?: VisualRule['selector'];
 }
 
 const maxStyleAttribute = 1000;
@@ -29,7 +31,7 @@ export class Cascade {
   private readonly attributes = new Map<Box, { attributes: Attribute[] }>();
   private readonly hidden = new Map<Box, number>();
 
-  constructor(private readonly plan: Plan) {
+  constructor(private readonly plan: Gathered) {
     const sheets = plan.slots.flatMap((slot) => {
       const isLive = slot.fixed !== 'inert' && slot.fixed !== 'switchable' && !isPrintOnly(slot);
       const css = isLive && slot.sheet;
@@ -57,7 +59,7 @@ export class Cascade {
         if (!needs.every((need) => names.has(need) || this.isScripted(need, box))) continue;
         const answer = matches(selector, box, (one, name) => this.mayHave(one, name, box, rule));
         if (answer !== no)
-          found.push({ value, media, rank, sure: answer === yes && !isConditional });
+          found.push({ value, media, rank, selector, sure: answer === yes && !isConditional });
       }
     }
     const style = this.valueOf(box, 'style');

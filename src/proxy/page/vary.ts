@@ -39,7 +39,7 @@ export function declareVariance(exchange: Exchange, status: number, headers: Hea
   }
 }
 
-function addVary(headers: Headers, names: string[]): void {
+export function addVary(headers: Headers, names: string[]): void {
   const present = members(headers.vary);
   if (present.includes('*')) return;
   for (const name of names) {

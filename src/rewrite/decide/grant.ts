@@ -16,14 +16,15 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
   const edits = [...plan.edits];
   const hoisted: Slot[] = [];
   const gone = new Set<object>();
-  let { preloads, slots, dropped } = plan;
+  let { preloads, opening, slots, dropped } = plan;
 
   for (const { pass, wish } of heard) {
     const isChange = 'edits' in wish || 'fate' in wish || 'place' in wish;
     if (isChange) changes[pass] = (changes[pass] ?? 0) + 1;
     if ('edits' in wish) {
       edits.push(...wish.edits);
-      preloads ??= wish.preloads;
+      preloads = wish.preloads ?? preloads;
+      if (wish.opening) opening = [...(opening ?? []), ...wish.opening];
       continue;
     }
     let subject = wish.for;
@@ -44,7 +45,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, edits, preloads, slots, dropped };
+  return { ...plan, verdicts, changes, edits, preloads, opening, slots, dropped };
 }
 
 export function refused({ pass, wish }: Heard, reason: Why['reason'], cause?: Why['cause']): Heard {

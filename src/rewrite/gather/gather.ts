@@ -1,5 +1,8 @@
 /** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
+import type { KindName } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
+import type { Settings } from '../../config/schema.js';
+import type { PassName } from '../../passes/list.js';
 import { type Gathered, type Scanned, type Slot, urlOf } from '../../plan/gathered.js';
 import type { Pass } from '../../plan/pass.js';
 import { mayRunUnread } from '../../plan/scripts/mentions.js';
@@ -34,9 +37,11 @@ export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): 
   loadSheets(scanned, slots, requests);
   const reader = new ScriptReader(scanned, requests);
   reader.read(scripts, handlers);
-  for (const [kind, url] of passes.flatMap((pass) => pass.wants?.(found) ?? [])) {
-    requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
-  }
+  const want = (list: [KindName, URL][] = []): void => {
+    for (const [kind, url] of list)
+      requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
+  };
+  for (const pass of passes) want(pass.wants?.(found));
   await requests.answered();
   await reader.followAliases(scripts);
 
@@ -46,6 +51,9 @@ export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): 
   await followImports(found, slots, passes, requests);
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
+  for (const pass of passes)
+    want(pass.wantsWithSheets?.(found, (scanned.settings as Settings)[pass.name as PassName]));
+  await requests.answered();
   found.isPending = requests.isPending;
   return found;
 }

@@ -19,6 +19,7 @@ export function openingEdits(plan: Decision): Edit[] {
   const { page, base, policyOffsets, preloads } = plan;
   const hints = [
     ...(preloads?.map(hintElement) ?? []),
+    ...(plan.opening ?? []),
     ...(plan.gate === undefined ? [] : [fragmentReacher]),
     ...(plan.awaitsGate ? [expectation] : []),
     ...(plan.watcher === 'head' ? [watcher] : []),

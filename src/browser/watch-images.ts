@@ -1,0 +1,37 @@
+/**
+ * Takes the mark of its box off an image that has loaded, and Hoistway's `srcset` off one that a
+ * script gives another file, or whose file is no longer what the page was written for.
+ */
+export function watchImages(): void {
+  const unfit = (image: Element): void =>
+    ['data-hoistway-fit', 'srcset', 'sizes'].forEach((name) => image.removeAttribute(name));
+  const look = (image: Element): void => {
+    if (!image.hasAttribute('data-hoistway-fit') || image.localName != 'img') return;
+    const srcset = image.getAttribute('srcset') ?? '';
+    if (!srcset.startsWith('/_hoistway/')) image.removeAttribute('data-hoistway-fit');
+    else if (!srcset.includes(', ' + image.getAttribute('src') + ' ')) unfit(image);
+  };
+  const settle = (image: unknown): void => {
+    if (!(image instanceof HTMLImageElement)) return;
+    image.removeAttribute('data-hoistway-box');
+    const [width = 0, height = 0] = image.dataset.hoistwayFit?.split('x').map(Number) ?? [];
+    const misfit = Math.abs((image.naturalWidth * height) / width - image.naturalHeight);
+    if (width && (!image.naturalWidth || misfit > 2)) unfit(image);
+  };
+
+  for (const type of ['load', 'error'])
+    document.addEventListener(type, ({ target }) => settle(target), true);
+  // A copy may have loaded before it was put into the page.
+  addEventListener('load', () =>
+    [...document.images].forEach((one) => one.complete && settle(one)),
+  );
+  new MutationObserver((records) => {
+    for (const { attributeName, target, addedNodes } of records) {
+      for (const node of attributeName ? [target] : addedNodes) {
+        if (node instanceof Element)
+          [node, ...node.querySelectorAll('[data-hoistway-fit]')].forEach(look);
+      }
+    }
+  }).observe(document, { subtree: true, childList: true, attributeFilter: ['src', 'srcset'] });
+  document.currentScript!.remove();
+}

@@ -1,0 +1,93 @@
+/** Makes one copy. It loads sharp, so only the encoder's own process may import this file. */
+import sharp, { type Sharp } from 'sharp';
+import type { Format, Made, Order } from '../order.js';
+import type { Pixels } from './similarity.js';
+import { similarity } from './similarity.js';
+import { isUnusual } from './unusual.js';
+
+sharp.cache(false);
+sharp.concurrency(1);
+sharp.block({ operation: ['VipsForeignLoad'] });
+sharp.unblock({
+  operation: ['Jpeg', 'Png', 'Webp', 'Heif'].map((name) => `VipsForeignLoad${name}Buffer`),
+});
+
+const minSimilarity = 0.97;
+const maxShare = 0.9;
+const maxTries = 4;
+/** Each side, below which there is nothing to measure or to gain. */
+const minSide = 16;
+
+/** `halving` is about how much more quality halves the distance to the original. */
+const scales = {
+  avif: { first: 55, least: 40, most: 90, halving: 11 },
+  webp: { first: 78, least: 60, most: 96, halving: 14 },
+  jpeg: { first: 80, least: 65, most: 95, halving: 12 },
+};
+
+export async function encode(bytes: Buffer, order: Order, maxPixels: number): Promise<Made> {
+  try {
+    // This reads only the header.
+    const about = await sharp(bytes, { limitInputPixels: false }).metadata();
+    if (about.width * about.height > maxPixels) return 'too-large';
+    if (isUnusual(bytes, about)) return 'unusual';
+    if (Math.min(about.width, about.height) < minSide) return 'no-gain';
+
+    const read = (ignoreIcc = false): Sharp =>
+      sharp(bytes, { autoOrient: true, ignoreIcc }).resize({
+        width: order.width,
+        withoutEnlargement: true,
+      });
+    const copy =
+      about.format === 'png'
+        ? await read().keepIccProfile().webp({ lossless: true }).toBuffer()
+        : await search(read, order.format, bytes.length * maxShare);
+    return copy && copy.length <= bytes.length * maxShare ? copy : 'no-gain';
+  } catch (error) {
+    return /memory|alloc/i.test((error as Error).message) ? 'failed' : 'damaged';
+  }
+}
+
+/** The smallest copy that was found to be like enough. */
+async function search(
+  read: (ignoreIcc?: boolean) => Sharp,
+  format: Format,
+  maxBytes: number,
+): Promise<Buffer | undefined> {
+  const { first, least, most, halving } = scales[format];
+  const original = await pixelsOf(read(true));
+  let best: Buffer | undefined;
+  let [low, high, quality] = [least, most, first];
+
+  for (let tries = 0; tries < maxTries && low <= high; tries++) {
+    const options = {
+      avif: { effort: 3 },
+      webp: { smartSubsample: true },
+      jpeg: { mozjpeg: true },
+    }[format];
+    const copy = await read()
+      .keepIccProfile()
+      .toFormat(format, { ...options, quality })
+      .toBuffer();
+    const likeness = similarity(original, await pixelsOf(sharp(copy, { ignoreIcc: true })));
+    if (likeness >= minSimilarity) [best, high] = [copy, quality - 3];
+    else if (copy.length > maxBytes) break;
+    else low = quality + 1;
+
+    // It aims a little over the bar, and further with each miss.
+    const aim = (1 - minSimilarity) * (best ? 0.95 : 0.95 - 0.1 * tries);
+    const next = Math.ceil(quality + halving * Math.log2((1 - likeness) / aim));
+    if (best && next > high) break;
+    quality = Math.min(high, Math.max(low, next));
+  }
+  return best;
+}
+
+async function pixelsOf(image: Sharp): Promise<Pixels> {
+  const { data, info } = await image
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  return { data, width: info.width, height: info.height };
+}

@@ -1,0 +1,95 @@
+/** Gives narrow screens a smaller copy of the background that is likely the largest paint. */
+import { stringify } from 'css-what';
+import { quoted } from '../../css/syntax/minify.js';
+import type { Box } from '../../html/page.js';
+import { marker } from '../../html/page.js';
+import type { Gathered } from '../../plan/gathered.js';
+import { perPage } from '../../plan/gathered.js';
+import { likelyPaint } from '../../plan/images/largest.js';
+import { forBackground, referenceIn } from '../../plan/images/preloads.js';
+import { isInHead } from '../../plan/places.js';
+import type { Hint, Plan } from '../../plan/plan.js';
+import type { Declared } from '../../plan/sheets/cascade.js';
+import type { Change, Picture } from './pictures.js';
+import {
+  cascadeOf,
+  copiesOf,
+  isCertain,
+  isResizable,
+  narrow,
+  onNarrow,
+  sizeOf,
+} from './pictures.js';
+
+interface Covering extends Picture {
+  declared: Declared;
+}
+
+export const coveringPictures = perPage((page: Gathered): Covering[] => {
+  const cascade = cascadeOf(page);
+  const [box] = likelyPaint(cascade, page.page);
+  if (!box || box.name === 'img' || !forBackground(cascade, box)) return [];
+
+  const [declared] = onNarrow(page, box, 'background');
+  const reference = declared && isCertain(declared) && referenceIn(declared.value);
+  const url = reference && URL.parse(reference, page.url.href);
+  if (!url || !isResizable(page, url) || /,|gradient/.test(declared.value)) return [];
+
+  // At any other size, fewer pixels would make a smaller picture.
+  const sizes = onNarrow(page, box, 'backgroundSize');
+  const isScaled =
+    sizes.some(isCertain) && sizes.every(({ value }) => /(^|[ /])(cover|contain)( |$)/.test(value));
+  if (!isScaled || onNarrow(page, box, 'unscaled').length > 0) return [];
+  return [{ box, url, reference, declared }];
+});
+
+/** The most that the CSS asks for, of the section or of a wrapper in it. */
+function heightOf(page: Gathered, box: Box): number {
+  const inner = page.page.boxes.filter(({ parent }) => parent === box).slice(0, 2);
+  const heights = [box, ...inner]
+    .flatMap((one) => cascadeOf(page).declared(one, 'height'))
+    .map(({ value }) => {
+      const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(value.trim()) ?? [];
+      return Number(amount) * (unit === 'px' ? 1 : unit.endsWith('em') ? 16 : narrow.height / 100);
+    });
+  return Math.max(...heights);
+}
+
+export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
+  return coveringPictures(plan).flatMap((picture): Change | [] => {
+    const { box, reference, declared } = picture;
+    const size = sizeOf(plan, picture);
+    // The new rule ends the head, and would lose to one in the body.
+    const isLate = plan.slots.some(
+      (slot) => !isInHead(slot) && slot.sheet?.text.includes(reference),
+    );
+    if (!size || isLate) return [];
+    // To cover a tall box, a picture is drawn far wider than the screen.
+    const shown = Math.max(narrow.width, (heightOf(plan, box) * size.width) / size.height);
+    const [copy] = copiesOf(plan, picture, { least: 2 * shown, maxPixels });
+    if (!copy) return [];
+
+    // It outranks nothing but the site's own rule, and ends where a script sets another picture.
+    const mark = `${marker}-fit`;
+    const selector = declared.selector
+      ? `${stringify([declared.selector])}:where([${mark}=""])`
+      : `[${mark}=""][style*=${quoted(reference)}]`;
+    const priority = declared.rank[0] || !declared.selector ? '!important' : '';
+    const under = (hint: Hint, query: string): string =>
+      [hint.media, query].filter(Boolean).join(' and ');
+    return {
+      box,
+      attributes: ` ${mark}`,
+      css: `@media ${narrow.media}{${selector}{background-image:url(${copy.path})${priority}}}`,
+      hints: (preloads) =>
+        preloads.flatMap((hint): Hint[] =>
+          hint.href === reference
+            ? [
+                { ...hint, href: copy.path, media: under(hint, narrow.media) },
+                { ...hint, media: under(hint, `(not ${narrow.media})`) },
+              ]
+            : [hint],
+        ),
+    };
+  });
+}
