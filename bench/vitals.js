@@ -32,23 +32,25 @@ function fail(error) {
   process.exitCode = 1;
 }
 
-async function startRig({ rtt, mbit, nginx, php, font: fontFile }) {
+async function startRig({ rtt, mbit, nginx, php, font: fontFile, hosts }) {
   const dir = mkdtempSync(join(tmpdir(), 'hoistway-vitals-'));
   process.once('exit', () => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
   const font = readFont(fontFile);
   const namespace = own(await startNamespace({ rtt, mbit }));
-  const standIns = own(await startStandIns(join(dir, 'stand-ins.sock'), font)).socket;
+  const { socket: standIns, env } = own(
+    await startStandIns(join(dir, 'stand-ins.sock'), font, hosts),
+  );
   const cachesPages = php === undefined;
   const front = own(await startFront(namespace, { dir, nginx, standIns, cachesPages }));
   const browser = await prepareBrowser(namespace, { dir, spki: front.spki });
-  return { dir, namespace, front, browser, fontBytes: font.length };
+  return { dir, env, namespace, front, browser, fontBytes: font.length };
 }
 
 /** A page that fails is reported and left out, so that a long run keeps the others. */
 async function* timeSite(rig, site, options) {
   await site.prepare?.();
-  const { dir, front } = rig;
-  const sides = await startSides(site, { ...options, dir, relaysHints: front.relaysHints });
+  const { dir, env, front } = rig;
+  const sides = await startSides(site, { ...options, dir, env, relaysHints: front.relaysHints });
   try {
     for (const page of site.pages) {
       for (const width of options.widths) {

@@ -51,6 +51,24 @@ hoist:
   enabled: true
   order: wordpress # or served, which keeps the origin's order exactly
 
+# Read sheets and scripts on other hosts, and serve Google's and Bunny's fonts from the site.
+remote:
+  enabled: false
+  hosts:
+    - fonts.googleapis.com
+    - fonts.gstatic.com
+    - fonts.bunny.net
+    - cdnjs.cloudflare.com
+    - cdn.jsdelivr.net
+    - unpkg.com
+    - ajax.googleapis.com
+    - code.jquery.com
+    - maxcdn.bootstrapcdn.com
+    - netdna.bootstrapcdn.com
+    - stackpath.bootstrapcdn.com
+  fonts: true
+  waitMs: 0 # how long a page waits for such a file that is not cached
+
 # Cut block stylesheets down to the blocks on the page.
 blocks:
   enabled: true

@@ -26,7 +26,7 @@ export interface RequestRecord {
   path: string;
   /** Undefined where the visitor left before it was sent. */
   status: number | undefined;
-  outcome: 'rewritten' | 'skipped' | 'bundle' | 'image' | 'abandoned';
+  outcome: 'rewritten' | 'skipped' | 'bundle' | 'image' | 'font' | 'abandoned';
   reason: PageReason | undefined;
   page: PageRecord | undefined;
 }

@@ -41,6 +41,7 @@ export const pageReasons = {
 export const sheetReasons = {
   // Loading
   foreign: 'It is on another host. If the origin serves it too, list the host in cache.hosts.',
+  remote: 'It is on another host, and the browser goes on getting it from there.',
   pending: 'It was not in the cache yet.',
   'fetch-failed': 'The origin did not deliver it whole.',
   'not-css': 'Its URL answers with something other than CSS.',
@@ -92,6 +93,7 @@ export const scriptReasons = {
   volatile: sheetReasons.volatile,
   'cache-full': sheetReasons['cache-full'],
   'script-too-large': 'It is larger than limits.scriptBytes, or takes too much memory to read.',
+  integrity: sheetReasons.integrity,
   'too-deep': 'It is nested too deeply to be read.',
   malformed: 'It has a syntax error.',
   // Passes

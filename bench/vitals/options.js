@@ -24,7 +24,8 @@ Each URL is a page as the browser sees it. With none, the test WordPress is star
   --mbit N                     its rate each way (9)
   --nginx PATH                 the front; from 1.29 it relays 103 Early Hints under --php
   --font FILE                  served for every web font (one of about 20 KB on this machine)
-  --json FILE                  every run's figures, the LCP elements and a waterfall for each side
+  --hosts FOLDER               other hosts' files, as FOLDER/HOST/PATH
+--json FILE                  every run's figures, the LCP elements and a waterfall for each side
   --chart FILE                 the first views' LCP as SVG`;
 
 const VIEWS = ['first', 'repeat'];
@@ -43,6 +44,7 @@ const FLAGS = {
   mbit: text('9'),
   nginx: text(),
   font: text(),
+  hosts: text(),
   json: text(),
   chart: text(),
   help: { type: 'boolean', short: 'h' },

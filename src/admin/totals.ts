@@ -21,7 +21,7 @@ const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
 export class Totals {
-  readonly outcomes = new Tally(['rewritten', 'skipped', 'bundle', 'image', 'abandoned']);
+  readonly outcomes = new Tally(['rewritten', 'skipped', 'bundle', 'image', 'font', 'abandoned']);
   readonly statuses = new Tally(statusClasses);
   readonly skips = new Tally(Object.keys(pageReasons));
   readonly sheetSkips = new Tally(Object.keys(sheetReasons));

@@ -7,8 +7,8 @@
  * PARTS is base64url, with a slash every 200 characters, of these lines: the page's encoding, then
  * each sheet's URL. CONTENT names the CSS. CHECK covers both, so that a mangled URL costs no fetch.
  */
-import { createHash } from 'node:crypto';
 import { normalizeEncoding } from '@exodus/bytes/encoding.js';
+import { createHash } from 'node:crypto';
 import type { Sheet } from '../css/sheet.js';
 
 export const reservedPath = '/_hoistway/';
@@ -51,7 +51,7 @@ export function readBundlePath(path: string): Bundle | undefined {
   if (check !== digest(content + parts).slice(0, 8)) return undefined;
   const [encoding = '', ...references] = Buffer.from(parts, 'base64url').toString().split('\n');
   if (encoding && normalizeEncoding(encoding) !== encoding) return undefined;
-  if (references.length < 2 || references.length > maxParts) return undefined;
+  if (references.length === 0 || references.length > maxParts) return undefined;
   if (!references.every(canBeBundled)) return undefined;
   return { content, encoding: encoding || undefined, references };
 }

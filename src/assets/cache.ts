@@ -1,17 +1,16 @@
 import type { BaseLogger } from 'pino';
-import type { Dispatcher } from 'undici';
 import type { CoreSettings } from '../settings/core.js';
 import { ThreadFailure } from '../threads/pool.js';
 import { Entries } from './entries.js';
 import { afterThreadFailure, type Entry, entryFor, isRecent, unconfirmed } from './entry.js';
-import { isServedByOrigin, Fetcher, type Wanted as File } from './fetch.js';
+import type { Fetcher, Located } from './fetch.js';
 import { type Found, type KindName, kinds } from './kinds/list.js';
 import type { Loader, Site } from './loader.js';
 import { FetchThrottle } from './throttle.js';
 
 const fetchTimeoutMs = 15_000;
 
-interface Wanted extends File {
+interface Wanted extends Located {
   key: string;
 }
 
@@ -23,6 +22,12 @@ interface Terms {
   haste: Haste;
   maxAgeMs: number | undefined;
   onStale: (() => void) | undefined;
+}
+
+/** Where one site's files come from, and how long its pages wait for a worker. */
+export interface Sources {
+  fetchers: Fetcher[];
+  waitMs: number;
 }
 
 export interface CachedFile {
@@ -42,46 +47,56 @@ export class AssetCache {
   private readonly entries: Entries;
   private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
-  private readonly throttle: FetchThrottle;
-  private readonly fetcher: Fetcher;
+  private readonly throttles: [own: FetchThrottle, remote: FetchThrottle];
   private closed = false;
   private warnedAt = 0;
   /** Lookups since the start. A stale copy that was served counts as `stale`. */
   readonly lookups = { hit: 0, stale: 0, miss: 0 };
 
   constructor(
-    private readonly settings: CoreSettings,
-    dispatcher: Dispatcher,
+    { cache, limits }: CoreSettings,
     private readonly log: Pick<BaseLogger, 'warn' | 'debug'>,
   ) {
-    this.throttle = new FetchThrottle(settings.limits.sheetFetches);
-    this.fetcher = new Fetcher(settings, dispatcher);
-    this.entries = new Entries(settings.cache.maxBytes, (key) => this.throttle.evicted(key));
+    this.throttles = [
+      new FetchThrottle(limits.sheetFetches),
+      new FetchThrottle(limits.sheetFetches),
+    ];
+    this.entries = new Entries(cache.maxBytes, (key) =>
+      this.throttles.forEach((one) => one.evicted(key)),
+    );
   }
 
   /** `onStale` hears of each copy that is given without the origin's word for it. */
-  loaderFor(site: Site, haste: Haste = 'hurried', onStale?: () => void): Loader {
-    const prefix = `${site.url.origin}\n${Object.entries(site.headers).join('\n')}\n`;
-    const keyOf = (kind: KindName, url: URL, encoding?: string): string =>
-      `${kind}\n${prefix}${encoding}\n${url.href}`;
+  loaderFor(
+    site: Site,
+    { fetchers, waitMs }: Sources,
+    haste: Haste = 'hurried',
+    onStale?: () => void,
+  ): Loader {
+    const locate = (kind: KindName, url: URL, encoding?: string): Wanted | undefined => {
+      for (const fetcher of fetchers) {
+        const found = fetcher.locate({ url, site, encoding, kind: kinds[kind] });
+        if (found)
+          return Object.assign(found, {
+            key: `${kind}\n${found.scope}\n${encoding}\n${found.url.href}`,
+          });
+      }
+      return undefined;
+    };
     const load = (
       kind: KindName,
       url: URL,
       encoding?: string,
       maxAgeMs?: number,
     ): Found | Promise<Found> => {
-      if (!isServedByOrigin(url, site, this.settings)) return 'foreign';
-      const key = keyOf(kind, url, encoding);
-      return this.load(
-        { key, url, site, encoding, kind: kinds[kind] },
-        { haste, maxAgeMs, onStale },
-      );
+      const wanted = locate(kind, url, encoding);
+      return wanted ? this.load(wanted, { haste, maxAgeMs, onStale }) : 'foreign';
     };
     return {
       // The kind is in the key, so each gets only what that kind reads.
       load: load as Loader['load'],
-      waitMs: haste === 'hurried' ? this.settings.cache.waitMs : undefined,
-      privateBy: (...file) => this.entries.byKey.peek(keyOf(...file))?.header,
+      waitMs: haste === 'hurried' ? waitMs : undefined,
+      privateBy: (...file) => this.entries.byKey.peek(locate(...file)?.key ?? '')?.header,
     };
   }
 
@@ -106,7 +121,7 @@ export class AssetCache {
     };
     // A fetch under way may have read the old file.
     for (const key of [...this.fetches.keys()].filter(matches)) this.fetches.delete(key);
-    this.throttle.forget();
+    for (const throttle of this.throttles) throttle.forget();
     const keys = [...this.entries.byKey.keys()].filter(matches);
     for (const key of keys) this.entries.byKey.delete(key);
     return keys.length;
@@ -118,7 +133,7 @@ export class AssetCache {
   }
 
   private load(wanted: Wanted, { haste, maxAgeMs, onStale }: Terms): Found | Promise<Found> {
-    const { cache } = this.settings;
+    const cache = wanted.terms;
     const entry = this.entries.byKey.get(wanted.key);
     const now = Date.now();
     const isTooOld = !!entry && now - entry.confirmedAt >= (maxAgeMs ?? Infinity);
@@ -151,17 +166,18 @@ export class AssetCache {
     wanted: Wanted,
     old: Entry | undefined,
   ): Fetch | 'pending' | 'volatile' | 'cache-full' {
-    const { key, url, site } = wanted;
-    const { waitMs, maxBytes } = this.settings.cache;
-    if (this.throttle.full) return 'pending';
-    const refusal = old ? undefined : this.throttle.whyNot(`${url.pathname} ${site.url.host}`, key);
+    const { key, family, fetcher } = wanted;
+    const { waitMs, maxBytes } = wanted.terms;
+    const throttle = this.throttles[fetcher.isRemote ? 1 : 0];
+    if (throttle.full) return 'pending';
+    const refusal = old ? undefined : throttle.whyNot(family, key);
     if (refusal === 'cache-full' && Date.now() - this.warnedAt > 60_000) {
       this.warnedAt = Date.now();
       this.log.warn({ maxBytes }, 'the files in use do not all fit in cache.maxBytes');
     }
     if (refusal) return refusal;
 
-    const patient: Promise<Found> = this.throttle.run(async (release) => {
+    const patient: Promise<Found> = throttle.run(async (release) => {
       const started = Date.now();
       const entry = await this.refresh(wanted, old, release);
       if (this.fetches.get(key)?.patient === patient) {
@@ -189,14 +205,14 @@ export class AssetCache {
     const timer = setTimeout(() => abort.abort(), this.closed ? 0 : fetchTimeoutMs);
     this.aborts.add(abort);
     try {
-      const fetched = await this.fetcher.fetch(wanted, abort.signal, old?.stored, release);
-      return entryFor(fetched, wanted, old, this.settings.cache);
+      const fetched = await wanted.fetcher.fetch(wanted, abort.signal, old?.stored, release);
+      return entryFor(fetched, wanted, old, wanted.terms);
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       const { noun } = wanted.kind;
       if (!this.closed) this.log.warn({ [noun]: wanted.url.pathname, cause }, `${noun} not loaded`);
       if (error instanceof ThreadFailure) return afterThreadFailure(wanted, old);
-      return entryFor({ reason: 'fetch-failed', passing: true }, wanted, old, this.settings.cache);
+      return entryFor({ reason: 'fetch-failed', passing: true }, wanted, old, wanted.terms);
     } finally {
       clearTimeout(timer);
       this.aborts.delete(abort);

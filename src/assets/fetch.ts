@@ -1,12 +1,12 @@
-/** Asks the configured origin for a file. A URL only ever chooses the path, never the server. */
+/** Fetches a file, with its redirects and its validators. Whom it asks, and how, is a subclass's to say. */
 import type { Dispatcher } from 'undici';
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
+import { joined } from '../http/headers.js';
 import type { CoreSettings } from '../settings/core.js';
-import { sharingOf } from './freshness.js';
+import { type Sharing } from './freshness.js';
 import type { Refusal } from './kinds/kind.js';
 import type { AnyKind, AssetReason, Found } from './kinds/list.js';
 import type { Site } from './loader.js';
-import { joined } from '../http/headers.js';
 
 const maxRedirects = 3;
 
@@ -28,52 +28,60 @@ export type Fetched =
   | (Stored & { loaded?: Found; varies: boolean; isUnsettled?: boolean })
   | (Refusal<AssetReason> & { header?: string });
 
-export function isServedByOrigin(url: URL, site: Site, settings: CoreSettings): boolean {
-  // A browser blocks plain HTTP in an HTTPS page, and credentials are the visitor's business.
-  if (url.protocol !== 'https:' && url.protocol !== site.url.protocol) return false;
-  if (url.username || url.password) return false;
-  return (
-    url.host === site.url.host ||
-    settings.cache.hosts.some((host) => host.toLowerCase() === url.host)
-  );
+/** A file as one fetcher gets it. */
+export interface Located extends Wanted {
+  fetcher: Fetcher;
+  /** All but its URL, kind and encoding that its content may depend on. */
+  scope: string;
+  /** Files of one family are versions of each other, of which a flood is refused. */
+  family: string;
+  terms: CoreSettings['cache'];
 }
 
-export class Fetcher {
-  constructor(
-    private readonly settings: CoreSettings,
-    private readonly dispatcher: Dispatcher,
-  ) {}
+export abstract class Fetcher {
+  /** Its files have turns of their own, so that a slow host holds up none of the site's. */
+  abstract readonly isRemote: boolean;
+
+  constructor(private readonly limits: CoreSettings['limits']) {}
+
+  /** Undefined for a file that is not its to fetch. */
+  abstract locate(wanted: Wanted): Located | undefined;
+
+  protected abstract ask(
+    url: URL,
+    site: Site,
+    headers: IncomingHttpHeaders,
+    signal: AbortSignal,
+  ): Promise<Dispatcher.ResponseData>;
+
+  protected abstract mayFollow(target: URL, wanted: Wanted): boolean;
+
+  protected abstract sharingOf(headers: IncomingHttpHeaders, url: URL, wanted: Wanted): Sharing;
 
   async fetch(
-    { url: first, site, kind, encoding }: Wanted,
+    wanted: Wanted,
     signal: AbortSignal,
     stored: Stored | undefined,
     release: () => void,
   ): Promise<Fetched> {
-    let url = first;
+    const { site, kind, encoding } = wanted;
+    let { url } = wanted;
     let varies = false;
     for (let redirects = 0; redirects <= maxRedirects; redirects++) {
       const known = stored?.url.href === url.href ? stored.headers : undefined;
-      const own = requestHeaders(url, site);
       const ask = (more: IncomingHttpHeaders): Promise<Dispatcher.ResponseData> =>
-        this.dispatcher.request({
-          origin: this.settings.origin,
-          path: url.pathname + url.search,
-          method: 'GET',
-          headers: { ...own, ...kind.asks, ...more },
-          signal,
-        });
+        this.ask(url, site, { ...kind.asks, ...more }, signal);
       const response = await ask(conditions(known));
       const { statusCode, headers, body } = response;
       const hasContent = statusCode === 200 || (statusCode === 206 && !!kind.asks.range);
       const isOfKind = kind.type.test(joined(headers['content-type']) ?? '');
       const current = statusCode === 304 && known ? { ...known, age: '0', ...headers } : headers;
-      const sharing = sharingOf(current, kind.isCopied, 'authorization' in own);
+      const sharing = this.sharingOf(current, url, wanted);
       const refused = sharing.reason && { reason: sharing.reason, header: sharing.header };
       // A redirect may be what tells visitors apart.
       varies ||= sharing.varies === true;
       if (hasContent && isOfKind && !refused) {
-        const { limits } = this.settings;
+        const { limits } = this;
         const reading = { url, page: site.url, encoding, limits, release };
         const received = await kind.receive(response, reading, (range) => ask({ range }));
         return 'reason' in received ? received : { ...received, url, headers, varies };
@@ -87,22 +95,11 @@ export class Fetcher {
       }
       if (refused?.reason === 'private') return refused;
       const target = URL.parse(joined(headers.location) ?? '', url.href);
-      if (!target || !isServedByOrigin(target, site, this.settings)) return { reason: 'foreign' };
+      if (!target || !this.mayFollow(target, wanted)) return { reason: 'foreign' };
       url = target;
     }
     return { reason: 'fetch-failed' };
   }
-}
-
-function requestHeaders(url: URL, site: Site): IncomingHttpHeaders {
-  const { authorization, ...naming } = site.headers;
-  return {
-    ...naming,
-    // A browser would not send the site's credentials to one of `cache.hosts` either.
-    ...(authorization !== undefined && url.origin === site.url.origin && { authorization }),
-    'accept-encoding': 'identity',
-    'user-agent': 'Hoistway',
-  };
 }
 
 function conditions(known: IncomingHttpHeaders = {}): IncomingHttpHeaders {

@@ -59,7 +59,7 @@ async function part(response: Response, offset: number, count: number): Promise<
 }
 
 /** Leaving the loop closes the connection, so the rest of a film is never sent. */
-async function take(body: AsyncIterable<Buffer>, limit: number): Promise<Buffer> {
+export async function take(body: AsyncIterable<Buffer>, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {

@@ -116,7 +116,8 @@ export async function check(
   // Hooks and block styles are there to change the page.
   const settings = (site: URL): Settings => {
     const all = settingsFor(command, site);
-    return { ...all, blockStyles: {}, hooks: { ...all.hooks, modules: [] } };
+    const remote = { ...all.remote, enabled: all.remote.enabled && !flags.blockOtherHosts };
+    return { ...all, remote, blockStyles: {}, hooks: { ...all.hooks, modules: [] } };
   };
   const results = await withSites(settings, access, async (sites) => {
     const urls = new Map(given.map((url) => [url.href, url]));

@@ -6,7 +6,7 @@
 
 import { unescape } from 'node:querystring';
 
-type Kind = 'style' | 'script' | 'img';
+type Kind = 'style' | 'script' | 'img' | 'font';
 type Directives = Map<string, string[]>;
 
 export class Policy {

@@ -1,6 +1,6 @@
 /** https://html.spec.whatwg.org/multipage/webappapis.html#fetch-a-classic-script */
-import { createHash } from 'node:crypto';
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
+import { createHash } from 'node:crypto';
 import { charsetOf } from '../html/encoding.js';
 import { Sharing } from '../sharing.js';
 import { type Facts, type Unread, weightOfFacts } from './facts.js';
@@ -19,6 +19,8 @@ export interface ScriptFile {
   text: string | undefined;
   /** Its response forbids transforming it. */
   isSealed?: boolean;
+  /** It was read from another host. The digests are in the form of the integrity attribute. */
+  remote?: { digests: string[] };
 }
 
 /** An estimate of the memory that it holds. */

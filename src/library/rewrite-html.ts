@@ -1,10 +1,10 @@
 /** The rewrite without HTTP, for build steps and other servers. */
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
-import { isServedByOrigin } from '../assets/fetch.js';
 import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
 import type { WholeKind } from '../assets/kinds/whole.js';
 import type { KindName, Loader } from '../assets/loader.js';
+import { isServedByOrigin } from '../assets/origin-fetcher.js';
 import { loadBlockStyles } from '../block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
@@ -18,7 +18,11 @@ type Text = string | Uint8Array | null | undefined;
 /** Some passes are left out: only the proxy can serve a file, or fetch one's ranges. */
 export interface RewriteOptions extends Pick<
   Options,
-  Exclude<PassName, 'bundle' | 'video' | 'convert'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
+  | Exclude<PassName, 'bundle' | 'video' | 'convert' | 'remote'>
+  | 'thrift'
+  | 'exclude'
+  | 'keep'
+  | 'blockStyles'
 > {
   /** The page's address in the browser. */
   url: string | URL;

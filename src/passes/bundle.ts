@@ -1,6 +1,4 @@
 /** Joins neighbouring links that remain into one file, which any replica can rebuild. */
-import { referenceTo } from '../css/syntax/urls.js';
-import { isJoinable } from '../assets/bundle.js';
 import {
   bundlePath,
   canBeBundled,
@@ -8,12 +6,13 @@ import {
   maxParts,
   maxReferenceLength,
 } from '../assets/bundle-url.js';
-import { isDeferred } from '../plan/fates.js';
+import { isJoinable } from '../assets/bundle.js';
+import { referenceTo } from '../css/syntax/urls.js';
 import type { Slot } from '../plan/gathered.js';
+import { definePass } from '../plan/pass.js';
 import { crossesPolicy, isInHead } from '../plan/places.js';
 import { fateOf, isOpen, type Plan, type Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
-import { definePass } from '../plan/pass.js';
 import { off } from '../settings/shapes.js';
 
 /** A link with any other attribute may mean something to a script, or be fetched another way. */
@@ -57,7 +56,7 @@ function findRuns(plan: Plan): Slot[][] {
 function isEligible(plan: Plan, slot: Slot): boolean {
   const { sheet, element } = slot;
   if (!slot.url || !sheet || slot.fixed || slot.tied || slot.place === 'copy') return false;
-  if (!isOpen(plan, slot) && !isDeferred(fateOf(plan, slot))) return false;
+  if (!isOpen(plan, slot) && fateOf(plan, slot).kind !== 'deferred') return false;
   if (slot.followed?.fonts.length || !isInHead(slot) || !isJoinable(sheet)) return false;
   // The router tells sheets apart by their URLs, across pages that it may get unrewritten.
   if (plan.usesRouter) return false;

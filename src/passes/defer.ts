@@ -2,18 +2,19 @@
 import type { Sheet } from '../css/sheet.js';
 import { canSubset, subsetOf } from '../css/subset.js';
 import { attribute } from '../html/page.js';
-import type { Steps } from '../steps.js';
-import type { OwnReason, SheetReason } from '../reasons.js';
-import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { derivedInSteps } from '../plan/derived.js';
 import type { Slot } from '../plan/gathered.js';
-import { isOpen, type Plan } from '../plan/plan.js';
-import { whyNoStyle } from '../plan/sheets/inlinable.js';
-import { whyNotDeferred } from '../plan/sheets/deferral.js';
-import { whyNotAtGate } from '../plan/sheets/scripted.js';
-import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
+import { isOpen, type Plan } from '../plan/plan.js';
+import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { budgetsOf, deferSettings, roomIn } from '../plan/sheets/budget.js';
+import { whyNotDeferred } from '../plan/sheets/deferral.js';
+import { whyNoStyle } from '../plan/sheets/inlinable.js';
+import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
+import { rehostedPath } from '../plan/sheets/remote.js';
+import { whyNotAtGate } from '../plan/sheets/scripted.js';
+import type { OwnReason, SheetReason } from '../reasons.js';
+import type { Steps } from '../steps.js';
 
 /** Past this share of the sheet, a subset saves too little to be worth a second download. */
 const maxShare = 0.75;
@@ -34,7 +35,7 @@ export const defer = definePass({
     const blocking: { slot: Slot; css: Sheet }[] = [];
     for (const slot of plan.slots.filter((one) => one.url && isOpen(plan, one))) {
       const css = slot.sheet ?? slot.provisional;
-      const tied = slot.provisional ? undefined : slot.tied;
+      const tied = slot.provisional || slot.tied === 'remote' ? undefined : slot.tied;
       const { reason = tied ?? whyNoStyle(plan, slot), cause } = whyHeld(slot) ?? {};
       const isLate = slot.at > plan.page.headEnd && slot.at >= plan.page.contentEnd;
       if (reason || isLate)
@@ -57,7 +58,7 @@ export const defer = definePass({
       const size = css.bytes.length;
       const reason = whyBlocks(plan, slot, css);
       const cause = reason === reasons.of('no-gate') ? plan.gateCause : undefined;
-      const mayInline = !slot.fixed && !slot.provisional;
+      const mayInline = !slot.fixed && !slot.provisional && !slot.tied;
       const cheap = mayInline && size <= Math.min(room, cheapBytes) && css.embedded.length === 0;
       if (cheap && (reason || standIn.length > size * maxShare)) {
         room -= size;
@@ -67,7 +68,11 @@ export const defer = definePass({
         yield { for: slot, reason: reason ?? 'page-cap', cause };
       else {
         room -= standIn.length;
-        yield { for: slot, fate: { kind: 'deferred', standIn } };
+        const path = slot.tied ? undefined : rehostedPath(plan, slot);
+        yield {
+          for: slot,
+          fate: path ? { kind: 'bundled', path, standIn } : { kind: 'deferred', standIn },
+        };
       }
     }
   },
@@ -93,6 +98,7 @@ function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason 
   if (slot.provisional && (css.traits.has('namespaces') || css.traits.has('stray-tokens')))
     return slot.tied;
   // The gate's import would be a second request, and no sign that the link has loaded.
-  if (has('crossorigin') || has('integrity')) return 'fetch-mode';
+  // A public CDN's file is kept by the browser, which answers the import from that.
+  if (!css.file?.remote && (has('crossorigin') || has('integrity'))) return 'fetch-mode';
   return plan.gate === undefined ? reasons.of('no-gate') : undefined;
 }

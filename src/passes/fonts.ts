@@ -1,7 +1,7 @@
-/** Loads the sheets of font services without blocking. Hoistway itself never asks those hosts. */
+/** Loads the sheets of font services without blocking. It takes those that `remote` has not. */
 import { attribute } from '../html/page.js';
-import { isInHead, isInHeadElement, isPrintOnly } from '../plan/places.js';
 import { definePass } from '../plan/pass.js';
+import { isInHead, isInHeadElement, isPrintOnly } from '../plan/places.js';
 import { fateOf, lateFonts } from '../plan/plan.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { lateFontUrl } from '../plan/sheets/font-services.js';
@@ -24,7 +24,7 @@ export const fonts = definePass({
     for (const slot of plan.slots) {
       const { url, element } = slot;
       if (lateFonts(plan, slot).length > 0) yield { for: slot, fate: fateOf(plan, slot) };
-      if (!url || slot.tied !== 'foreign' || isPrintOnly(slot) || !isInHead(slot)) continue;
+      if (!url || !slot.tied || slot.sheet || isPrintOnly(slot) || !isInHead(slot)) continue;
       const late = lateFontUrl(plan, url);
       if (late === undefined || whyHeld(slot)) continue;
       // The next page's link would not be taken for the same.

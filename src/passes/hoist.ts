@@ -1,14 +1,15 @@
 /** Moves late styles into the head, so that the content before them is not painted unstyled. */
 import { z } from 'zod';
-import type { OwnReason, SheetReason } from '../reasons.js';
-import { isGenerated } from '../plan/sheets/generated.js';
-import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import type { Slot } from '../plan/gathered.js';
+import { definePass, reasonsFor } from '../plan/pass.js';
 import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
 import type { Plan, Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
+import { isGenerated } from '../plan/sheets/generated.js';
+import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
+import { isRemote } from '../plan/sheets/remote.js';
 import { mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
-import { definePass, reasonsFor } from '../plan/pass.js';
+import type { OwnReason, SheetReason } from '../reasons.js';
 import { on } from '../settings/shapes.js';
 
 const reasons = reasonsFor('sheet', {
@@ -65,7 +66,7 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReas
   const { start } = slot.element;
   if (slot.fixed) return slot.fixed;
   // In the head it would block the first paint on another server.
-  if (slot.tied === 'foreign') return 'foreign';
+  if (slot.tied === 'foreign' || (slot.tied && isRemote(plan, slot.url))) return slot.tied;
   // Generated rules match only their own block, so they need not come and go with it.
   const separable = (): boolean => isGenerated(plan, slot) && plan.policy.allowsInline('style');
   if (isInContent(plan, slot) && !separable()) return 'in-content';

@@ -38,7 +38,7 @@ export const inlineScripts = definePass({
 /** Whether no script and no policy can tell its text in the page from its file. */
 function isSameInline(plan: Plan, { element, url, facts, file }: Script): boolean {
   const { page, policy } = plan;
-  if (!url || !facts || file?.text === undefined || file.isSealed) return false;
+  if (!url || !facts || file?.text === undefined || file.isSealed || file.remote) return false;
   if (plan.navigatesInPlace || element.attributes.some(({ name }) => !ordinary.test(name)))
     return false;
   const nonce = attribute(element, 'nonce');

@@ -11,12 +11,13 @@ import { image } from './image.js';
 import { inlineScripts } from './inline-scripts.js';
 import { inline } from './inline.js';
 import { move } from './move.js';
+import { remote } from './remote/remote.js';
 import { scripts } from './scripts.js';
 import { video } from './video.js';
 
 export const stages = {
   /** Always granted. `hoist` is first, because the final order decides which repeat counts. */
-  arranging: [hoist, dedupe, blocks, consolidate, scripts],
+  arranging: [hoist, dedupe, remote, blocks, consolidate, scripts],
   /** What moves decides where the gate can stand. */
   moving: [move],
   /** With the moves, these are granted where they make the paint sooner. */

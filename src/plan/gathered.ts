@@ -26,7 +26,7 @@ export type Slot = Readonly<{
   /** A copy that may not be the visitor's. To every pass but `defer` the link is unread. */
   provisional: Sheet | undefined;
   /** Its `sheet` holds what it imports, but for these sheets of font services. */
-  followed: { fonts: URL[] } | undefined;
+  followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
   /** Why no pass may touch it. */
   fixed: SheetReason | undefined;
   /** Why its CSS has to stay in its file. The link may still move. */

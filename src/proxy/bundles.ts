@@ -1,14 +1,18 @@
 /** Serves the files under the reserved path. */
 import { LRUCache } from 'lru-cache';
-import { digestOf } from '../codings/segments.js';
+import { readBundlePath } from '../assets/bundle-url.js';
+import { buildBundle } from '../assets/bundle.js';
+import { fontServices } from '../assets/font-url.js';
+import type { Loader, Site } from '../assets/loader.js';
+import { isServedByOrigin } from '../assets/origin-fetcher.js';
 import { encodeBody } from '../codings/encode.js';
 import { bestCoding } from '../codings/negotiate.js';
-import { buildBundle } from '../assets/bundle.js';
-import { readBundlePath } from '../assets/bundle-url.js';
+import { digestOf } from '../codings/segments.js';
+import type { Settings } from '../config/schema.js';
+import { type Headers, joined } from '../http/headers.js';
+import type { Exchange } from './exchange.js';
 import { siteOf } from './forward/address.js';
 import { entityTag } from './page/conditional.js';
-import type { Exchange } from './exchange.js';
-import { type Headers, joined } from '../http/headers.js';
 import { send } from './page/send.js';
 import type { Services } from './services.js';
 
@@ -19,7 +23,7 @@ const encoded = new LRUCache<string, Buffer>({
 
 export async function serveBundle(
   exchange: Exchange,
-  { settings, cache, credentials }: Services,
+  { settings, cache, sources, credentials }: Services,
 ): Promise<void> {
   const { method, raw } = exchange.request;
   const bundle = method === 'GET' || method === 'HEAD' ? readBundlePath(exchange.path) : undefined;
@@ -30,7 +34,11 @@ export async function serveBundle(
     (await buildBundle(
       bundle,
       site.url,
-      cache.loaderFor(credentials?.siteFor(exchange.headers, site) ?? site, 'patient'),
+      withoutLibraries(
+        cache.loaderFor(credentials?.siteFor(exchange.headers, site) ?? site, sources, 'patient'),
+        site,
+        settings,
+      ),
       settings.limits.sheetBytes,
     ));
   if (!built) {
@@ -57,4 +65,14 @@ export async function serveBundle(
   const body = encoded.get(etag) ?? (await encodeBody(Buffer.concat(built.chunks), coding));
   encoded.set(etag, body);
   send(exchange, 200, headers, body);
+}
+
+/** Nothing of another host's is served from here, but for the faces that a sheet of the site imports. */
+function withoutLibraries(loader: Loader, site: Site, settings: Settings): Loader {
+  const isAllowed = (url: URL): boolean =>
+    isServedByOrigin(url, site, settings) || fontServices.has(url.host);
+  return {
+    load: (kind, url, ...rest) =>
+      isAllowed(url) ? loader.load(kind, url, ...rest) : ('foreign' as never),
+  };
 }

@@ -140,7 +140,8 @@ export class Exchange extends EventEmitter implements Holder {
     };
     log[this.error ? 'error' : 'info'](line, 'request');
     const served =
-      (['bundle', 'image'] as const).find((one) => this.outcome?.startsWith(one)) ?? 'rewritten';
+      (['bundle', 'image', 'font'] as const).find((one) => this.outcome?.startsWith(one)) ??
+      'rewritten';
     monitor?.record({
       path: this.path,
       status: line.status,

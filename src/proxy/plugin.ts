@@ -40,9 +40,14 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
     ...fastifyOptions,
     hooks: { ...options.hooks, ...functions },
   });
-  // Bundles and resized images are served from the root, which a plugin with a prefix is not asked for.
+  // Bundles, fonts and resized images are served from the root, which a plugin with a prefix is not asked for.
   return app.prefix
-    ? { ...settings, bundle: { enabled: false }, convert: { ...settings.convert, resize: false } }
+    ? {
+        ...settings,
+        bundle: { enabled: false },
+        convert: { ...settings.convert, resize: false },
+        remote: { ...settings.remote, fonts: false },
+      }
     : settings;
 }
 
@@ -68,6 +73,7 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
     await pages?.close();
     converter?.close();
     cache.close();
+    await services.remote?.close();
     await origin.destroy();
   });
 

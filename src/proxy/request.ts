@@ -1,8 +1,10 @@
 /** Where a request goes: to an answer of Hoistway's own, to the page cache, or to the origin. */
 import { reservedPath } from '../assets/bundle-url.js';
+import { readFontPath } from '../assets/font-url.js';
 import { readCopyPath } from '../assets/image-url.js';
 import { serveBundle } from './bundles.js';
 import type { Exchange } from './exchange.js';
+import { serveFont } from './fonts.js';
 import { sendFailure } from './forward/failure.js';
 import { answerAsLastHop } from './forward/last-hop.js';
 import { tunnel } from './forward/websocket.js';
@@ -18,7 +20,10 @@ export function handleRequest(exchange: Exchange, services: Services, pages?: Pa
   if (exchange.path.startsWith(reservedPath)) {
     const copy = readCopyPath(exchange.path);
     if (copy) return serveResized(exchange, copy, services);
-    return void serveBundle(exchange, services).catch(fail);
+    const font = readFontPath(exchange.path);
+    return void (
+      font ? serveFont(exchange, font, services) : serveBundle(exchange, services)
+    ).catch(fail);
   }
   if (answerAsLastHop(exchange)) return;
   prepareForImage(exchange, services);

@@ -1,7 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import type { Dispatcher } from 'undici';
-import { AssetCache } from '../assets/cache.js';
+import { AssetCache, type Sources } from '../assets/cache.js';
+import { OriginFetcher } from '../assets/origin-fetcher.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import { loadBlockStyles } from '../block-styles/load.js';
 import { Pace } from '../codings/pace.js';
@@ -10,6 +11,7 @@ import { loadHooks } from '../hooks/load.js';
 import { HookRunner } from '../hooks/runner.js';
 import type { Hooks } from '../hooks/types.js';
 import type { Converter } from '../images/converter.js';
+import type { Remote } from '../remote/remote.js';
 import { Credentials } from './credentials.js';
 import type { Log } from './exchange.js';
 import { connectOrigin } from './forward/origin.js';
@@ -26,6 +28,8 @@ export interface Services {
   isWebSocket: (request: IncomingMessage) => boolean;
   loops: RedirectLoops;
   cache: AssetCache;
+  sources: Sources;
+  remote: Remote | undefined;
   credentials: Credentials | undefined;
   budget: Budget;
   pace: Pace;
@@ -57,13 +61,22 @@ export async function startServices(
   const hooks = await loadHooks(settings.hooks.modules, given);
   const converter = await openConverter(settings.convert, log);
   const origin = await connectOrigin(settings);
+  const remote = settings.remote.enabled
+    ? new (await import('../remote/remote.js')).Remote(log)
+    : undefined;
+  const fetchers = [
+    new OriginFetcher(settings, origin),
+    ...(remote ? [remote.fetcherFor(settings)] : []),
+  ];
   const { originCredentials } = settings;
   return {
     settings,
     origin,
     isWebSocket: acceptWebSockets(app),
     loops: new RedirectLoops(log),
-    cache: new AssetCache(settings, origin, log),
+    cache: new AssetCache(settings, log),
+    sources: { fetchers, waitMs: settings.cache.waitMs },
+    remote,
     credentials: originCredentials ? new Credentials(originCredentials) : undefined,
     budget: new Budget(settings),
     pace: new Pace(),

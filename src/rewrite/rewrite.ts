@@ -2,7 +2,6 @@
 import type { Loader } from '../assets/loader.js';
 import type { BlockStyle } from '../block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
-import { inSlices, promptly, type Steps } from '../steps.js';
 import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
@@ -11,6 +10,7 @@ import { passes } from '../passes/list.js';
 import type { Scanned } from '../plan/gathered.js';
 import { fateOf, type Plan } from '../plan/plan.js';
 import type { PageReason } from '../reasons.js';
+import { inSlices, promptly, type Steps } from '../steps.js';
 import { addBlockStyles } from './block-styles.js';
 import { decide } from './decide/schedule.js';
 import { gather } from './gather/gather.js';
@@ -92,7 +92,7 @@ export async function rewritePage(
   const told = {
     ...reportOn(plan),
     pending: plan.isPending,
-    hints: settings.hints.enabled ? hintsFor(plan) : noHints,
+    hints: hintsFor(plan),
   };
   const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
   if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };

@@ -5,6 +5,7 @@ import t from 'tap';
 import { Agent } from 'undici';
 import { schema } from '../../dist/config/schema.js';
 import { AssetCache } from '../../dist/assets/cache.js';
+import { OriginFetcher } from '../../dist/assets/origin-fetcher.js';
 import { startOrigin } from '../support/servers.js';
 
 /** `answer` returns [status, headers, body], or nothing where it handles the response itself. */
@@ -15,11 +16,9 @@ async function start(t, answer, settings = {}) {
       response.writeHead(reply[0], { 'content-type': 'text/css', ...reply[1] }).end(reply[2]);
   });
   const agent = new Agent();
-  const cache = new AssetCache(
-    schema.parse({ origin, ...settings, cache: { waitMs: 10_000, ...settings.cache } }),
-    agent,
-    pino({ level: 'silent' }),
-  );
+  const all = schema.parse({ origin, ...settings, cache: { waitMs: 10_000, ...settings.cache } });
+  const cache = new AssetCache(all, pino({ level: 'silent' }));
+  const sources = { fetchers: [new OriginFetcher(all, agent)], waitMs: all.cache.waitMs };
   t.teardown(async () => {
     cache.close();
     await agent.destroy();
@@ -27,7 +26,7 @@ async function start(t, answer, settings = {}) {
   const load = async (href, host = 'site.test') => {
     const url = new URL(`https://${host}/`);
     const site = { url, headers: { host, 'x-forwarded-proto': 'https' } };
-    const loaded = await cache.loaderFor(site).load('sheet', new URL(href, url), 'utf-8');
+    const loaded = await cache.loaderFor(site, sources).load('sheet', new URL(href, url), 'utf-8');
     return loaded.text ?? loaded;
   };
   return { load, seen, cache };

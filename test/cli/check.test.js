@@ -72,7 +72,7 @@ t.test("with --origin, that server is asked under the site's name", async (t) =>
 
 t.test('what cannot be checked exits with 2 and names the cause', async (t) => {
   const site = await startFiles(t, files);
-  const untrusted = await startFiles(t, files, { tls: selfSigned('127.0.0.1') });
+  const untrusted = await startFiles(t, files, { tls: await selfSigned('127.0.0.1') });
   const gone = await startFiles(t, {});
   gone.server.close();
   for (const [args, cause] of [

@@ -2,7 +2,7 @@
 import { selfSigned } from '../../dist/check/site/certificate.js';
 import { answer } from '../support/servers.js';
 
-export const tls = selfSigned('127.0.0.1');
+export const tls = await selfSigned('127.0.0.1');
 
 export const files = {
   'ca.pem': tls.cert,

@@ -38,7 +38,7 @@ export function fontSheet({ searchParams }, filesAt) {
           `font-style: ${style}`,
           `font-weight: ${weight}`,
           ...(DISPLAYS.includes(display) ? [`font-display: ${display}`] : []),
-          `src: url(${filesAt}/s/${file}) format('woff2')`,
+          `src: url(${filesAt}/${filesAt.includes('bunny') ? file.replace('/', '/files/') : `s/${file}`}) format('woff2')`,
           'unicode-range: U+0000-00FF, U+0131, U+0152-0153, U+2000-206F, U+20AC, U+2122',
         ];
         return `@font-face {\n${descriptors.map((line) => `  ${line};\n`).join('')}}\n`;

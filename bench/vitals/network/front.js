@@ -23,9 +23,9 @@ function inspectNginx(path = findProgram('nginx')) {
 }
 
 /** Gives the hash by which Chromium trusts it. */
-function writeCertificate(dir) {
+async function writeCertificate(dir) {
   // It names none of the hosts, so HTTP/2 cannot carry two of them on one connection.
-  const { cert, key } = selfSigned('front.invalid');
+  const { cert, key } = await selfSigned('front.invalid');
   writeFileSync(join(dir, 'cert.pem'), cert);
   writeFileSync(join(dir, 'key.pem'), key);
   const spki = new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' });
@@ -34,7 +34,7 @@ function writeCertificate(dir) {
 
 export async function startFront(namespace, { dir, nginx: path, standIns, cachesPages }) {
   const nginx = inspectNginx(path);
-  const spki = writeCertificate(dir);
+  const spki = await writeCertificate(dir);
   // A cached page has no 103 before it, and an older nginx takes one for the final answer.
   const relaysHints = !cachesPages && nginx.isAtLeast('1.29');
   const hasHttp2Directive = nginx.isAtLeast('1.25.1');

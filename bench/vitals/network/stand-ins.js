@@ -1,5 +1,8 @@
 /** Answers for every host but the site's own. */
 import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { startOtherHosts } from '../../../test/remote/hosts.js';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { fontSheet } from './font-sheet.js';
@@ -10,6 +13,18 @@ const FONT_FILE_HOSTS = {
 };
 
 const DAY = 86_400;
+
+const TYPES = { css: 'text/css', js: 'text/javascript', woff2: 'font/woff2' };
+
+function fromFolder({ hostname, pathname }, folder) {
+  const path = join(folder, hostname, pathname);
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+  const type = TYPES[extname(path).slice(1)] ?? 'application/octet-stream';
+  const file = { body: readFileSync(path), maxAge: 365 * DAY, 'content-type': type };
+  return type.startsWith('text/')
+    ? { ...file, body: gzipSync(file.body), 'content-encoding': 'gzip' }
+    : file;
+}
 
 function answerTo(url, destination, font) {
   const fileHost = FONT_FILE_HOSTS[url.hostname];
@@ -26,11 +41,14 @@ function answerTo(url, destination, font) {
   return { status: 404, body: '', maxAge: 0, 'content-type': 'text/plain' };
 }
 
-export async function startStandIns(socket, font) {
-  const server = createServer((request, response) => {
+/** `env` leads Hoistway's own requests to them too. */
+export async function startStandIns(socket, font, folder) {
+  function serve(request, response) {
     const address = `https://${request.headers.host}${request.url}`;
     if (!URL.canParse(address)) return response.writeHead(400).end();
-    const answer = answerTo(new URL(address), request.headers['sec-fetch-dest'], font);
+    const url = new URL(address);
+    const answer =
+      (folder && fromFolder(url, folder)) || answerTo(url, request.headers['sec-fetch-dest'], font);
     const { status = 200, body, maxAge, ...headers } = answer;
     response.writeHead(status, {
       ...headers,
@@ -40,7 +58,12 @@ export async function startStandIns(socket, font) {
       'timing-allow-origin': '*',
     });
     response.end(body);
-  });
+  }
+  const [server, secure] = [createServer(serve), await startOtherHosts(serve)];
   await once(server.listen(socket), 'listening');
-  return { socket, stop: () => server.close().closeAllConnections() };
+  function stop() {
+    secure.stop();
+    server.close().closeAllConnections();
+  }
+  return { socket, env: secure.env, stop };
 }

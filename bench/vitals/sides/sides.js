@@ -11,9 +11,9 @@ export const HOISTWAY = 'Hoistway';
 export const BARE = 'Bare';
 
 /** A page waits for its files, so that what it gets does not depend on the machine's load. */
-const HOISTWAY_DEFAULTS = { HOISTWAY_CACHE_WAIT_MS: '20000' };
+const HOISTWAY_DEFAULTS = { HOISTWAY_CACHE_WAIT_MS: '20000', HOISTWAY_REMOTE_WAIT_MS: '20000' };
 
-export async function startSides({ origin, rivals }, { dir, bare, php, relaysHints }) {
+export async function startSides({ origin, rivals }, { dir, env, bare, php, relaysHints }) {
   const started = [];
   const relays = new Map();
   let isWarming = true;
@@ -34,7 +34,9 @@ export async function startSides({ origin, rivals }, { dir, bare, php, relaysHin
   started.push(recorded);
   let hoistway;
   try {
-    hoistway = await startHoistway(recorded, { env: { ...HOISTWAY_DEFAULTS, ...process.env } });
+    hoistway = await startHoistway(recorded, {
+      env: { ...HOISTWAY_DEFAULTS, ...process.env, ...env },
+    });
     started.push(hoistway);
     await addSide(ORIGIN, origin, { delayMs });
     await addSide(HOISTWAY, hoistway.url);

@@ -41,7 +41,7 @@ export const blankPath = `${reservedPath}blank`;
 
 /** As nginx's `ssl_buffer_size 4k`. A browser can read nothing of a record before its end. */
 const tlsRecordBytes = 4096;
-const identity = selfSigned('hoistway.invalid');
+const identity = await selfSigned('hoistway.invalid');
 
 /** The hash by which Chromium is told to trust the gateway's certificate, for any name. */
 export const fingerprint = createHash('sha256')

@@ -129,13 +129,23 @@ function differencesOf({ differences, causes }: LookedPage, name: string): strin
   ]);
 }
 
-export function printExplanation({ url, reason, sheets, scripts, images }: Explanation): string {
+export function printExplanation({
+  url,
+  reason,
+  sheets,
+  scripts,
+  images,
+  readableHosts,
+}: Explanation): string {
   const { origin } = new URL(url);
   const [verdict = '', ...causes] = describeBlockers({ sheets, scripts });
   return joinLines([
     reason ? `${url} is not rewritten. ${pageReasons[reason]} (${reason})` : `${url} is rewritten.`,
     ...(!reason || reason === 'nothing-to-do'
       ? [verdict, ...causes.map((line) => `  ${line}`)]
+      : []),
+    ...(readableHosts
+      ? [`It would help to set remote.enabled, for the files on ${readableHosts.join(', ')}.`]
       : []),
     ...(images?.length ? [savingOn(images)] : []),
     ...sheets.flatMap((sheet) => [

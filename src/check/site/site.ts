@@ -77,6 +77,7 @@ export class Site {
           originCredentials: undefined,
           trustedProxies: ['loopback'],
           cache: { ...settings.cache, waitMs },
+          remote: { ...settings.remote, waitMs },
           convert: { ...settings.convert, folder: this.folder },
         },
         { watch: () => undefined, record: (request) => this.onRecord?.(request) },

@@ -13,6 +13,8 @@ import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
 export interface Explanation extends PageReport {
   /** After redirects. */
   url: string;
+  /** The hosts of its files that `remote.enabled` would read. */
+  readableHosts?: string[];
   /** With `convert` on. */
   images?: ImageReport[];
 }
@@ -104,7 +106,13 @@ export class Sites {
       throw cannotCheck(`${url.href} is behind Hoistway already. Name its server with --origin.`);
     }
     const { changes = {}, sheets = [], scripts = [] } = record.page ?? {};
-    return { url: url.href, reason: record.reason, changes, sheets, scripts };
+    const { remote } = (await this.of(url)).settings;
+    const named = new Set(
+      [...sheets, ...scripts].map((file) => URL.parse(file.url ?? '')?.host ?? ''),
+    );
+    const hosts = remote.enabled ? [] : remote.hosts.filter((host) => named.has(host));
+    const readableHosts = hosts.length > 0 ? hosts : undefined;
+    return { url: url.href, reason: record.reason, changes, sheets, scripts, readableHosts };
   }
 
   /** The page's explanation, with what is saved on the images that it names. */

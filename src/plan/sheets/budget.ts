@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { amount, on } from '../../settings/shapes.js';
 import { writtenCss } from '../fates.js';
 import { fateOf, type Plan } from '../plan.js';
+import { isHosted } from './font-services.js';
 
 export const inlineSettings = { enabled: on, budget: amount.default(40_000) };
 export const deferSettings = { enabled: on, maxBytes: amount.default(200_000) };
@@ -19,6 +20,7 @@ export function budgetsOf({ settings }: Plan): Budgets {
 /** What is left of `defer.maxBytes`, after the CSS that has been put in place of links so far. */
 export function roomIn(plan: Plan): number {
   let bytes = budgetsOf(plan).defer.maxBytes;
-  for (const slot of plan.slots) if (slot.url) bytes -= writtenCss(fateOf(plan, slot))?.length ?? 0;
+  for (const slot of plan.slots)
+    if (slot.url && !isHosted(slot.sheet)) bytes -= writtenCss(fateOf(plan, slot))?.length ?? 0;
   return bytes;
 }

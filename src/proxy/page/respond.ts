@@ -1,4 +1,5 @@
 /** The last steps of a buffered page: what is told of it, and sending it. */
+import { isFontHost } from '../../assets/font-url.js';
 import { countBlockers } from '../../display/blockers.js';
 import { append, type Headers, joined } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
@@ -25,6 +26,16 @@ function fitting(hints: string[], headers: Headers): string[] {
   return hints.filter((hint) => hint.length + 2 <= room && (room -= hint.length + 2) >= 0);
 }
 
+/** The origin's own would have the browser contact a service that the page no longer uses. */
+function dropFontHints(headers: Headers): void {
+  const links = joined(headers.link)?.split(/,\s*(?=<)/) ?? [];
+  const kept = links.filter(
+    (link) => !isFontHost(/^<(?:https?:)?\/\/([^/>]+)/.exec(link)?.[1] ?? ''),
+  );
+  if (kept.length > 0) headers.link = kept.join(', ');
+  else delete headers.link;
+}
+
 const isCloudflare = ({ headers }: Exchange): boolean =>
   /cloudflare/i.test(joined(headers['cdn-loop']) ?? '');
 
@@ -46,6 +57,7 @@ export function noteRewrite(
   const hints = fitting(rewrite.hints[hintsFor(exchange)], headers);
   exchange.pending = rewrite.pending;
   exchange.report = { sheets, scripts, changes: rewrite.reason ? {} : rewrite.changes };
+  if (!rewrite.reason && rewrite.hints.hostsFonts) dropFontHints(headers);
   if (hints.length > 0) append(headers, 'link', hints.join(', '));
   // Early hints go to the next visitor, who must not learn what a hook did for this one.
   if (!exchange.report.changes.hooks)

@@ -1,18 +1,18 @@
 /** From the origin's bytes to a finished page: anew, from earlier work, or by way of hooks. */
+import type { Loader, Site } from '../../assets/loader.js';
 import { decodeBody } from '../../codings/decode.js';
 import { PageBody } from '../../codings/page-body.js';
 import type { HookRunner, Subject } from '../../hooks/runner.js';
 import type { FinalPage } from '../../hooks/types.js';
 import { decodeText, sniffEncoding } from '../../html/encoding.js';
+import { type Headers, joined } from '../../http/headers.js';
+import type { PageReason } from '../../reasons.js';
 import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
-import type { PageReason } from '../../reasons.js';
-import type { Loader, Site } from '../../assets/loader.js';
 import type { Exchange } from '../exchange.js';
+import type { Services } from '../services.js';
 import type { Basis } from './basis.js';
 import type { Finished } from './finished.js';
-import { type Headers, joined } from '../../http/headers.js';
-import type { Services } from '../services.js';
 
 const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
 
@@ -110,9 +110,9 @@ async function rewriteWithHooks(
 function loaderFor(
   exchange: Exchange,
   { site, stored }: BufferedPage,
-  { cache }: Services,
+  { cache, sources }: Services,
 ): Loader {
-  const loader = cache.loaderFor(site, 'hurried', () => (exchange.isInterim = true));
+  const loader = cache.loaderFor(site, sources, 'hurried', () => (exchange.isInterim = true));
   return stored?.basis.recording(loader) ?? loader;
 }
 

@@ -1,6 +1,6 @@
 /** Answers from a stored page: with a finished form of it, or by rewriting it into one. */
-import { bestCoding } from '../../codings/negotiate.js';
 import { own } from '../../codings/encode.js';
+import { bestCoding } from '../../codings/negotiate.js';
 import { joined } from '../../http/headers.js';
 import type { Wanted } from '../../page-cache/keys.js';
 import type { PageReason } from '../../reasons.js';
@@ -74,8 +74,8 @@ export class Forms {
   ): Promise<Served> {
     const form = entry.forms.get(terms.name);
     let isConfirmed = true;
-    const { cache } = this.context.services;
-    const loader = cache.loaderFor(response.site, 'hurried', () => (isConfirmed = false));
+    const { cache, sources } = this.context.services;
+    const loader = cache.loaderFor(response.site, sources, 'hurried', () => (isConfirmed = false));
     const holds = (await form?.basis?.holds(loader)) && isConfirmed;
     // While the origin is down, the CSS in a form is all that there is.
     if (form && (holds || (form.basis && entry.failedAt > 0))) {

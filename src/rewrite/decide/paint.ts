@@ -5,6 +5,7 @@
 import { blockersOf } from '../../plan/blockers.js';
 import { writtenCss } from '../../plan/fates.js';
 import { fateOf, type Plan } from '../../plan/plan.js';
+import { isHosted } from '../../plan/sheets/font-services.js';
 
 /** What a server sends before it hears back. Each round trip doubles that. */
 const firstFlight = 11_000;
@@ -22,7 +23,8 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
   const { page, url } = plan;
   let added = 0;
   for (const slot of plan.slots)
-    if (slot.url) added += (writtenCss(fateOf(plan, slot))?.length ?? 0) / markupRatio;
+    if (slot.url && !isHosted(slot.sheet))
+      added += (writtenCss(fateOf(plan, slot))?.length ?? 0) / markupRatio;
   for (const script of plan.scripts)
     if (fateOf(plan, script).kind === 'inlined') added += script.file!.size / scriptRatio;
 

@@ -7,6 +7,7 @@ import { type Gathered, type Scanned, type Slot, urlOf } from '../../plan/gather
 import type { Pass } from '../../plan/pass.js';
 import { mayRunUnread } from '../../plan/scripts/mentions.js';
 import { findScripts } from '../../plan/scripts/scripts.js';
+import { isHosted } from '../../plan/sheets/font-services.js';
 import { concernOf } from '../../plan/sheets/scripted.js';
 import { navigatesInPlace, usesRouter } from './navigation.js';
 import { Requests } from './requests.js';
@@ -65,11 +66,13 @@ function fixScripted(found: Gathered, slots: Open<Slot>[]): void {
     !found.policy.allowsInline('script') &&
     found.scripts.some((script) => script.timing !== 'data' && mayRunUnread(script));
   for (const slot of slots) {
-    const cause = slot.fixed ? undefined : concern(slot);
+    // A script that walks the links cannot read a font service's rules at the origin either.
+    const isSpared = slot.fixed || (isHosted(slot.sheet) && concern(slot)?.name === 'link');
+    const cause = isSpared ? undefined : concern(slot);
     if (found.navigatesInPlace) slot.fixed ??= 'in-place';
     else if (slot.url && found.usesRouter && !found.scriptsGetOrigin) slot.fixed ??= 'router';
     else if (cause) Object.assign(slot, { fixed: 'scripted', cause });
-    else if (slot.url && isUnwatched) slot.tied ??= 'policy';
+    else if (slot.url && isUnwatched && !isHosted(slot.sheet)) slot.tied ??= 'policy';
   }
 }
 

@@ -12,6 +12,7 @@ import {
   type Script,
 } from '../../plan/scripts/scripts.js';
 import { cachedByText } from '../../plan/text-cache.js';
+import { matchesIntegrity } from './integrity.js';
 import { type Read, Readings } from './readings.js';
 import type { Requests } from './requests.js';
 import type { Open } from './slots.js';
@@ -43,6 +44,8 @@ export class ScriptReader {
       } else if (url) {
         this.requests.ask(kind, url, (file, cause) => {
           if (typeof file === 'string') Object.assign(script, { unread: file, cause });
+          else if (file.remote && !matchesIntegrity(element, file.remote.digests))
+            script.unread = 'integrity';
           else Object.assign(script, { file, facts: file.facts, digest: file.digest });
         });
       } else if (isFile(script)) script.unread = 'fetch-failed';

@@ -1,12 +1,16 @@
 /** Gives each link its CSS, with what that imports, or the reason why it has to stay in its file. */
+import { canBeBundled, reservedPath } from '../../assets/bundle-url.js';
 import { type ImportTree, joinImports, leavesOf, loadImports } from '../../assets/imports.js';
 import type { Loaded } from '../../assets/loader.js';
 import type { Sheet } from '../../css/sheet.js';
+import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
 import type { Gathered, Scanned, Slot } from '../../plan/gathered.js';
 import type { Pass } from '../../plan/pass.js';
+import { isFontService, isHosted, mayHostFonts } from '../../plan/sheets/font-services.js';
 import { declaresOptionalFont, hasOptionalFace } from '../../plan/sheets/optional-fonts.js';
 import { isScripted } from '../../plan/sheets/scripted.js';
+import { matchesIntegrity } from './integrity.js';
 import type { Requests } from './requests.js';
 import type { Open } from './slots.js';
 
@@ -28,7 +32,7 @@ export async function followImports(
   requests: Requests,
 ): Promise<void> {
   const importers = slots.filter((slot) => {
-    if (slot.tied || !slot.sheet?.imports.length) return false;
+    if ((slot.tied && slot.tied !== 'remote') || !slot.sheet?.imports.length) return false;
     return slot.url ? !slot.fixed || isScripted(slot) : !slot.fixed && !found.base;
   });
   if (importers.length === 0) return;
@@ -48,7 +52,12 @@ export async function followImports(
     const whole = await joinImports(trees[index]!, found.settings.limits.sheetBytes, takesFonts);
     if (whole === slot.sheet) continue;
     const fonts = leaves.flatMap((leaf) => (takesFonts && leaf instanceof URL ? leaf.href : []));
-    slot.followed = { fonts: [...new Set(fonts)].map((href) => new URL(href)) };
+    const imported = leaves.filter(isSheet);
+    slot.followed = {
+      fonts: [...new Set(fonts)].map((href) => new URL(href)),
+      hostsFonts: imported.some(isHosted),
+    };
+    if (imported.some((one) => one.file?.remote && !isHosted(one))) slot.tied = 'remote';
     slot.sheet = whole;
   }
 }
@@ -59,21 +68,30 @@ function treeOf(
   found: Gathered,
   slot: Slot,
   passes: Pass[],
-  { loader }: Requests,
+  requests: Requests,
 ): Promise<ImportTree> {
   const { policy, page } = found;
   const sheet = slot.sheet!;
+  const { loader } = requests;
   return loadImports(sheet, {
     base: found.url,
     async load(url, conditions) {
       // A font's link would outlast a stand-in that may not be the visitor's.
       const takers = conditions || sheet.file?.provisional ? [] : passes;
       const [late] = takers.flatMap((pass) => pass.takesImport?.(found, slot, url) ?? []);
-      if (late) return late;
+      if (isFontService(url)) {
+        const mayHost =
+          canHostImports(found, slot) && policy.allowsSheet(url) && mayHostFonts(found, url);
+        const faces = mayHost ? await loader.load('sheet', url, page.encoding) : 'foreign';
+        requests.isPending ||= faces === 'pending';
+        return typeof faces === 'string' || faces.file?.provisional ? (late ?? 'foreign') : faces;
+      }
       // An import carries no nonce, and the policy covers where it is redirected to as well.
       if (!policy.allowsSheet(url)) return 'policy';
       const loaded = await loader.load('sheet', url, page.encoding);
-      const source = typeof loaded === 'string' ? undefined : loaded.file?.url;
+      const { url: source, remote } = (typeof loaded === 'string' ? undefined : loaded.file) ?? {};
+      // A style element has no link that would go on asking that host.
+      if (remote && !slot.url) return 'remote';
       return source && !policy.allowsSheet(source) ? 'policy' : loaded;
     },
   });
@@ -84,15 +102,29 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
     slot.tied = loaded;
     return;
   }
+  if (isHosted(loaded)) {
+    const isPlain = attribute(slot.element, 'integrity') === undefined && !loaded.file?.provisional;
+    if (isPlain && mayHostFonts(plan, slot.url!)) slot.sheet = loaded;
+    else slot.tied = 'foreign';
+    return;
+  }
   slot.sheet = loaded;
   const { base, policy, url } = plan;
   const source = loaded.file?.url;
   const redirected = source && source.href !== slot.url?.href;
-  if (!matchesIntegrity(attribute(slot.element, 'integrity'), loaded)) slot.fixed ??= 'integrity';
+  if (!matchesIntegrity(slot.element, loaded.file?.digests)) slot.fixed ??= 'integrity';
   else if (redirected && !policy.allowsSheet(source, attribute(slot.element, 'nonce'))) {
     slot.tied = 'policy';
   } else if (base && (base.url.origin !== url.origin || !policy.allowsBase(base.url))) {
     slot.tied = 'base-url';
+  } else if (loaded.file?.remote) {
+    // A browser refuses a file that it has to check, unless it came by CORS.
+    const mode = attribute(slot.element, 'crossorigin');
+    const isApplied =
+      mode === undefined
+        ? !attribute(slot.element, 'integrity')
+        : loaded.file.remote.isOpen && !/^use-credentials$/i.test(mode);
+    slot.tied = isApplied ? 'remote' : 'fetch-mode';
   } else if (
     source?.origin !== url.origin &&
     attribute(slot.element, 'crossorigin') !== undefined
@@ -102,12 +134,12 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
   }
 }
 
-/** Only the strongest algorithm counts. https://www.w3.org/TR/sri/#does-response-match-metadatalist */
-function matchesIntegrity(integrity: string | undefined, sheet: Sheet): boolean {
-  if (!integrity?.trim()) return true;
-  const listed = integrity.split(/\s+/).map((item) => item.split('?')[0] ?? '');
-  const strongest = sheet.file?.digests.findLast((digest) =>
-    listed.some((item) => item.toLowerCase().startsWith(digest.slice(0, 7))),
+/** The file itself would still import from the service, so the page has to do without it. */
+function canHostImports({ policy, url }: Gathered, slot: Slot): boolean {
+  if (slot.fixed || slot.tied || slot.sheet?.file?.provisional || slot.sheet?.file?.guarded)
+    return false;
+  return (
+    !slot.url ||
+    (canBeBundled(referenceTo(slot.url, url)) && policy.allowsSheet(new URL(reservedPath, url)))
   );
-  return strongest !== undefined && listed.includes(strongest);
 }

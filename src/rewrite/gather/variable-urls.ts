@@ -6,6 +6,7 @@
 import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
 import type { Gathered, Slot } from '../../plan/gathered.js';
+import { isHosted } from '../../plan/sheets/font-services.js';
 import { sourceOf } from '../../plan/sheets/slot-css.js';
 import { maxInlineStyleBytes } from './slots.js';
 
@@ -26,7 +27,7 @@ export function tiedByVariables(plan: Gathered): Slot[] {
 
   // A path from the root means the same in every sheet of the page's own host.
   const oneHost = plan.slots.every(
-    ({ sheet }) => !sheet?.file || sheet.file.url.origin === plan.url.origin,
+    ({ sheet }) => !sheet?.file || isHosted(sheet) || sheet.file.url.origin === plan.url.origin,
   );
   const names = new Set<string>();
   for (const { variableUrls } of sheets) {

@@ -5,7 +5,8 @@ import { isDeferred } from '../../plan/fates.js';
 import type { Slot } from '../../plan/gathered.js';
 import { isInHead, isPrintOnly } from '../../plan/places.js';
 import { fateOf, isOpen, lateFonts, type Plan } from '../../plan/plan.js';
-import { filesOf, isFontService } from '../../plan/sheets/font-services.js';
+import { filesOf, isFontService, isHosted } from '../../plan/sheets/font-services.js';
+import { isRemote } from '../../plan/sheets/remote.js';
 import { linkedReference } from './links.js';
 
 /** With these a preload would be a different request, and wasted. */
@@ -27,13 +28,17 @@ export interface Hints {
   final: string[];
   /** Connections to font services, for a 103 alone. See `connectFonts`. */
   fonts: string[];
+  /** The page asks no font service for anything. */
+  hostsFonts?: boolean;
 }
 
 export const noHints: Hints = { early: [], final: [], fonts: [] };
 
 export function hintsFor(plan: Plan): Hints {
   // A header is acted on before any meta element has set its policy.
-  if (plan.policyOffsets.length > 0) return noHints;
+  const hostsFonts = plan.slots.some((slot) => isHosted(slot.sheet) || slot.followed?.hostsFonts);
+  if (!plan.settings.hints.enabled || plan.policyOffsets.length > 0)
+    return { ...noHints, hostsFonts };
   const sheets = plan.slots.filter(
     (slot) =>
       isInHead(slot) && !isPrintOnly(slot) && !/^(inert|switchable|policy)$/.test(slot.fixed ?? ''),
@@ -45,9 +50,12 @@ export function hintsFor(plan: Plan): Hints {
     ...forScripts(plan),
     ...sheets.flatMap((slot) => (isLate(slot) ? forSheet(plan, slot) : [])),
   ]);
-  const services = sheets.flatMap((slot) => [slot.url ?? [], lateFonts(plan, slot)].flat());
+  const services = sheets
+    .filter((slot) => !isHosted(slot.sheet))
+    .flatMap((slot) => [slot.url ?? [], lateFonts(plan, slot)].flat());
   return {
     early,
+    hostsFonts,
     final: early.filter((hint) => !/>; rel=preload; as=(style|script)/.test(hint)),
     fonts: listed(services.filter(isFontService).flatMap(forFont)),
   };
@@ -58,9 +66,10 @@ function listed(hints: string[]): string[] {
   return [...new Set(hints)].filter((hint) => /^<[!#-;=?-~]+>/.test(hint));
 }
 
-function preconnect(plan: Plan, url: URL): string[] {
+function preconnect(plan: Plan, url: URL, element: Element): string[] {
+  const isCors = isRemote(plan, url) && attribute(element, 'crossorigin') !== undefined;
   const isElsewhere = url.protocol.startsWith('http') && url.host !== plan.url.host;
-  return isElsewhere ? [`<${url.origin}>; rel=preconnect`] : [];
+  return isElsewhere ? [`<${url.origin}>; rel=preconnect${isCors ? '; crossorigin' : ''}`] : [];
 }
 
 function forSheet(plan: Plan, slot: Slot): string[] {
@@ -72,7 +81,7 @@ function forSheet(plan: Plan, slot: Slot): string[] {
     isPlain(plan, slot.element) &&
     (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
   return [
-    ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url)),
+    ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url, slot.element)),
     ...(isSure
       ? [preload(reference, 'style', isDeferred(fateOf(plan, slot)) ? 'low' : undefined)]
       : []),
@@ -102,7 +111,7 @@ function forScripts(plan: Plan): string[] {
       'script',
       isOpen(plan, script) ? undefined : 'low',
     );
-    return [...preconnect(plan, url), ...(facts && isPlain(plan, element) ? [own] : [])];
+    return [...preconnect(plan, url, element), ...(facts && isPlain(plan, element) ? [own] : [])];
   });
 }
 

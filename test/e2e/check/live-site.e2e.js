@@ -36,7 +36,7 @@ const shopBody = `<h1>Mug</h1>
     <button>Settings</button><button onclick="parentNode.remove()">Accept</button>
   </div>${script('/shop.js')}`;
 
-for (const tls of [undefined, selfSigned('127.0.0.1')]) {
+for (const tls of [undefined, await selfSigned('127.0.0.1')]) {
   t.test(
     `checking a shop changes no cart and sends no form, over HTTP${tls ? 'S' : ''}`,
     async (t) => {

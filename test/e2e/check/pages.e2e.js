@@ -38,7 +38,7 @@ t.test('what varies between loads of the site is no difference', async (t) => {
     setInterval(() => (carousel.style.marginLeft = ++slide + 'px'), 40);`;
   const body = () => `<p id="r${Math.random()}" style="padding:${Math.random() * 50}px">Random</p>
     <p id="dice"></p><b id="clock"></b><p id="carousel">Slide</p><script>${script}</script>`;
-  const tls = selfSigned('127.0.0.1');
+  const tls = await selfSigned('127.0.0.1');
   const site = await startFiles(
     t,
     {

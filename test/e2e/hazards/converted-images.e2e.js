@@ -104,14 +104,16 @@ const hoistway = await startHoistway(origin.url, { convert: { enabled: true } })
 t.teardown(() => hoistway.stop());
 
 const copies = (await request(hoistway, '/page')).text.match(/\/_hoistway\/v1\/[\w/.-]+/g);
-for (const path of [...new Set(copies), '/turned.jpg', '/flat.png']) {
-  for (const accept of ['image/avif,image/webp', 'image/webp'])
-    t.match(
-      (await settled(hoistway, path, { accept })).headers['x-hoistway'],
-      /^image; /,
-      `${path} for ${accept}`,
-    );
-}
+t.test('each picture has its copies', { timeout: 300_000 }, async (t) => {
+  for (const path of [...new Set(copies), '/turned.jpg', '/flat.png']) {
+    for (const accept of ['image/avif,image/webp', 'image/webp'])
+      t.match(
+        (await settled(hoistway, path, { accept })).headers['x-hoistway'],
+        /^image; /,
+        `${path} for ${accept}`,
+      );
+  }
+});
 
 const engines = {
   async Chromium(t, url) {

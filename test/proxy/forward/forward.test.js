@@ -151,7 +151,7 @@ t.test('an event stream opens before its first event', async (t) => {
 });
 
 t.test("an HTTPS origin is verified against its own name, not the visitor's Host", async (t) => {
-  const [right, wrong] = [selfSigned('127.0.0.1'), selfSigned('site.test')];
+  const [right, wrong] = [await selfSigned('127.0.0.1'), await selfSigned('site.test')];
   const originCa = join(t.testdir({ 'ca.pem': right.cert }), 'ca.pem');
   const status = async (tls, settings) => {
     const proxy = await startProxy(t, await startOrigin(t, echo, { tls }), settings);

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { selfSigned } from '../../../../dist/check/site/certificate.js';
 import { freePort } from '../../wordpress/daemon.js';
 
+const { cert, key } = await selfSigned('127.0.0.1');
+
 export async function createWorkspace() {
   const dir = mkdtempSync(join(tmpdir(), 'hoistway-front-'));
   // Not a teardown, so that it comes after the server's end whatever their order.
@@ -13,7 +15,6 @@ export async function createWorkspace() {
     writeFileSync(join(dir, name), text);
     return join(dir, name);
   };
-  const { cert, key } = selfSigned('127.0.0.1');
   const port = await freePort();
   return {
     dir,

@@ -27,7 +27,7 @@ export const serveFonts = (scheme) => (request, response) => {
 
 /** A Chromium that finds the stand-in under those hosts' names, and no other name at all. */
 export async function launchWithFontHosts(t, site) {
-  const tls = selfSigned('fonts.googleapis.com');
+  const tls = await selfSigned('fonts.googleapis.com');
   const standIn = new URL((await startOrigin(t, site.watched(serveFonts('https')), { tls })).url)
     .host;
   const hosts = new Set(Object.entries(FILE_HOSTS).flat());
