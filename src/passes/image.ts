@@ -3,7 +3,7 @@
  * download, so in doubt there is none.
  */
 import { blockersOf } from '../plan/blockers.js';
-import { desktop, likelyPaint, phone } from '../plan/images/largest.js';
+import { desktop, likelyPaint, phone, scriptedPicture } from '../plan/images/largest.js';
 import {
   forBackground,
   forImage,
@@ -30,6 +30,12 @@ export const image = definePass({
     if (!box || screens.length === 0) return;
     const files = box.name === 'img' ? forImage(plan, cascade, box) : forBackground(cascade, box);
     if (!files?.length) return;
+    // A script may hold another host's picture back until the visitor has consented.
+    if (
+      scriptedPicture(cascade, box) &&
+      URL.parse(files[0]!.href ?? '', plan.url.href)?.host !== plan.url.host
+    )
+      return;
 
     const only = screens[1] ? undefined : screens[0]!.media;
     const preloads = files.map((one): Hint => {

@@ -42,8 +42,12 @@ export function likelyPaint(
   const section = boxes
     .filter(({ name, start }) => sections.test(name) && start < (first?.start ?? Infinity))
     .slice(0, maxSections)
-    .find((box) => isLargeWithPicture(cascade, box, boxes));
+    .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
+  // A script shows such a slide late whenever its file comes, and the site has bet on another.
+  const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
+  if (!areaOf(first) && !isMarked(first) && marked && marked.textBefore < phone.text)
+    return [marked, () => true];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
   // The first leaves room for little text before another, and a slider shows one slide.
@@ -98,4 +102,22 @@ function isTall(cascade: Cascade, box: Box, times = 1): boolean {
     const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(value.trim()) ?? [];
     return sure && Number(amount) / times >= (unit === 'px' ? 300 : unit.endsWith('em') ? 19 : 40);
   });
+}
+
+/** The picture that a script will put behind a section at the top, where its tag leaves no choice. */
+export function scriptedPicture(cascade: Cascade, box: Box): string | undefined {
+  if (!/hero|slide|banner|parallax/i.test(box.classes) || box.textBefore > 100) return undefined;
+  const pictures = /(?:https?:)?\/[^\s"'(),\\]+\.(?:jpe?g|png|webp|avif)(?=$|["')])/i;
+  const named = cascade
+    .attributesOf(box)
+    .attributes.map(({ name, value }) => ({
+      name,
+      file: pictures.exec(value.replaceAll('\\/', '/'))?.[0],
+    }))
+    .filter(({ file }) => file);
+  const [{ name = '', file = undefined } = {}] = named;
+  const isBackdrop = /^data-(bg|background|image)(s|-image|-src)?$/.test(name);
+  return named.length === 1 && isBackdrop && cascade.isNamedByScript(name) && !isAside(box)
+    ? file
+    : undefined;
 }

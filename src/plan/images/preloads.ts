@@ -6,6 +6,7 @@ import { attribute } from '../../html/page.js';
 import type { Gathered } from '../gathered.js';
 import type { Hint, Plan } from '../plan.js';
 import { Cascade } from '../sheets/cascade.js';
+import { scriptedPicture } from './largest.js';
 
 export type Tag = { attributes: Attribute[] };
 
@@ -86,6 +87,8 @@ function isFetched(reference: string | undefined): boolean {
 
 export function forBackground(cascade: Cascade, box: Box): Hint[] | undefined {
   if (cascade.isHidden(box) !== no) return undefined;
+  const scripted = cascade.declared(box, 'picture').length === 0 && scriptedPicture(cascade, box);
+  if (scripted) return [{ href: scripted }];
   const declared = cascade.declared(box, 'background');
   const queries = exclusiveQueries(declared.map(({ media }) => media));
   const winners = declared.slice(0, queries?.length);

@@ -78,6 +78,13 @@ export class Cascade {
     return this.hidden.get(box)!;
   }
 
+  /** A script may read a data attribute by its whole name, or by the rest of it. */
+  isNamedByScript(name: string): boolean {
+    return this.plan.scripts.some(
+      ({ facts }) => facts?.words.has(name) || facts?.words.has(name.slice('data-'.length)),
+    );
+  }
+
   private hides(box: Box): number {
     const display = this.declared(box, 'hidden').length > 0 ? this.declared(box, 'display') : [];
     const isAlways = ({ media, sure }: Declared): boolean => sure && media.length === 0;
