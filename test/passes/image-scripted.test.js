@@ -19,8 +19,8 @@ t.test('but not one that it may never fetch', async (t) => {
   t.equal(await preloaded(hero('data-images="https://other.test/a.jpg"')), undefined);
 });
 
-t.test("the site's own bet goes before a slide without a size", async (t) => {
-  const slide = '<div class="slide"><img src="/slide.jpg"></div>';
+t.test("the site's own bet goes before a lazy slide without a size", async (t) => {
+  const slide = '<div class="slide"><img src="/slide.jpg" loading="lazy"></div>';
   t.equal(
     await preloaded(`${slide}<img src="/a.jpg" width="800" height="500" fetchpriority="high">`),
     '/a.jpg',

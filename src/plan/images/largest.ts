@@ -44,9 +44,14 @@ export function likelyPaint(
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
-  // A script shows such a slide late whenever its file comes, and the site has bet on another.
+  // A script shows a lazy slide late whenever its file comes, and the site has bet on another.
   const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
-  if (!areaOf(first) && !isMarked(first) && marked && marked.textBefore < phone.text)
+  if (
+    !areaOf(first) &&
+    read(first, 'loading') === 'lazy' &&
+    marked &&
+    marked.textBefore < phone.text
+  )
     return [marked, () => true];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
