@@ -195,6 +195,12 @@ limits:
   scriptBytes: 2097152 # 2 MiB decoded; a larger script is not read
   headerBytes: 65536 # the largest header block
 
+# Sites with settings of their own. All above are their defaults, and serve any other host.
+sites: []
+#  - hosts: [shop.example, '*.shop.example']
+#    origin: http://127.0.0.1:8001
+#    pageCache: { enabled: true }
+
 # For `hoistway check`.
 check:
   # browser: /usr/bin/chromium # found on the PATH and in the usual places if unset

@@ -1,5 +1,6 @@
 /** What the proxy tells whoever watches it. */
 import type { AssetCache } from './assets/cache.js';
+import type { Settings } from './config/schema.js';
 import type { Converter } from './images/converter.js';
 import type { WatchedPages } from './page-cache/watched.js';
 import type { PageReason } from './reasons.js';
@@ -22,6 +23,10 @@ export interface PageRecord {
 
 /** One finished request. All text in it comes from a visitor or the site. */
 export interface RequestRecord {
+  /** The configured site's name. */
+  site: string;
+  /** It was for a feed or an API. */
+  isData?: boolean | undefined;
   /** Without the query, which can hold secrets. */
   path: string;
   /** Undefined where the visitor left before it was sent. */
@@ -36,10 +41,20 @@ export interface Stores {
   cache: AssetCache;
   pages?: WatchedPages | undefined;
   converter?: Converter | undefined;
+  /** The top level is last. */
+  sites: WatchedSite[];
+}
+
+export interface WatchedSite {
+  name: string;
+  hosts: string[];
+  settings: Settings;
+  /** Where it has the page cache on. */
+  pages: WatchedPages | undefined;
 }
 
 export interface Monitor {
-  /** Called once, before the first request. */
+  /** Called before the first request, and after each reload. */
   watch(stores: Stores): void;
   record(request: RequestRecord): void;
 }

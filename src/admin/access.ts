@@ -23,9 +23,15 @@ const RELAY_HEADER = /^(x-forwarded-.*|forwarded|via|x-real-ip)$/;
 export function denialOf(
   request: Request,
   { token, requireToken }: CoreSettings['admin'],
+  isOwnForm = false,
 ): Denial | undefined {
   // Before the token, since a browser adds a remembered Basic login to any site's form.
-  if (request.method !== 'GET' && request.method !== 'HEAD' && isFromWebPage(request)) {
+  if (
+    request.method !== 'GET' &&
+    request.method !== 'HEAD' &&
+    !isOwnForm &&
+    isFromWebPage(request)
+  ) {
     return { status: 403, message: 'A web page may not change anything here.' };
   }
   if (!requireToken && isLocal(request)) return undefined;

@@ -1,23 +1,72 @@
-import type { AssetCache } from '../assets/cache.js';
-import type { Monitor, RequestRecord, Stores } from '../monitor.js';
-import type { WatchedPages } from '../page-cache/watched.js';
+import { Histogram } from 'prom-client';
+import { defaultSite } from '../config/sites.js';
+import type { Monitor, RequestRecord, Stores, WatchedSite } from '../monitor.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
+import { TrustWatch } from './trust.js';
+
+/** What has happened on one configured site. */
+export class SiteActivity {
+  readonly totals = new Totals();
+  readonly recent = new RecentPages();
+  readonly trust = new TrustWatch();
+
+  /** `labels` are empty where the settings have no `sites`. */
+  constructor(
+    public site: WatchedSite,
+    public labels: { site?: string },
+  ) {}
+}
 
 /** All that the admin port knows of the proxy. */
 export class Activity implements Monitor {
-  readonly totals = new Totals();
-  readonly recent = new RecentPages();
-  cache: AssetCache | undefined;
-  pages: WatchedPages | undefined;
+  sites = new Map<string, SiteActivity>();
+  cache: Stores['cache'] | undefined;
+  pages: Stores['pages'];
   converter: Stores['converter'];
+  purges = 0;
 
-  watch(stores: Stores): void {
-    Object.assign(this, stores);
+  readonly originTime = new Histogram({
+    name: 'hoistway_page_origin_duration_seconds',
+    help: "Time to the origin's last byte of a buffered page.",
+    buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30],
+    labelNames: ['site'],
+    registers: [],
+  });
+  readonly rewriteTime = new Histogram({
+    name: 'hoistway_page_rewrite_duration_seconds',
+    help: 'Time that Hoistway adds to a buffered page, with any wait for stylesheets.',
+    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5],
+    labelNames: ['site'],
+    registers: [],
+  });
+
+  watch({ cache, pages, converter, sites }: Stores): void {
+    Object.assign(this, { cache, pages, converter });
+    const old = this.sites;
+    this.sites = new Map();
+    for (const site of sites) {
+      const labels = sites.length > 1 ? { site: site.name } : {};
+      const known = old.get(site.name);
+      if (!known)
+        for (const histogram of [this.originTime, this.rewriteTime]) histogram.zero(labels);
+      this.sites.set(
+        site.name,
+        Object.assign(known ?? new SiteActivity(site, labels), { site, labels }),
+      );
+    }
   }
 
   record(request: RequestRecord): void {
-    this.totals.add(request);
-    this.recent.add(request);
+    // A reload may have taken its site away.
+    const { totals, recent, trust, labels, site } =
+      this.sites.get(request.site) ?? this.sites.get(defaultSite)!;
+    totals.add(request);
+    recent.add(request);
+    const { page } = request;
+    if (!page) return;
+    if (site.settings.move.trust.length > 0) trust.add(page.scripts);
+    if (page.originMs !== undefined) this.originTime.observe(labels, page.originMs / 1000);
+    this.rewriteTime.observe(labels, page.rewriteMs / 1000);
   }
 }

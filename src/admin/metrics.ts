@@ -1,177 +1,176 @@
 /** Dashboards and alerts depend on these names and labels, so a released one never changes. */
-import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'prom-client';
+import { SiteActivity } from './activity.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
 
+/** No label's values come from a visitor or a page. */
+type Series = [labels: Record<string, string>, value: number];
+
+/** A number, or numbers by the values of one label. Undefined while its feature is off. */
+type Reading = number | Iterable<[string, number]> | undefined;
+
 export function createRegistry({ settings, activity, isReady }: Watched): Registry {
   const registry = new Registry();
-  const registers = [registry];
-  const { totals } = activity;
 
-  /** No label's values come from a visitor or the site. */
-  function counters(
-    name: string,
-    help: string,
-    label: string,
-    read: () => Iterable<[string, number]>,
-  ): void {
-    new Counter({
-      name,
-      help,
-      labelNames: [label],
-      registers,
-      collect() {
-        this.reset();
-        for (const [value, count] of read()) this.inc({ [label]: value }, count);
-      },
-    });
-  }
-
-  function single(
-    Kind: typeof Counter | typeof Gauge,
-    name: string,
-    help: string,
-    read: () => number,
-  ): void {
+  /** A name that ends in `_total` is a counter's. */
+  function define(name: string, help: string, labelNames: string[], read: () => Series[]): void {
+    const Kind = name.endsWith('_total') ? Counter : Gauge;
+    const collect = (): void => {
+      metric.reset();
+      for (const [labels, value] of read()) metric.inc(labels, value);
+    };
+    // With a label to its name, it has no series until it is given one.
     const metric: Counter | Gauge = new Kind({
-      name,
+      name: `hoistway_${name}`,
       help,
-      registers,
-      collect() {
-        metric.reset();
-        metric.inc(read());
-      },
+      labelNames: ['site', ...labelNames],
+      registers: [registry],
+      collect,
     });
   }
+  function seriesOf(reading: Reading, labels: Series[0], label = ''): Series[] {
+    if (typeof reading === 'number') return [[labels, reading]];
+    return [...(reading ?? [])].map(([name, value]) => [{ ...labels, [label]: name }, value]);
+  }
+  const ofProcess = (name: string, help: string, read: () => Reading, label?: string): void =>
+    define(name, help, label ? [label] : [], () => seriesOf(read(), {}, label));
+  const ofSites = (
+    name: string,
+    help: string,
+    read: (site: SiteActivity) => Reading,
+    label?: string,
+  ): void =>
+    define(name, help, label ? [label] : [], () =>
+      [...activity.sites.values()].flatMap((site) => seriesOf(read(site), site.labels, label)),
+    );
+  const entries = (counts: Record<string, number> | undefined): Reading =>
+    counts && Object.entries(counts);
 
-  counters('hoistway_requests_total', 'Finished requests.', 'outcome', () => totals.outcomes);
-  counters(
-    'hoistway_responses_total',
+  ofSites('requests_total', 'Finished requests.', ({ totals }) => totals.outcomes, 'outcome');
+  ofSites(
+    'responses_total',
     'Responses by class of status.',
+    ({ totals }) => totals.statuses,
     'class',
-    () => totals.statuses,
   );
-  counters(
-    'hoistway_skips_total',
+  ofSites(
+    'skips_total',
     'Requests that were not rewritten.',
+    ({ totals }) => totals.skips,
     'reason',
-    () => totals.skips,
   );
-  counters(
-    'hoistway_sheet_skips_total',
+  ofSites(
+    'sheet_skips_total',
     'Stylesheets that a pass left alone, once for each page view.',
+    ({ totals }) => totals.sheetSkips,
     'reason',
-    () => totals.sheetSkips,
   );
-  counters(
-    'hoistway_script_skips_total',
+  ofSites(
+    'script_skips_total',
     'Scripts that did not move to the gate, once for each page view.',
+    ({ totals }) => totals.scriptSkips,
     'reason',
-    () => totals.scriptSkips,
   );
-  counters('hoistway_pass_changes_total', 'Changes made to pages.', 'pass', () => totals.changes);
-  single(
-    Counter,
-    'hoistway_rewrite_errors_total',
-    'Pages sent unchanged because rewriting failed.',
-    () => totals.skips.get('error') ?? 0,
+  ofSites('pass_changes_total', 'Changes made to pages.', ({ totals }) => totals.changes, 'pass');
+  ofSites('rewrite_errors_total', 'Pages sent unchanged because rewriting failed.', ({ totals }) =>
+    totals.skips.get('error'),
   );
-
-  registry.registerMetric(totals.originTime);
-  registry.registerMetric(totals.rewriteTime);
-  single(
-    Counter,
-    'hoistway_page_received_bytes_total',
+  ofSites(
+    'page_received_bytes_total',
     'Bodies of buffered pages, as the origin encoded them.',
-    () => totals.originBytes,
+    ({ totals }) => totals.originBytes,
   );
-  single(
-    Counter,
-    'hoistway_page_sent_bytes_total',
+  ofSites(
+    'page_sent_bytes_total',
     'Bodies of buffered pages, as encoded for visitors.',
-    () => totals.sentBytes,
+    ({ totals }) => totals.sentBytes,
   );
+  for (const histogram of [activity.originTime, activity.rewriteTime] as Metric[])
+    registry.registerMetric(histogram);
 
-  counters(
-    'hoistway_sheet_cache_lookups_total',
+  ofProcess(
+    'sheet_cache_lookups_total',
     'Lookups in the cache of sheets and scripts.',
+    () => entries(activity.cache?.lookups),
     'result',
-    () => Object.entries(activity.cache?.lookups ?? {}),
   );
-  single(Counter, 'hoistway_sheet_cache_purges_total', 'Purges carried out.', () => totals.purges);
-  single(
-    Gauge,
-    'hoistway_sheet_cache_entries',
+  ofProcess('sheet_cache_purges_total', 'Purges carried out.', () => activity.purges);
+  ofProcess(
+    'sheet_cache_entries',
     'Sheets, scripts and remembered failures in the cache.',
-    () => activity.cache?.size.entries ?? 0,
+    () => activity.cache?.size.entries,
   );
-  single(
-    Gauge,
-    'hoistway_sheet_cache_size_bytes',
+  ofProcess(
+    'sheet_cache_size_bytes',
     'Estimated memory that the cache holds.',
-    () => activity.cache?.size.bytes ?? 0,
+    () => activity.cache?.size.bytes,
   );
-  single(
-    Gauge,
-    'hoistway_sheet_cache_limit_bytes',
+  ofProcess(
+    'sheet_cache_limit_bytes',
     'The setting cache.maxBytes.',
     () => settings.cache.maxBytes,
   );
 
-  const { pages } = activity;
-  if (pages) {
-    const tallied = (name: string, help: string, label: string, counts: object): void =>
-      counters(`hoistway_page_cache_${name}_total`, help, label, () => Object.entries(counts));
-    const gauge = (name: string, help: string, read: () => number): void =>
-      single(Gauge, `hoistway_page_cache_${name}`, help, read);
-    const { tally, store } = pages;
-    tallied('lookups', 'Requests for pages.', 'result', tally.lookups);
-    tallied('skips', 'Requests that the store was not used for.', 'reason', tally.reasons);
-    tallied('purges', 'Purges of stored pages.', 'cause', tally.purges);
-    tallied('checks', "Hits compared with the origin's answer.", 'result', tally.checks);
-    gauge('entries', 'Pages in memory.', () => store.size.entries);
-    gauge('size_bytes', 'Estimated memory that they hold.', () => store.size.bytes);
-    gauge('store_up', '1, or 0 while the shared store does not answer.', () => Number(store.isUp));
-  }
+  const tallied =
+    (key: 'lookups' | 'reasons' | 'purges' | 'checks') =>
+    ({ site }: SiteActivity): Reading =>
+      entries(site.pages?.tally[key]);
+  ofSites('page_cache_lookups_total', 'Requests for pages.', tallied('lookups'), 'result');
+  ofSites(
+    'page_cache_skips_total',
+    'Requests that the store was not used for.',
+    tallied('reasons'),
+    'reason',
+  );
+  ofSites('page_cache_purges_total', 'Purges of stored pages.', tallied('purges'), 'cause');
+  ofSites(
+    'page_cache_checks_total',
+    "Hits compared with the origin's answer.",
+    tallied('checks'),
+    'result',
+  );
+  ofProcess('page_cache_entries', 'Pages in memory.', () => activity.pages?.store.size.entries);
+  ofProcess(
+    'page_cache_size_bytes',
+    'Estimated memory that they hold.',
+    () => activity.pages?.store.size.bytes,
+  );
+  ofProcess(
+    'page_cache_store_up',
+    '1, or 0 while the shared store does not answer.',
+    () => activity.pages && Number(activity.pages.store.isUp),
+  );
 
-  const { converter } = activity;
-  if (converter) {
-    const { tally, copies } = converter;
-    counters('hoistway_image_requests_total', 'Requests that could take a copy.', 'result', () =>
-      Object.entries(tally.answers),
-    );
-    single(
-      Counter,
-      'hoistway_image_saved_bytes_total',
-      'What copies were smaller by.',
-      () => tally.savedBytes,
-    );
-    single(
-      Counter,
-      'hoistway_image_sent_bytes_total',
-      'The copies that were sent.',
-      () => tally.sentBytes,
-    );
-    single(
-      Gauge,
-      'hoistway_image_queue_length',
-      'Copies that are still to be made.',
-      () => converter.queued,
-    );
-    single(
-      Gauge,
-      'hoistway_image_size_bytes',
-      'The copies in memory.',
-      () => copies.inMemory.calculatedSize,
-    );
-  }
-  single(Gauge, 'hoistway_ready', '1, or 0 once stopping.', () => Number(isReady()));
-  new Gauge({
-    name: 'hoistway_build_info',
-    help: 'Always 1.',
-    labelNames: ['version'],
-    registers,
-  }).set({ version }, 1);
+  ofProcess(
+    'image_requests_total',
+    'Requests that could take a copy.',
+    () => entries(activity.converter?.tally.answers),
+    'result',
+  );
+  ofProcess(
+    'image_saved_bytes_total',
+    'What copies were smaller by.',
+    () => activity.converter?.tally.savedBytes,
+  );
+  ofProcess(
+    'image_sent_bytes_total',
+    'The copies that were sent.',
+    () => activity.converter?.tally.sentBytes,
+  );
+  ofProcess(
+    'image_queue_length',
+    'Copies that are still to be made.',
+    () => activity.converter?.queued,
+  );
+  ofProcess(
+    'image_size_bytes',
+    'The copies in memory.',
+    () => activity.converter?.copies.inMemory.calculatedSize,
+  );
+
+  ofProcess('ready', '1, or 0 once stopping.', () => Number(isReady()));
+  ofProcess('build_info', 'Always 1.', () => [[version, 1]], 'version');
   collectDefaultMetrics({ register: registry });
   return registry;
 }

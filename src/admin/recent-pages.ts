@@ -24,8 +24,8 @@ export class RecentPages {
   private timer: NodeJS.Timeout | undefined;
 
   add(request: RequestRecord): void {
-    const { page, path, reason } = request;
-    if (!page && (!reason || ROUTINE.has(reason) || FILE.test(path))) return;
+    const { page, path, reason, isData } = request;
+    if (!page && (!reason || isData || ROUTINE.has(reason) || FILE.test(path))) return;
     const key = `${page?.site ?? ''} ${path}`;
     this.pages.delete(key);
     this.pages.set(key, { at: Date.now(), request, omitted: 0 });

@@ -1,11 +1,17 @@
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
 import type { BaseLogger } from 'pino';
+import { defaultSite } from '../config/sites.js';
+import { policy } from '../display/style.js';
 import { denialOf } from './access.js';
+import { SiteActivity } from './activity.js';
 import { createRegistry } from './metrics.js';
+import { PurgeButton, purgesFor } from './purge-button.js';
+import type { Asked } from './purge.js';
 import { readPurge } from './purge.js';
 import { statusPage } from './status-page.js';
-import { policy } from '../display/style.js';
 import type { Watched } from './watched.js';
+
+type PageQuery = { site?: string };
 
 const PROBES = new Set(['/healthz', '/readyz']);
 const HEADERS = {
@@ -20,13 +26,14 @@ const HEADERS = {
 export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }): FastifyInstance {
   const { settings, activity, isReady, log } = watched;
   const registry = createRegistry(watched);
+  const button = new PurgeButton();
   const admin = Fastify({ forceCloseConnections: true, requestTimeout: 10_000 });
 
   // On the whole server, so that a new route is closed unless it is listed as a probe.
   admin.addHook('onRequest', (request, reply, done) => {
     reply.headers(HEADERS);
     if (PROBES.has(request.routeOptions.url ?? '')) return done();
-    const denial = denialOf(request.raw, settings.admin);
+    const denial = denialOf(request.raw, settings.admin, button.isPressed(request.raw));
     if (!denial) return done();
     if (denial.status === 401) {
       reply.header('www-authenticate', [
@@ -47,23 +54,40 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     isReady() ? reply.send({ status: 'ok' }) : reply.code(503).send({ status: 'stopping' }),
   );
 
-  admin.get('/', (_request, reply) =>
-    reply.type('text/html; charset=utf-8').send(statusPage(watched)),
-  );
+  const siteIn = ({ site = defaultSite }: PageQuery): SiteActivity | undefined =>
+    activity.sites.get(site);
+  admin.get<{ Querystring: PageQuery }>('/', ({ query }, reply) => {
+    const shown = siteIn(query);
+    if (!shown) return refuse(reply, 404, 'There is no such site in the settings.');
+    return reply
+      .type('text/html; charset=utf-8')
+      .send(statusPage(watched, shown, button, 'purged' in query));
+  });
+  admin.post<{ Querystring: PageQuery }>('/', async ({ raw, query }, reply) => {
+    const site = siteIn(query)?.site;
+    if (!site || !button.isPressed(raw))
+      return refuse(reply, 403, 'Reload the status page, and press its button again.');
+    for (const asked of purgesFor(site)) await purge(asked, site.pages);
+    return reply.redirect(`?site=${encodeURIComponent(site.name)}&purged`, 303);
+  });
   admin.get('/metrics', async (_request, reply) =>
     reply.type(registry.contentType).send(await registry.metrics()),
   );
 
-  admin.post('/purge', async (request, reply) => {
-    const { cache, pages } = activity;
-    const asked = readPurge(request.raw, pages !== undefined);
-    if ('fault' in asked) return refuse(reply, 400, asked.fault);
-    const purged = asked.files.reduce((sum, prefix) => sum + (cache?.purge(prefix) ?? 0), 0);
-    activity.totals.purges++;
+  async function purge(asked: Asked, pages = activity.pages): Promise<object> {
+    const purged = asked.files.reduce(
+      (sum, prefix) => sum + (activity.cache?.purge(prefix) ?? 0),
+      0,
+    );
+    activity.purges++;
     const done = await pages?.purge({ ...asked.pages, isManual: true }, 'manual');
     const result = { purged, pages: done?.pages, pending: done?.isComplete === false || undefined };
     log.info({ prefix: asked.files[0], ...(pages && asked.pages), ...result }, 'purged');
-    return reply.send(result);
+    return result;
+  }
+  admin.post('/purge', async (request, reply) => {
+    const asked = readPurge(request.raw, activity.pages !== undefined);
+    return 'fault' in asked ? refuse(reply, 400, asked.fault) : reply.send(await purge(asked));
   });
   admin.get('/purge', (_request, reply) => refuse(reply.header('allow', 'POST'), 405, 'Use POST.'));
 

@@ -5,16 +5,27 @@ import { scriptTable, sheetTable } from '../display/sheet-table.js';
 import { style } from '../display/style.js';
 import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
+import { SiteActivity } from './activity.js';
 import { imagesSection } from './images.js';
+import { PurgeButton } from './purge-button.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
+import { siteTable, titleOf } from './site-table.js';
 import { hitRate, storedPagesSection } from './stored-pages.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
 
 const MAX_CACHED = 200;
 
-export function statusPage({ settings, activity, isReady }: Watched): string {
-  const { totals, cache, recent, pages: stored, converter } = activity;
+export function statusPage(
+  { activity, isReady }: Watched,
+  shown: SiteActivity,
+  button: PurgeButton,
+  wasPurged: boolean,
+): string {
+  const { cache, converter } = activity;
+  const { totals, recent, trust, site } = shown;
+  const { settings, pages: stored } = site;
+  const hasSites = activity.sites.size > 1;
   const pages = recent.list();
   return markup`<!doctype html>
 <html lang="en">
@@ -24,7 +35,9 @@ export function statusPage({ settings, activity, isReady }: Watched): string {
 <style>${style}</style>
 <main>
 <h1>Hoistway is ${isReady() ? markup`<span class="good">ready</span>` : markup`<span class="bad">stopping</span>`}</h1>
-<p class="soft">In front of ${settings.origin} · version ${version} · up ${duration(process.uptime() * 1000)} · <a href="metrics">metrics</a></p>
+<p class="soft">${!hasSites && `In front of ${settings.origin} · `}version ${version} · up ${duration(process.uptime() * 1000)} · <a href="metrics">metrics</a></p>
+${hasSites && markup`${siteTable([...activity.sites.values()])}<h2>${titleOf(site)}</h2>`}
+${trust.warnings(settings.move.trust).map((text) => markup`<p class="bad">${text}</p>`)}
 <dl>
 ${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
 ${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
@@ -34,6 +47,8 @@ ${faults('Origin failures', totals.skips.get('origin-failed'))}
 ${faults('Rewrite errors', totals.skips.get('error'))}
 ${figure('Memory', size(process.memoryUsage.rss()))}
 </dl>
+${wasPurged && markup`<p class="good">Purged.</p>`}
+${button.markup(site)}
 <section id="pages">
 <h2>Recent pages</h2>
 <p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>

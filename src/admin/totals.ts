@@ -1,4 +1,3 @@
-import { Histogram } from 'prom-client';
 import type { RequestRecord } from '../monitor.js';
 import { passes } from '../passes/list.js';
 import { pageReasons } from '../reasons.js';
@@ -29,28 +28,12 @@ export class Totals {
   readonly changes = new Tally(makers);
   originBytes = 0;
   sentBytes = 0;
-  purges = 0;
-
-  readonly originTime = new Histogram({
-    name: 'hoistway_page_origin_duration_seconds',
-    help: "Time to the origin's last byte of a buffered page.",
-    buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30],
-    registers: [],
-  });
-  readonly rewriteTime = new Histogram({
-    name: 'hoistway_page_rewrite_duration_seconds',
-    help: 'Time that Hoistway adds to a buffered page, with any wait for stylesheets.',
-    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5],
-    registers: [],
-  });
 
   add({ outcome, status, reason, page }: RequestRecord): void {
     this.outcomes.add(outcome);
     if (status) this.statuses.add(statusClasses[Math.floor(status / 100) - 1] ?? 'other');
     if (reason) this.skips.add(reason);
     if (!page) return;
-    if (page.originMs !== undefined) this.originTime.observe(page.originMs / 1000);
-    this.rewriteTime.observe(page.rewriteMs / 1000);
     this.originBytes += page.originBytes;
     this.sentBytes += page.sentBytes;
     for (const [maker, count] of Object.entries(page.changes)) this.changes.add(maker, count);

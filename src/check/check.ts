@@ -9,7 +9,7 @@ import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './re
 import { isChecked } from './results.js';
 import type { Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
-import { timeViews } from './timing/timing.js';
+import { timeViews, warmImages } from './timing/timing.js';
 
 export interface CheckOptions extends StageOptions, LookOptions {
   /** Told of each step as it begins. */
@@ -52,15 +52,28 @@ export async function checkPages(
     try {
       options.progress(`Timing ${numbered(index, page.url)}`);
       const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
-      const { before, after, vitals, images } = await timeViews(
+      const { site } = scene;
+      const proxy = await site.through();
+      const images = site.settings.convert.enabled
+        ? await warmImages(await opening, scene, proxy)
+        : undefined;
+      const { before, after, speed, vitals } = await timeViews(
         await opening,
         scene,
+        [site.direct, proxy],
         options.withPictures,
       );
       const siteMs = Math.round(
         scene.site.recorder.pageMs.get(scene.url.pathname + scene.url.search) ?? 0,
       );
-      timed.set(page.url, { before, after, images, siteMs, holds: holdsOf(page, vitals, siteMs) });
+      timed.set(page.url, {
+        before,
+        after,
+        speed,
+        images,
+        siteMs,
+        holds: holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs),
+      });
       return { ...page, ...timed.get(page.url)! };
     } catch (error) {
       // The verdict stands.

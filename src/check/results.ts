@@ -3,14 +3,16 @@ import type { PassName } from '../passes/list.js';
 import type { Finding } from './compare/findings.js';
 import type { Width } from './devices.js';
 import type { Explanation } from './site/sites.js';
-import type { Hold } from './timing/holds.js';
-import type { View } from './timing/timing.js';
+import type { Storing } from './site/storing.js';
+import type { Hold } from './timing/causes.js';
+import type { Speed } from './timing/speed.js';
+import type { View } from './timing/view.js';
 
 export type Verdict = 'same' | 'different' | 'unchecked';
 
 /** The differences that one setting avoids. */
 export interface Cause {
-  pass: PassName | undefined;
+  pass: PassName | 'hooks' | 'pageCache' | undefined;
   setting: string;
   /** How many differ, those that only inherit or are pushed aside included. */
   elements: number;
@@ -27,11 +29,13 @@ export interface Looks {
   steps: StepsTaken;
   differences: Finding[];
   causes: Cause[];
+  pageCache?: Storing | undefined;
 }
 
 export interface Times {
   before: View;
   after: View;
+  speed: Speed;
   /** How long the site took to begin the page. Neither view includes it. */
   siteMs: number;
   holds: Hold[];
@@ -68,6 +72,8 @@ export interface Mend {
 export interface Results<Page = CheckedPage> {
   pages: PageResult<Page>[];
   mend?: Mend | undefined;
+  /** The settings that were given, and not tried. */
+  notes?: string[];
 }
 
 export function isChecked<Page extends LookedPage>(page: PageResult<Page>): page is Page {

@@ -8,6 +8,7 @@ import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
 import type { PurgeFlags } from './purge.js';
+import type { TuneFlags } from './tune.js';
 
 const EPILOGUE = `
 Examples:
@@ -40,6 +41,17 @@ function siteCommand(name: string): Command {
     .option('--cookie <name=value>', 'a cookie that the visitor has; repeatable', collect);
 }
 
+function trialCommand(name: string): Command {
+  return siteCommand(name)
+    .option('--sitemap', "add pages of each kind from the site's sitemap")
+    .option('--limit <pages>', 'the most pages that --sitemap makes it', pageCount, 10)
+    .option('--click <selector>', 'also click this element; repeatable, in order', collect)
+    .option('--json', 'print the results as JSON')
+    .option('--browser <file>', "Chromium's, Chrome's or Edge's executable")
+    .option('--block-other-hosts', 'load nothing from other hosts, such as analytics and ads')
+    .option('--hooks', 'run the hooks that the settings name');
+}
+
 const program = new Command('hoistway')
   .description(description)
   .version(version)
@@ -62,7 +74,7 @@ addSettingFlags(program).action(async () => {
   keepHeapSmall();
   // Loaded last, so that help and a wrong setting answer at once.
   const { serve } = await import('./serve.js');
-  await serve(settings);
+  await serve(settings, () => settingsOf(program));
 });
 
 program
@@ -90,22 +102,28 @@ program
     await (await import('./purge.js')).purge(urls, flags, command);
   });
 
-siteCommand('check')
+trialCommand('check')
   .description('compare pages with and without Hoistway in a browser, and measure the gain')
   .argument('<url...>', 'pages of a live site')
   .option('--report <file>', 'write the results as one HTML file')
-  .option('--sitemap', "add pages of each kind from the site's sitemap")
-  .option('--limit <pages>', 'the most pages that --sitemap makes it', pageCount, 10)
-  .option('--click <selector>', 'also click this element; repeatable, in order', collect)
-  .option('--json', 'print the results as JSON')
-  .option('--browser <file>', "Chromium's, Chrome's or Edge's executable")
-  .option('--block-other-hosts', 'load nothing from other hosts, such as analytics and ads')
   .addHelpText(
     'after',
     `${SITE_HELP}\n\nExit status: 0 the same, 1 a difference, 2 could not check.`,
   )
   .action(async (urls: string[], flags: CheckFlags, command: Command) => {
     await (await import('./check.js')).check(urls, flags, command);
+  });
+
+trialCommand('tune')
+  .description(
+    'try bolder settings on a live site, and write those that are faster and change nothing',
+  )
+  .argument('<url...>', 'pages of one site')
+  .option('--out <file>', 'the settings file to write', 'hoistway.yaml')
+  .option('--force', 'replace that file if it exists')
+  .addHelpText('after', SITE_HELP)
+  .action(async (urls: string[], flags: TuneFlags, command: Command) => {
+    await (await import('./tune.js')).tune(urls, flags, command);
   });
 
 siteCommand('explain')
@@ -118,7 +136,7 @@ siteCommand('explain')
   });
 
 program.hook('preSubcommand', (_program, command) => {
-  if (['check', 'explain'].includes(command.name())) failureStatus = cannotCheck;
+  if (['check', 'tune', 'explain'].includes(command.name())) failureStatus = cannotCheck;
 });
 
 try {

@@ -2,19 +2,22 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
-import { emptyAcceptQueue } from './accept-queue.js';
+import { withoutRestart } from '../config/sites.js';
 import { createProxy } from '../proxy/server.js';
+import { Router } from '../proxy/sites/router.js';
+import { emptyAcceptQueue } from './accept-queue.js';
 import { Drain } from './drain.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-/** Runs the proxy and the admin server until a signal stops them. */
-export async function serve(settings: Settings): Promise<void> {
+/** Runs the proxy and the admin server until a signal stops them. SIGHUP reads the settings again. */
+export async function serve(settings: Settings, readSettings: () => Settings): Promise<void> {
   const log = await createLogger(settings.log);
   const activity = new Activity();
-  const proxy = await createProxy(settings, log, activity);
+  let router: Router;
+  const proxy = await createProxy(settings, log, activity, (made) => (router = made));
   const drain = new Drain(proxy.server);
   let stopping = false;
   const admin = createAdmin({ settings, log, activity, isReady: () => !stopping });
@@ -54,6 +57,25 @@ export async function serve(settings: Settings): Promise<void> {
     await finished;
     await close();
   };
+  const reload = async (): Promise<void> => {
+    const { settings: next, held } = withoutRestart(settings, readSettings());
+    await router.load(next);
+    log.level = next.log.level;
+    if (held.length > 0)
+      log.warn(
+        { settings: held },
+        'these settings need a restart, and keep their old values until then',
+      );
+    log.info({ sites: next.sites?.length }, 'reloaded');
+  };
+  let reloading = Promise.resolve();
+  process.on('SIGHUP', () => {
+    reloading = reloading
+      .then(() => (stopping ? undefined : reload()))
+      .catch((error: Error) =>
+        log.error({ cause: error.message }, 'not reloaded: the old settings stay'),
+      );
+  });
   for (const signal of SIGNALS) {
     process.on(signal, () => {
       stop(signal).catch((err: unknown) => log.error({ err }, 'could not stop cleanly'));

@@ -39,7 +39,7 @@ export function unknownSetting(name: string, holdsKeys: boolean): string | undef
   const names = [...fields.keys()];
   const members = names.filter((known) => known.startsWith(`${name}.`));
   if (members.length === 0) {
-    return `${withoutValue(name)} is not a setting. ${suggest(name, names.flatMap(withSections))}`;
+    return `${withoutValue(name)} is not a setting. ${suggest(name, [...names.flatMap(withSections), 'sites'])}`;
   }
   const keys = members.join(', ').replaceAll(`${name}.`, '');
   return holdsKeys

@@ -1,15 +1,16 @@
 import { dirname } from 'node:path';
-import { isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLMap } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLMap } from 'yaml';
 import { HoistwayError, type ErrorCode } from '../errors.js';
+import { readFault, readTextFile } from '../settings/text-file.js';
 import { fields, unknownSetting, type Assignment } from './fields.js';
+import type { GivenSite } from './sites.js';
 import { withPlainSpaces } from './spaces.js';
 import { syntaxMend } from './syntax.js';
-import { readFault, readTextFile } from '../settings/text-file.js';
 
 const QUOTE_STARS = 'Put a pattern that starts with * in quotes.';
 
 /** The settings in a YAML or JSON file. YAML includes JSON, so one parser gives lines for both. */
-export function readSettingsFile(path: string): Assignment[] {
+export function readSettingsFile(path: string): { assignments: Assignment[]; sites: GivenSite[] } {
   const text = withPlainSpaces(readText(path));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
@@ -23,18 +24,41 @@ export function readSettingsFile(path: string): Assignment[] {
     throw fault('HOISTWAY_BAD_FILE', error.pos[0], syntaxMend(error, line));
   }
 
-  const assignments = new Map<string, Assignment>();
+  const top = new Map<string, Assignment>();
+  const sites: GivenSite[] = [];
 
-  function readSection(map: YAMLMap, prefix: string): void {
+  function readSites(list: unknown, offset: number | undefined): void {
+    if (isEmpty(list)) return;
+    if (!isSeq(list) || !list.items.every(isMap))
+      throw fault(
+        'HOISTWAY_BAD_SETTING',
+        offset,
+        'sites is a list. Start each entry with "- hosts:".',
+      );
+    for (const entry of list.items) {
+      const own = new Map<string, Assignment>();
+      const start = entry.range?.[0];
+      const hosts = valueOf(entry.get('hosts', true), start);
+      entry.delete('hosts');
+      readSection(entry, '', own);
+      sites.push({ hosts, assignments: [...own.values()], source: place(start) });
+    }
+  }
+
+  function readSection(map: YAMLMap, prefix: string, assignments: typeof top): void {
     for (const { key, value: node } of map.items) {
       const name = prefix + String(key);
       const offset = isNode(key) ? key.range?.[0] : undefined;
+      if (name === 'sites' && assignments === top) {
+        readSites(node, offset);
+        continue;
+      }
       const field = fields.get(name);
       const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node));
       if (unknown) throw fault('HOISTWAY_BAD_SETTING', offset, unknown);
       // A key whose lines are all commented out has no value, and sets nothing.
       if (isEmpty(node)) continue;
-      if (!field) readSection(node as YAMLMap, `${name}.`);
+      if (!field) readSection(node as YAMLMap, `${name}.`, assignments);
       else if (assignments.has(name)) {
         throw fault('HOISTWAY_BAD_SETTING', offset, `${name} is given twice. Keep one.`);
       } else {
@@ -60,7 +84,7 @@ export function readSettingsFile(path: string): Assignment[] {
   }
 
   const root = document.contents;
-  if (isMap(root)) readSection(root, '');
+  if (isMap(root)) readSection(root, '', top);
   else if (!isEmpty(root)) {
     throw fault(
       'HOISTWAY_BAD_FILE',
@@ -68,10 +92,10 @@ export function readSettingsFile(path: string): Assignment[] {
       'Write settings as "name: value", one a line.',
     );
   }
-  return [...assignments.values()];
+  return { assignments: [...top.values()], sites };
 }
 
-function readText(path: string): string {
+export function readText(path: string): string {
   try {
     return readTextFile(path);
   } catch (cause) {

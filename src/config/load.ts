@@ -5,6 +5,8 @@ import { fields, type Assignment } from './fields.js';
 import { readSettingsFile } from './file.js';
 import { expectation, refusal } from './refusal.js';
 import { schema, type Settings } from './schema.js';
+import type { GivenSite } from './sites.js';
+import { siteEntries } from './sites.js';
 import { FILE_VARIABLE, readVariables, type Environment } from './variables.js';
 
 export interface Sources {
@@ -25,16 +27,21 @@ export function loadSettings({
   fallbacks = {},
 }: Sources): Settings {
   const path = file ?? environment[FILE_VARIABLE]?.trim();
-  return settle([
-    ...readFlags(fallbacks),
-    ...(path ? readSettingsFile(path) : []),
-    ...readVariables(environment),
-    ...readFlags(flags),
-  ]);
+  const { assignments = [], sites = [] } = path ? readSettingsFile(path) : {};
+  return settle(
+    [...readFlags(fallbacks), ...assignments, ...readVariables(environment), ...readFlags(flags)],
+    sites,
+  );
 }
 
 /** Checks the values, and fills in the defaults. */
-export function settle(weakestFirst: Assignment[]): Settings {
+export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Settings {
+  const top = settleOne(weakestFirst);
+  if (sites.length === 0) return top;
+  return { ...top, sites: siteEntries(sites, (own) => settleOne([...weakestFirst, ...own])) };
+}
+
+function settleOne(weakestFirst: Assignment[]): Settings {
   const given = new Map(weakestFirst.map((assignment) => [assignment.field.name, assignment]));
 
   const result = schema.safeParse(nest(given.values()), { error: expectation, reportInput: true });

@@ -1,18 +1,30 @@
 import { HoistwayError } from '../errors.js';
 import { type Assignment, fields, unknownSetting } from './fields.js';
 import { settle } from './load.js';
-import type { Settings } from './schema.js';
+import type { Settings, SiteEntry } from './schema.js';
 
 const source = "Hoistway's options";
 
 /** The settings that a program gives as an object. Throws a `HoistwayError`. */
-export function readOptions(options: object): Settings {
+export function readOptions({ sites = [], ...options }: Record<string, unknown>): Settings {
+  if (!Array.isArray(sites) || sites.some((entry) => typeof entry !== 'object' || entry === null))
+    throw new HoistwayError(
+      'HOISTWAY_BAD_SETTING',
+      `${source}: sites is a list of objects, each with hosts.`,
+    );
   const assignments = assignmentsOf(options, '');
   if (!assignments.some(({ field }) => field.name === 'origin')) {
     const message = `${source}: origin is not set. Give the site's address, such as http://127.0.0.1:8000.`;
     throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
   }
-  return settle(assignments);
+  return settle(
+    assignments,
+    (sites as SiteEntry[]).map(({ hosts, ...own }) => ({
+      hosts,
+      assignments: assignmentsOf(own, ''),
+      source,
+    })),
+  );
 }
 
 function assignmentsOf(section: object, prefix: string): Assignment[] {

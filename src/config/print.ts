@@ -1,4 +1,4 @@
-import { Document, visit } from 'yaml';
+import { Document, isMap, visit } from 'yaml';
 import { fields } from './fields.js';
 import type { Settings } from './schema.js';
 
@@ -12,6 +12,11 @@ export function printSettings(settings: Settings): string {
     .filter((field) => field.secret && document.getIn(field.name.split('.')) !== field.default)
     .filter(({ name }) => document.deleteIn(name.split('.')))
     .map(({ name, variable }) => ` ${name} is set, and hidden here. Give it as ${variable}.`);
+  for (const [index, { hosts }] of settings.sites?.entries() ?? []) {
+    for (const { name, secret } of fields.values())
+      if (secret && document.deleteIn(['sites', index, name]))
+        hidden.push(` ${name} is set for ${hosts[0]}, and hidden here.`);
+  }
   document.commentBefore = hidden.join('\n') || null;
   return printDocument(document);
 }
@@ -19,7 +24,7 @@ export function printSettings(settings: Settings): string {
 export function printDocument(document: Document): string {
   visit(document, {
     Seq(_key, list) {
-      list.flow = true;
+      list.flow = !list.items.some(isMap);
     },
   });
   return document.toString({ flowCollectionPadding: false, singleQuote: true, lineWidth: 0 });

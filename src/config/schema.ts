@@ -12,6 +12,9 @@ const sections = Object.fromEntries(
 /** The one schema behind flags, variables and files. */
 export const schema = z.strictObject({ ...core, ...sections });
 
-export type Settings = z.output<typeof schema>;
+/** An entry of `sites`, with its own settings under their dotted names. */
+export type SiteEntry = { hosts: string[] } & Record<string, unknown>;
+
+export type Settings = z.output<typeof schema> & { sites?: SiteEntry[] };
 /** The settings as a program gives them, with the defaults left out. */
 export type Options = z.input<typeof schema>;

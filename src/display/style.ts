@@ -14,6 +14,9 @@ small { display: block; font-size: .85rem }
 .bad { color: var(--bad) }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)); gap: .75rem; margin: 1.25rem 0 }
 dd { margin: 0; font-size: 1.3rem }
+button { font: inherit; padding: .3rem .9rem }
+.sites :is(th, td):not(:first-child) { width: auto; text-align: right; padding-right: .75rem }
+@media (max-width: 40rem) { .sites td[data-name]::before { content: attr(data-name) ': '; color: var(--soft) } .sites td { grid-column: 1 / -1; text-align: left !important } }
 details { border-top: 1px solid var(--line); padding: .5rem 0 }
 summary { cursor: pointer }
 summary small { margin-left: 1rem }
@@ -35,4 +38,4 @@ tbody tr { border-top: 1px solid var(--line) }
 const hash = createHash('sha256').update(style.text).digest('base64');
 
 /** Allows the style above and nothing else. */
-export const policy = `default-src 'none'; style-src 'sha256-${hash}'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
+export const policy = `default-src 'none'; style-src 'sha256-${hash}'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'`;

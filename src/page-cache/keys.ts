@@ -49,7 +49,10 @@ export class Keys {
   private readonly isVariantCookie;
   private readonly variantHeaders: string[];
 
-  constructor(settings: CoreSettings['pageCache']) {
+  constructor(
+    settings: CoreSettings['pageCache'],
+    private readonly origin: string,
+  ) {
     this.isHarmlessCookie = listing([...analyticsCookies, ...settings.harmlessCookies]);
     this.isHarmlessParameter = listing([...analyticsParameters, ...settings.harmlessParameters]);
     this.isVariantCookie = listing(settings.variantCookies);
@@ -88,7 +91,7 @@ export class Keys {
     // Of two cookies with one name, PHP takes the first, so those keep their order.
     const nameOf = (pair: string): string => pair.slice(0, pair.indexOf('='));
     const cookie = variants.sort((a, b) => nameOf(a).localeCompare(nameOf(b))).join('; ');
-    const key = `${joined(headers.host)}\n${path}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
+    const key = `${this.origin}\n${joined(headers.host)}\n${path}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
     return { key, path, headers, cookie: cookie || undefined };
   }
 

@@ -4,6 +4,7 @@ import type { BaseLogger } from 'pino';
 import { reservedPath } from '../assets/bundle-url.js';
 import { readableOffer } from '../codings/negotiate.js';
 import type { Settings } from '../config/schema.js';
+import { defaultSite } from '../config/sites.js';
 import { joined, type Headers } from '../http/headers.js';
 import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
@@ -14,6 +15,16 @@ import { holdsOwnTag, withholdConditions, type Conditions } from './page/conditi
 import { isForAsset, isForData, requestReason } from './page/eligibility.js';
 
 export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
+
+export interface ExchangeContext {
+  /** The configured site's name. */
+  site: string;
+  settings: Settings;
+  log: Log;
+  trusts: Trust;
+  monitor: Monitor | undefined;
+  budget: Budget;
+}
 
 /**
  * One request on its way through. It is also the origin request's abort signal: undici takes an
@@ -60,13 +71,7 @@ export class Exchange extends EventEmitter implements Holder {
   constructor(
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
-    {
-      settings,
-      log,
-      trusts,
-      monitor,
-      budget,
-    }: { settings: Settings; log: Log; trusts: Trust; monitor?: Monitor; budget: Budget },
+    { site, settings, log, trusts, monitor, budget }: ExchangeContext,
   ) {
     super();
     const { target, host = request.raw.headers.host } = readTarget(request.originalUrl);
@@ -90,7 +95,7 @@ export class Exchange extends EventEmitter implements Holder {
       const accepted = joined(headers['accept-encoding']);
       if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
     }
-    const finish = (): void => this.#finish(log, monitor);
+    const finish = (): void => this.#finish(site, log, monitor);
     reply.raw.once('close', finish);
     if (!reply.raw.socket) {
       // A pipelined response that is waiting for its turn is not told when the visitor leaves.
@@ -116,7 +121,7 @@ export class Exchange extends EventEmitter implements Holder {
     return (this.outcome = `skipped; reason=${reason}`);
   }
 
-  #finish(log: Log, monitor: Monitor | undefined): void {
+  #finish(site: string, log: Log, monitor: Monitor | undefined): void {
     if (this.#closed) return;
     this.#closed = true;
     this.#budget.release(this);
@@ -127,6 +132,7 @@ export class Exchange extends EventEmitter implements Holder {
     const broken = this.#evicted || Boolean(this.request.raw.socket.errored);
     const cut = (broken || !response.writableFinished) && !upgraded;
     const line = {
+      site: site === defaultSite ? undefined : site,
       method: this.request.method,
       // Never the query: it can hold secrets, such as the key that resets a password.
       path: this.path,
@@ -143,6 +149,8 @@ export class Exchange extends EventEmitter implements Holder {
       (['bundle', 'image', 'font'] as const).find((one) => this.outcome?.startsWith(one)) ??
       'rewritten';
     monitor?.record({
+      site,
+      isData: this.#skipped && isForData(this.path, this.target, this.headers),
       path: this.path,
       status: line.status,
       outcome: this.#skipped ? 'skipped' : this.outcome ? served : 'abandoned',

@@ -1,17 +1,15 @@
 import httpProxy from '@fastify/http-proxy';
-import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance } from 'fastify';
 import { readOptions } from '../config/options.js';
 import type { Options, Settings } from '../config/schema.js';
+import { withValues } from '../config/sites.js';
 import { HoistwayError } from '../errors.js';
 import type { Hooks } from '../hooks/types.js';
 import type { Monitor } from '../monitor.js';
-import { Exchange, type Log } from './exchange.js';
+import { type Log } from './exchange.js';
 import { closeIdleSockets } from './forward/closing.js';
-import { transportOver } from './forward/forward.js';
-import { handleRequest } from './request.js';
-import { type Services, startServices } from './services.js';
-import type { PageCache } from './stored/page-cache.js';
+import { transport } from './forward/forward.js';
+import { Router } from './sites/router.js';
 
 /** The settings, but for those of the command's own server, and hooks as functions. */
 export interface HoistwayOptions extends Omit<
@@ -19,13 +17,14 @@ export interface HoistwayOptions extends Omit<
   'host' | 'port' | 'admin' | 'log' | 'check' | 'hooks'
 > {
   hooks?: Options['hooks'] & Hooks;
+  sites?: ({ hosts: string[] } & Partial<Options>)[];
 }
 
 /** The key of what only the command passes. */
 export const internal = Symbol('internal');
 
 export interface Internal {
-  [internal]?: { log: Log; monitor: Monitor | undefined };
+  [internal]?: { log: Log; monitor: Monitor | undefined; routed?: (router: Router) => void };
 }
 
 function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
@@ -41,41 +40,26 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
     hooks: { ...options.hooks, ...functions },
   });
   // Bundles, fonts and resized images are served from the root, which a plugin with a prefix is not asked for.
-  return app.prefix
-    ? {
-        ...settings,
-        bundle: { enabled: false },
-        convert: { ...settings.convert, resize: false },
-        remote: { ...settings.remote, fonts: false },
-      }
-    : settings;
-}
-
-async function openPageCache(services: Services, log: Log): Promise<PageCache> {
-  const pages = new (await import('./stored/page-cache.js')).PageCache(services, log);
-  await pages.store.open(log);
-  return pages;
+  if (!app.prefix) return settings;
+  const off = { 'bundle.enabled': false, 'convert.resize': false, 'remote.fonts': false };
+  return {
+    ...withValues(settings, off),
+    sites: settings.sites?.map((entry) => ({ ...entry, ...off })),
+  };
 }
 
 /** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
 export async function hoistway(app: FastifyInstance, options: HoistwayOptions): Promise<void> {
-  const { log, monitor } = (options as Internal)[internal] ?? { log: app.log };
+  const { log, monitor, routed } = (options as Internal)[internal] ?? { log: app.log };
   const settings = settingsOf(app, options);
-  const services = await startServices(app, settings, options.hooks ?? {}, log);
-  const { origin, cache, budget, converter } = services;
-  const trusts = proxyAddr.compile(settings.trustedProxies);
-  const context = { settings, log, trusts, monitor, budget };
-  const pages = settings.pageCache.enabled ? await openPageCache(services, log) : undefined;
-  monitor?.watch({ cache, pages, converter });
-
-  closeIdleSockets(app);
-  app.addHook('onClose', async () => {
-    await pages?.close();
-    converter?.close();
-    cache.close();
-    await services.remote?.close();
-    await origin.destroy();
+  const router = new Router(app, settings, options.hooks ?? {}, log, monitor);
+  await router.load(settings).catch(async (error: unknown) => {
+    await router.close();
+    throw error;
   });
+  routed?.(router);
+  closeIdleSockets(app);
+  app.addHook('onClose', () => router.close());
 
   // Bodies stay unread until they stream to the origin. Fastify would refuse a malformed
   // Content-Type, so it is shown a harmless one; the raw headers are the ones forwarded.
@@ -88,7 +72,7 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
 
   await app.register(httpProxy, {
     upstream: new URL(settings.origin).origin,
-    undici: transportOver(origin),
+    undici: transport,
     // The wildcard takes the root too, and leaves the application free to have a route there.
     routes: app.prefix ? ['/', '/*'] : ['/*'],
     httpMethods: app.supportedMethods,
@@ -98,7 +82,6 @@ export async function hoistway(app: FastifyInstance, options: HoistwayOptions): 
     disableRequestLogging: true,
     // The library normalises URLs and refuses some. The transport sends the real one.
     preRewrite: () => '/',
-    handler: (request, reply) =>
-      handleRequest(new Exchange(request, reply, context), services, pages),
+    handler: (request, reply) => router.handle(request, reply),
   });
 }

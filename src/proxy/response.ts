@@ -20,7 +20,7 @@ export function askOrigin(
     handleResponse(exchange, response, services),
 ): void {
   services.earlyHints?.send(exchange);
-  forward(exchange, (response) => {
+  forward(exchange, services.origin, (response) => {
     services.loops.notice(exchange, response);
     handle(response).catch((error: Error) => {
       response.stream.destroy();

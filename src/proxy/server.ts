@@ -1,15 +1,17 @@
-import { METHODS } from 'node:http';
 import Fastify, { type FastifyInstance } from 'fastify';
+import { METHODS } from 'node:http';
 import type { Logger } from 'pino';
 import type { Settings } from '../config/schema.js';
 import type { Monitor } from '../monitor.js';
 import { hoistway, internal, type Internal } from './plugin.js';
+import { Router } from './sites/router.js';
 
 /** A server that does nothing but proxy. It is ready, and not yet listening. */
 export async function createProxy(
   settings: Settings,
   log: Logger,
   monitor?: Monitor,
+  routed?: (router: Router) => void,
 ): Promise<FastifyInstance> {
   const app = Fastify({
     // The router refuses URLs that sites do serve, such as /100%. The plugin reads originalUrl.
@@ -23,7 +25,7 @@ export async function createProxy(
     if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
   }
 
-  const own: Internal = { [internal]: { log, monitor } };
+  const own: Internal = { [internal]: { log, monitor, routed } };
   await app.register(hoistway, { ...settings, ...own });
   await app.ready();
   return app;

@@ -4,6 +4,7 @@ import { blockersOf } from '../plan/blockers.js';
 import type { Slot } from '../plan/gathered.js';
 import type { Plan } from '../plan/plan.js';
 import type { Cause, Script } from '../plan/scripts/scripts.js';
+import { isTrusted } from '../plan/scripts/trust.js';
 import { isScripted } from '../plan/sheets/scripted.js';
 import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
@@ -41,6 +42,8 @@ export interface SheetReport extends FileReport<AnySheetReason> {
 export interface ScriptReport extends FileReport<AnyScriptReason> {
   /** Its entry for `move.trust`, where it holds other scripts back. */
   hash?: string;
+  /** The entry of `move.trust` that it matches. */
+  trusted?: string;
 }
 
 /** What became of a page. */
@@ -131,6 +134,7 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         passes: passes as PassName[],
         reason: reason as AnyScriptReason | undefined,
         ...told(cause),
+        ...(isTrusted(plan, script) && { trusted: script.digest }),
         ...(isInTheWay && script.digest && { hash: script.digest }),
       };
     });

@@ -154,7 +154,7 @@ t.test('recent pages are bounded in number and size, and leave files out', async
   for (let n = 0; n < 100; n++) activity.record({ path: `/${n}`, outcome: 'rewritten', page });
   for (const path of ['/shop/', '/shop/', '/logo.png'])
     activity.record({ path, outcome: 'skipped', reason: 'logged-in' });
-  const list = activity.recent.list();
+  const list = activity.sites.get('default').recent.list();
   t.equal(list.length, 30);
   t.match(list, [{ request: { path: '/shop/' } }, { request: { path: '/99' }, omitted: 850 }]);
   t.ok(JSON.stringify(list).length < 2e6);

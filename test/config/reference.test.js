@@ -9,7 +9,9 @@ const pathOf = (name) => fileURLToPath(new URL(`../../${name}`, import.meta.url)
 
 t.test('the example file has every setting, at its default', async (t) => {
   const path = pathOf('config/hoistway.example.yaml');
-  const given = new Map(readSettingsFile(path).map(({ field, value }) => [field.name, value]));
+  const given = new Map(
+    readSettingsFile(path).assignments.map(({ field, value }) => [field.name, value]),
+  );
   for (const field of fields.values()) {
     if (field.default === undefined) {
       const key = field.name.split('.').at(-1);

@@ -4,7 +4,7 @@ import t from 'tap';
 import { readSettingsFile } from '../../dist/config/file.js';
 
 function read(t, text) {
-  const given = readSettingsFile(join(t.testdir({ 'a.yaml': text }), 'a.yaml'));
+  const { assignments: given } = readSettingsFile(join(t.testdir({ 'a.yaml': text }), 'a.yaml'));
   return Object.fromEntries(given.map(({ field, value }) => [field.name, value]));
 }
 

@@ -10,6 +10,8 @@ const TIMED = [
   'check/faults.e2e.js',
   'check/live-site.e2e.js',
   'check/pages.e2e.js',
+  'check/truth.e2e.js',
+  'check/tune.e2e.js',
   // A browser has a fixed time in which to act on a hint.
   'fronts/image-hints.e2e.js',
   // An optional font, and a placeholder image, have to arrive before a delayed file does.

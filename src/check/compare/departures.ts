@@ -5,7 +5,7 @@ import { compareSnapshots, type Difference } from './compare.js';
 import { type Observation, observe, type Scene, type Take } from './observe.js';
 
 export interface Fault {
-  kind: 'console' | 'request' | 'script' | 'global';
+  kind: 'console' | 'request' | 'script' | 'global' | 'visitor';
   message: string;
 }
 
@@ -27,6 +27,13 @@ function faultOf({ kind, subject }: Trace, expected?: Trace, actual?: Trace): Fa
       return actual && { kind: 'console', message: subject };
     case 'failure':
       return actual && { kind: 'request', message: subject };
+    case 'host':
+      return (
+        actual && {
+          kind: 'request',
+          message: `${subject} is contacted only through Hoistway, before any consent`,
+        }
+      );
     case 'request':
       return {
         kind,

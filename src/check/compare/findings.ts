@@ -5,7 +5,7 @@ import type { Difference } from './compare.js';
 import type { Fault } from './departures.js';
 
 export type Finding = (Difference | Fault) & {
-  pass: PassName | undefined;
+  pass: PassName | 'hooks' | 'pageCache' | undefined;
   /** The line of a settings file that avoids it. */
   setting: string;
   seen: { width: Width; moment: string }[];

@@ -4,6 +4,7 @@ import { type Width, widths } from '../devices.js';
 import { cannotCheck } from '../refusals.js';
 import type { Cause, Looks, StepsTaken } from '../results.js';
 import type { Explanation, Sites } from '../site/sites.js';
+import { tryStoring } from '../site/storing.js';
 import { type Compared, compareScene, observeBoth } from './departures.js';
 import { condense, type Finding } from './findings.js';
 import { type Scene, starts } from './observe.js';
@@ -67,6 +68,24 @@ export async function lookAt(
     }
   }
 
+  const { site, width } = scenes[0]!;
+  const pageCache = site.settings.pageCache.enabled
+    ? await tryStoring(scenes[0]!, site.settings)
+    : undefined;
+  if (pageCache?.differs) {
+    const patch = { 'pageCache.enabled': false };
+    const setting = patchAsLine(site.settings, patch);
+    const message = 'A visitor with another browser and language gets another page from the site';
+    patches.set(setting, patch);
+    findings.push({
+      kind: 'visitor',
+      message,
+      pass: 'pageCache',
+      setting,
+      seen: [{ width, moment: 'after load' }],
+    });
+  }
+
   const differences = condense(findings);
   const causes: Cause[] = [];
   for (const setting of patches.keys()) {
@@ -82,7 +101,7 @@ export async function lookAt(
     });
   }
   const verdict = findings.length > 0 ? 'different' : 'same';
-  const looks = { verdict, elements, steps, differences, causes } as const;
+  const looks = { verdict, elements, steps, differences, causes, pageCache } as const;
   return { looks, scenes, patches: [...patches.values()] };
 }
 

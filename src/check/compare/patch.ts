@@ -1,7 +1,8 @@
-/** Changes to the settings, by their dotted names. A list is added to the one that is there. */
+/** Changes to the settings, by their dotted names. A list is added to the one that is there, and an empty one empties it. */
 import { Document } from 'yaml';
 import { printDocument } from '../../config/print.js';
 import type { Settings } from '../../config/schema.js';
+import { valueAt, withValues } from '../../config/sites.js';
 
 export type Patch = Record<string, string | boolean | string[]>;
 
@@ -14,29 +15,24 @@ export function joinPatches(patches: Patch[]): Patch {
 }
 
 function added(old: unknown, value: Patch[string]): Patch[string] {
-  const isList = Array.isArray(old) && Array.isArray(value);
+  const isList = Array.isArray(old) && Array.isArray(value) && value.length > 0;
   return isList ? [...new Set([...(old as string[]), ...value])] : value;
 }
 
 /** The values that the patched settings have, lists whole. */
-function valuesOf(settings: Settings, patch: Patch): [path: string[], value: Patch[string]][] {
-  return Object.entries(patch).map(([name, value]) => {
-    const path = name.split('.');
-    const old = path.reduce<unknown>(
-      (section, key) => Reflect.get(section as object, key),
-      settings,
-    );
-    return [path, added(old, value)];
-  });
+export function valuesOf(
+  settings: Settings,
+  patch: Patch,
+): [path: string[], value: Patch[string]][] {
+  return Object.entries(patch).map(([name, value]) => [
+    name.split('.'),
+    added(valueAt(settings, name), value),
+  ]);
 }
 
 export function patched(settings: Settings, patch: Patch): Settings {
-  const copy = structuredClone(settings);
-  for (const [[first = '', second], value] of valuesOf(settings, patch)) {
-    if (second === undefined) Reflect.set(copy, first, value);
-    else Reflect.set(Reflect.get(copy, first) as object, second, value);
-  }
-  return copy;
+  const values = valuesOf(settings, patch).map(([path, value]) => [path.join('.'), value] as const);
+  return withValues(settings, Object.fromEntries(values));
 }
 
 /** One line of a settings file, for a patch of one setting. */

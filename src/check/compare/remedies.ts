@@ -8,7 +8,7 @@ import { type Patch, patched } from './patch.js';
 
 export interface Remedy {
   /** Undefined where no one pass is the cause. */
-  pass: PassName | undefined;
+  pass: PassName | 'hooks' | undefined;
   patch: Patch;
 }
 
@@ -16,6 +16,8 @@ export interface Remedy {
 const maxSheetsTried = 5;
 
 const servedOrder: Remedy = { pass: 'hoist', patch: { 'hoist.order': 'served' } };
+
+const noHooks: Remedy = { pass: 'hooks', patch: { 'hooks.modules': [] } };
 
 export function bypassOf({ pathname }: URL): Patch {
   return { 'bypass.paths': [pathname] };
@@ -63,7 +65,11 @@ export async function findRemedies(
   }
 
   const reorders = settings.hoist.order === 'wordpress' && page.changes.hoist !== undefined;
-  const first = new Set([...proven, ...(reorders ? [servedOrder] : [])]);
+  const first = new Set([
+    ...(page.changes.hooks ? [noHooks] : []),
+    ...proven,
+    ...(reorders ? [servedOrder] : []),
+  ]);
   let left = await attempt([...first], [...departures.keys()]);
   // From the last, because switching a pass off changes what the later ones are given.
   for (const { name } of passes.toReversed()) {

@@ -18,6 +18,7 @@ const subjects = {
   request: 'A request',
   script: 'A script',
   global: 'A global',
+  visitor: 'The stored page',
 };
 
 function groups<Item>(items: Item[], keyOf: (item: Item) => string): [Item, ...Item[]][] {

@@ -7,6 +7,7 @@ h2 { font-size: 1.3rem; margin-top: 2.5rem; padding-top: 1.5rem; border-top: 2px
 h3 { font-size: 1rem; margin: 1.75rem 0 .25rem }
 header { --tone: var(--soft); margin: 1rem 0; padding: 1.25rem 1.5rem; border-radius: .5rem; border-left: .4rem solid var(--tone); background: color-mix(in srgb, var(--tone) 9%, transparent) }
 header.same { --tone: var(--good) }
+header.slower { --tone: #b7791f }
 header.different { --tone: var(--bad) }
 header p { margin: .25rem 0 }
 header .gain { font-size: 1.15rem }

@@ -14,25 +14,28 @@ import {
   type TimedPage,
   verdictOf,
 } from '../results.js';
-import type { Timing, View } from '../timing/timing.js';
+import type { Timing, View } from '../timing/view.js';
 import { type Change, changesOf } from './changes.js';
 import { type Bar, barChart } from './chart.js';
 import { reportStyle } from './report-style.js';
 import {
   addressIn,
   causeOf,
+  describeSpeed,
   gain,
   headline,
   mendIntroduction,
+  overallSpeed,
   savingOn,
   shiftOf,
+  storingOf,
 } from './summary.js';
 
 const maxShown = 10;
 const framesShown = 8;
 const policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-export function reportOf({ pages, mend }: Results, date: Date): string {
+export function reportOf({ pages, mend, notes = [] }: Results, date: Date): string {
   const hosts = [...new Set(pages.map(({ url }) => URL.parse(url)?.host))].join(', ');
   const checked = distinct(pages.filter(isChecked));
   const timed = checked.filter(isTimed);
@@ -55,9 +58,10 @@ export function reportOf({ pages, mend }: Results, date: Date): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Hoistway check of ${hosts}</title>
 <style>${reportStyle}</style>
-<header class="${verdictOf(pages)}">
+<header class="${toneOf(pages)}">
 <h1>${headline(pages)}</h1>
 <p class="gain">${gain(pages)}</p>
+${[...checked.filter((page) => 'untimed' in page).map((page) => `${addressIn(pages, page.url)} could not be timed. ${page.untimed}`), ...notes].map((text) => markup`<p>${text}</p>`)}
 ${
   mend &&
   markup`<p>${mendIntroduction(mend)}</p><pre>${mend.yaml
@@ -74,10 +78,17 @@ ${pages.map((page) => section(page, checked, timed[0]))}
 </main>
 <footer class="soft">
 <p>Each page was recorded once, then used in Chromium with and without Hoistway, at phone and desktop width. Computed styles were compared at first paint, after load and after each step, and so were errors, requests, the scripts that ran and their globals. What varies between loads of the site itself is left out. The site got only GET and HEAD, so no form was sent.</p>
-<p>Times are the sooner of two first visits by a phone, over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. Sizes are uncompressed.</p>
+<p>Times are the soonest of two to four first visits by a phone, for the same element on both sides, and a range spans those visits. They are taken over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. Sizes are uncompressed.</p>
 </footer>
 </html>
 `.text;
+}
+
+/** Green is for pages that are the same, and sooner, with none later. */
+function toneOf(pages: PageResult[]): string {
+  if (verdictOf(pages) !== 'same') return verdictOf(pages);
+  if (pages.some((page) => isTimed(page) && page.speed.verdict === 'slower')) return 'slower';
+  return overallSpeed(pages)?.verdict === 'faster' ? 'same' : 'level';
 }
 
 function section(page: PageResult, shown: CheckedPage[], filmed: TimedPage | undefined): Markup {
@@ -102,7 +113,8 @@ ${figure('Requests that block', 'blockingRequests', count)}
 ${figure('CSS before first paint', 'blockingCssBytes', size)}
 ${figure('CSS in all', 'cssBytes', size)}
 </dl>
-${shift && markup`<p>It ${shift}</p>`}`;
+<p>It paints ${describeSpeed(page.speed)}.</p>
+${[shift, storingOf(page)].map((text) => text && markup`<p>It ${text}</p>`)}`;
 }
 
 function details(page: CheckedPage, withFilm: boolean): Markup {

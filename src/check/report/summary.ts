@@ -2,7 +2,10 @@
 import { count, size } from '../../display/wording.js';
 import type { ImageReason } from '../../images/order.js';
 import { imageReasons } from '../../images/order.js';
+import type { CacheReason } from '../../page-cache/reasons.js';
+import { cacheReasons } from '../../page-cache/reasons.js';
 import type { Finding } from '../compare/findings.js';
+import type { CheckedPage } from '../results.js';
 import {
   type Cause,
   distinct,
@@ -14,6 +17,8 @@ import {
   verdictOf,
 } from '../results.js';
 import type { ImageReport } from '../site/images.js';
+import type { Speed } from '../timing/speed.js';
+import { speedWithin } from '../timing/speed.js';
 
 function subjectOf(some: number, all: number): string {
   if (some < all) return `${some} of ${all} pages`;
@@ -32,25 +37,64 @@ export function headline(all: PageResult<LookedPage>[]): string {
   return `${subject} ${some === 1 ? 'looks and works' : 'look and work'} the same through Hoistway.`;
 }
 
+const meanOf = (values: number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** Of all pages together. Undefined where nothing was measured. */
+export function overallSpeed(pages: PageResult[]): Speed | undefined {
+  const timed = distinct(pages.filter(isTimed));
+  const total = (weightOf: (page: TimedPage) => number): number =>
+    meanOf(timed.map((page) => page.before.timing.lcp * weightOf(page)));
+  const [low = 1, high = 1] = (['low', 'high'] as const).map(
+    (key) => total(({ speed }) => speed[key]) / total(() => 1),
+  );
+  return timed.length > 0 ? speedWithin(low, high) : undefined;
+}
+
+/** As in "27 to 31% sooner". */
+export function describeSpeed({ verdict, low, high }: Speed): string {
+  if (verdict === 'same') return 'no sooner or later';
+  const ends = [low, high]
+    .map((ratio) => Math.round(100 * Math.abs(1 - ratio)))
+    .sort((a, b) => a - b);
+  return `${[...new Set(ends)].join(' to ')}% ${verdict === 'faster' ? 'sooner' : 'later'}`;
+}
+
 /** Undefined where nothing was measured. */
 export function gain(pages: PageResult[]): string | undefined {
-  const checked = distinct(pages.filter(isTimed));
-  const meanOf = (values: number[]): number =>
-    Math.round(values.reduce((sum, value) => sum + value, 0) / values.length);
-  const before = meanOf(checked.map((page) => page.before.timing.lcp));
-  const after = meanOf(checked.map((page) => page.after.timing.lcp));
-  if (!before || !after) return undefined;
-  const change = (waitMs: number): string => {
-    const percent = Math.round((100 * (before - after)) / (before + waitMs));
-    // A smaller change is within the noise.
-    if (Math.abs(percent) < 5) return 'about as soon';
-    return `${Math.abs(percent)}% ${percent > 0 ? 'sooner' : 'later'}`;
-  };
-  const mean = checked.length > 1 ? ' on average' : '';
-  const cached = `The main content paints ${change(0)}: ${count(after)} ms instead of ${count(before)} ms${mean}, on a phone's first visit.`;
-  const siteMs = meanOf(checked.map((page) => page.siteMs));
-  if (siteMs < 50 || change(siteMs) === change(0)) return cached;
-  return `${cached} With the ${count(siteMs)} ms that the site took to answer, it is ${change(siteMs)}.`;
+  const speed = overallSpeed(pages);
+  if (!speed) return undefined;
+  const timed = distinct(pages.filter(isTimed));
+  const mean = (read: (page: TimedPage) => number): number => Math.round(meanOf(timed.map(read)));
+  const [before, after] = [
+    mean((page) => page.before.timing.lcp),
+    mean((page) => page.after.timing.lcp),
+  ];
+  const slower =
+    timed.length > 1 ? timed.filter((page) => page.speed.verdict === 'slower').length : 0;
+  const told = [
+    `The main content paints ${describeSpeed(speed)}: ${count(after)} ms instead of ${count(before)} ms${timed.length > 1 ? ' on average' : ''}, on a phone's first visit.`,
+    slower > 0 && `${subjectOf(slower, timed.length)} ${slower === 1 ? 'paints' : 'paint'} later.`,
+  ];
+
+  const siteMs = mean((page) => page.siteMs);
+  const ownMs = mean(({ pageCache, siteMs }) => (pageCache?.stored ? pageCache.answerMs : siteMs));
+  const ratio = (after + ownMs) / (before + siteMs);
+  const cached = timed.some(({ pageCache }) => pageCache?.stored)
+    ? ', which the page cache spares'
+    : '';
+  if (siteMs >= 50 && Math.abs(ratio - after / before) >= 0.02)
+    told.push(
+      `With the ${count(siteMs)} ms that the site took to answer${cached}, it is ${describeSpeed(speedWithin(ratio, ratio))}.`,
+    );
+  return told.filter(Boolean).join(' ');
+}
+
+export function storingOf({ pageCache }: CheckedPage): string | undefined {
+  if (!pageCache) return undefined;
+  if (pageCache.stored)
+    return `is answered from the page cache, in ${count(pageCache.answerMs)} ms.`;
+  return `is not stored. ${cacheReasons[pageCache.detail as CacheReason]?.replaceAll('`', '') ?? ''}`;
 }
 
 /** Undefined unless the page shifts clearly more: the origin's own figure varies between loads. */
@@ -70,7 +114,8 @@ export function addressIn(pages: PageResult<LookedPage>[], url: string): string 
 export function causeOf({ pass, elements }: Cause): string {
   const reach =
     elements > 0 ? `, in ${count(elements)} ${elements === 1 ? 'element' : 'elements'}` : '';
-  return `${pass ? `the ${pass} pass` : 'several passes together'}${reach}`;
+  const others: Record<string, string> = { hooks: 'the hooks', pageCache: 'the page cache' };
+  return `${pass ? (others[pass] ?? `the ${pass} pass`) : 'several passes together'}${reach}`;
 }
 
 export function mendIntroduction({ confirmed }: Mend): string {

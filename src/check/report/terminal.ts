@@ -20,11 +20,14 @@ import {
   addressIn,
   causeOf,
   describeImage,
+  describeSpeed,
   gain,
   headline,
   mendIntroduction,
+  overallSpeed,
   savingOn,
   shiftOf,
+  storingOf,
 } from './summary.js';
 
 const maxShown = 5;
@@ -73,11 +76,12 @@ export function printTimes({ pages }: Results): string {
       `${count(before.lcp)} → ${count(after.lcp)} ms`,
       `${before.blockingRequests} → ${after.blockingRequests}`,
       `${size(before.blockingCssBytes)} → ${size(after.blockingCssBytes)}`,
+      page.speed.verdict === 'same' ? 'none' : describeSpeed(page.speed),
     ];
   });
   const sentence = gain(pages);
   return joinLines([
-    ...columns([['Page', 'Look', 'LCP', 'Blocking', 'CSS before paint'], ...rows]),
+    ...columns([['Page', 'Look', 'LCP', 'Blocking', 'CSS before paint', 'Change'], ...rows]),
     ...distinct(pages.filter(isChecked)).flatMap((page) =>
       notesOn(page, addressIn(pages, page.url)),
     ),
@@ -96,7 +100,7 @@ function notesOn(page: CheckedPage, name: string): string[] {
     ...(failed.length > 0
       ? ['', `${name} links sheets that Hoistway could not fetch: ${failed.join(', ')}`]
       : []),
-    ...(shift ? ['', `${name} ${shift}`] : []),
+    ...[shift, storingOf(page)].flatMap((text) => (text ? ['', `${name} ${text}`] : [])),
     ...(page.images?.length ? ['', `${name}: ${savingOn(page.images)}`] : []),
     ...(holds.length > 0 ? ['', `${name} still waits for:`] : []),
     ...atMost(holds, ({ what, why, advice }) => [`  ${what}`, `    ${why} ${advice}`]),
@@ -169,12 +173,12 @@ export function printExplanation({
 }
 
 /** For programs: everything but the pictures. */
-export function resultsAsJson({ pages, mend }: Results): string {
+export function resultsAsJson({ pages, mend, notes }: Results): string {
   const plain = (page: PageResult): object => {
     if (!isChecked(page)) return page;
     const causes = page.causes.map((cause) => ({ ...cause, pictures: undefined }));
     if (!isTimed(page)) return { ...page, causes };
     return { ...page, causes, before: page.before.timing, after: page.after.timing };
   };
-  return `${JSON.stringify({ verdict: verdictOf(pages), pages: pages.map(plain), mend }, null, 2)}\n`;
+  return `${JSON.stringify({ verdict: verdictOf(pages), speed: overallSpeed(pages), pages: pages.map(plain), mend, notes }, null, 2)}\n`;
 }

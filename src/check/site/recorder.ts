@@ -3,6 +3,7 @@
  * answer from then on. So both sides of a comparison start from the same page, with the same random
  * ids and dates, and the many loads of a check cost the site about one visit.
  */
+import { LRUCache } from 'lru-cache';
 import {
   createServer,
   type IncomingHttpHeaders,
@@ -11,9 +12,9 @@ import {
 } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
-import { type Pass, withPass } from '../access.js';
+import { take } from '../../assets/ranges.js';
+import { withPass, type Pass } from '../access.js';
 import { isRead } from '../network/guard.js';
 import { Deliveries } from './deliveries.js';
 import { isNavigation, relayed, runOnLoopback, type Running } from './loopback.js';
@@ -74,6 +75,22 @@ export class Recorder {
     });
   }
 
+  /** A page's text as the site gives it now, past the recording. Undefined for any other answer. */
+  async askAfresh(
+    { pathname, search }: URL,
+    headers: IncomingHttpHeaders,
+  ): Promise<string | undefined> {
+    const { statusCode, body } = await this.dispatcher.request({
+      origin: this.origin,
+      method: 'GET',
+      path: pathname + search,
+      headers: { ...this.headersFor({ headers }), 'accept-encoding': 'identity' },
+      headersTimeout,
+    });
+    const text = String(await take(body, maxAnswerBytes));
+    return statusCode >= 400 ? undefined : `${statusCode} ${text}`;
+  }
+
   private async replay(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const key = keyOf(request);
     while (this.asking.has(key)) await this.asking.get(key);
@@ -126,7 +143,7 @@ export class Recorder {
     await pipeline(answer.body, response.writeHead(status, headers));
   }
 
-  private headersFor(request: IncomingMessage): IncomingHttpHeaders {
+  private headersFor(request: Pick<IncomingMessage, 'headers'>): IncomingHttpHeaders {
     const { host, protocol, origin } = this.site;
     const own = Object.entries(relayed(request.headers)).filter(([name]) => !withheld.test(name));
     return {

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { Agent, type Dispatcher } from 'undici';
 import { decodeBody } from '../../codings/decode.js';
 import type { Settings } from '../../config/schema.js';
+import { withValues } from '../../config/sites.js';
 import { HoistwayError } from '../../errors.js';
 import type { Monitor, RequestRecord } from '../../monitor.js';
 import type { Pass } from '../access.js';
@@ -48,7 +49,8 @@ export class Site {
 
   private constructor(
     readonly url: URL,
-    readonly settings: Settings,
+    /** `tune` changes them as it goes. */
+    public settings: Settings,
     readonly recorder: Recorder,
     /** The site without Hoistway. */
     readonly direct: string,
@@ -78,6 +80,8 @@ export class Site {
           trustedProxies: ['loopback'],
           cache: { ...settings.cache, waitMs },
           remote: { ...settings.remote, waitMs },
+          // A trial must not touch a deployment's store.
+          pageCache: { ...settings.pageCache, store: 'memory', checkShare: 0 },
           convert: { ...settings.convert, folder: this.folder },
         },
         { watch: () => undefined, record: (request) => this.onRecord?.(request) },
@@ -128,7 +132,12 @@ export class Site {
     const recorded = new Promise<RequestRecord>((resolve) => {
       this.onRecord = (request) => void (request.path === url.pathname && resolve(request));
     });
-    await this.fetch(await this.through(), url, visitor);
+    // A stored page has no report.
+    await this.fetch(
+      await this.through(withValues(this.settings, { 'pageCache.enabled': false })),
+      url,
+      visitor,
+    );
     return recorded;
   }
 

@@ -12,6 +12,8 @@ export interface Vitals {
   /** The URLs of the requests that blocked rendering. */
   blockingSheets: string[];
   blockingScripts: string[];
+  /** By those URLs: how long after the HTML each arrived. */
+  waits: Record<string, number>;
   htmlBytes: number;
   /** Of the page and all that it fetched. */
   totalBytes: number;
@@ -60,6 +62,12 @@ export function readVitals(page: Page): Promise<Vitals> {
       cls: buffered<{ value: number }>('layout-shift').reduce((sum, { value }) => sum + value, 0),
       blockingSheets: urls(false),
       blockingScripts: urls(true),
+      waits: Object.fromEntries(
+        blocking.map(({ name, responseEnd }) => [
+          name,
+          responseEnd - (navigation?.responseEnd ?? 0),
+        ]),
+      ),
       htmlBytes: navigation?.encodedBodySize ?? 0,
       totalBytes: resources.reduce(
         (sum, entry) => sum + entry.transferSize,

@@ -5,7 +5,7 @@ import type { Visit } from '../browser/stage.js';
 import { readGlobals } from './read-globals.js';
 
 export interface Trace {
-  kind: 'error' | 'failure' | 'request' | 'script' | 'global';
+  kind: 'error' | 'failure' | 'request' | 'host' | 'script' | 'global';
   /** For a reader. */
   subject: string;
   /** What has to be the same on both sides. */
@@ -102,6 +102,10 @@ export class Tracer {
   private noteRequest(request: Request): void {
     const type = request.resourceType();
     if (!['document', 'eventsource', 'media'].includes(type)) this.open.add(request);
+    // No banner has been pressed yet.
+    const { host, protocol } = new URL(request.url());
+    if (this.moment === 'after load' && protocol.startsWith('http'))
+      this.note('host', host, host, 'asked');
     if (!sentByScripts.includes(type) || request.redirectedFrom()) return;
     if (request.isNavigationRequest() && request.frame() === this.visit.tab.mainFrame()) {
       this.visited.push(request.url());

@@ -34,6 +34,8 @@ export class Allowance {
   /** What was postponed is done now, since other replicas go on. */
   async close(): Promise<void> {
     for (const timer of this.postponed.values()) clearTimeout(timer);
-    await Promise.all([...this.postponed.keys()].map(this.purge));
+    const sites = [...this.postponed.keys()];
+    this.postponed.clear();
+    await Promise.all(sites.map(this.purge));
   }
 }

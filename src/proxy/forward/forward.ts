@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream';
 import type { Dispatcher, Pool } from 'undici';
+import { endToEnd, type Headers } from '../../http/headers.js';
 import type { Exchange } from '../exchange.js';
 import { sendFailure } from './failure.js';
-import { endToEnd, type Headers } from '../../http/headers.js';
 import { uploadOf } from './upload.js';
 
 export interface OriginResponse {
@@ -20,29 +20,25 @@ type Callback = (error: Error | null, response?: Dispatcher.ResponseData) => voi
  * What @fastify/http-proxy sends its requests through. Left to itself it would change the URL,
  * drop the body of a GET, and carry on after the visitor has left.
  */
-export function transportOver(origin: Dispatcher): Pool {
-  function request(options: { headers: { [carried]: Exchange } }, callback: Callback): void {
-    const exchange = options.headers[carried];
-    const { raw, method } = exchange.request;
-    const { target, headers } = exchange.substitute ?? exchange;
-    origin.request(
-      {
-        method,
-        path: target,
-        headers,
-        body: uploadOf(raw),
-        signal: exchange,
-      },
-      (error, response) => {
-        if (error) return callback(error);
-        response.body.on('error', (cause) => sendFailure(exchange, cause));
-        if (response.statusCode <= 599) return callback(null, response);
-        relayUnassigned(exchange, response);
-      },
-    );
-  }
-  // The library calls nothing but request(), though its types ask for a whole dispatcher.
-  return { request } as unknown as Pool;
+// The library calls nothing but request(), though its types ask for a whole dispatcher.
+export const transport = { request } as unknown as Pool;
+
+function request(
+  options: { headers: { [carried]: [Exchange, Dispatcher] } },
+  callback: Callback,
+): void {
+  const [exchange, origin] = options.headers[carried];
+  const { raw, method } = exchange.request;
+  const { target, headers } = exchange.substitute ?? exchange;
+  origin.request(
+    { method, path: target, headers, body: uploadOf(raw), signal: exchange },
+    (error, response) => {
+      if (error) return callback(error);
+      response.body.on('error', (cause) => sendFailure(exchange, cause));
+      if (response.statusCode <= 599) return callback(null, response);
+      relayUnassigned(exchange, response);
+    },
+  );
 }
 
 /** Fastify refuses a status over 599, which firewalls use to turn a visitor away. */
@@ -57,9 +53,13 @@ function relayUnassigned(exchange: Exchange, response: Dispatcher.ResponseData):
   }
 }
 
-export function forward(exchange: Exchange, onResponse: (response: OriginResponse) => void): void {
+export function forward(
+  exchange: Exchange,
+  origin: Dispatcher,
+  onResponse: (response: OriginResponse) => void,
+): void {
   exchange.reply.from('/', {
-    rewriteRequestHeaders: () => ({ [carried]: exchange }) as Headers,
+    rewriteRequestHeaders: () => ({ [carried]: [exchange, origin] }) as Headers,
     // The origin's headers reach the reply only once it is known which of them still hold.
     rewriteHeaders: () => ({}),
     onResponse({ raw }, reply, response) {

@@ -53,7 +53,7 @@ function rewriteOrReuse(
 ): Promise<Finished | PageReason> {
   const { url, contentType, policies } = documentOf(page, page.bytes, services);
   const coding = joined(page.headers['content-encoding']);
-  const context = [url.href, contentType, coding, ...policies].join('\n');
+  const context = [services.id, url.href, contentType, coding, ...policies].join('\n');
 
   return services.repeats.reuse<PageReason>(
     page.bytes,

@@ -1,6 +1,8 @@
 /** What the parts of the page cache share. */
+import { LRUCache } from 'lru-cache';
+import type { Settings } from '../../config/schema.js';
 import type { Headers } from '../../http/headers.js';
-import type { Entry, PageStore } from '../../page-cache/store.js';
+import { type Entry, PageStore } from '../../page-cache/store.js';
 import type { WatchedPages } from '../../page-cache/watched.js';
 import type { Log } from '../exchange.js';
 import type { Basis } from '../page/basis.js';
@@ -19,7 +21,26 @@ export interface Form {
 
 export type Stored = Entry<Form>;
 
+/** What all sites share. It outlasts a reload. */
+export interface Kept {
+  readonly store: PageStore<Form>;
+  /** Digests of the sessions that are known to be editors'. */
+  readonly editors: LRUCache<string, true>;
+  /** No form is trusted that was checked before this. */
+  doubtedAt: number;
+}
+
+/** As long as WordPress remembers a login. */
+export const sessionMs = 14 * 24 * 3_600_000;
+
+export async function openKept(settings: Settings['pageCache'], log: Log): Promise<Kept> {
+  const store = new PageStore<Form>(settings);
+  await store.open(log);
+  return { store, editors: new LRUCache({ max: 10_000, ttl: sessionMs }), doubtedAt: 0 };
+}
+
 export interface Context extends WatchedPages {
+  readonly kept: Kept;
   readonly store: PageStore<Form>;
   readonly services: Services;
   readonly log: Log;

@@ -30,14 +30,14 @@ const takesGzip = (exchange: Exchange): boolean =>
 
 export class Forms {
   private readonly making = new WeakMap<Stored, Map<string, Promise<unknown>>>();
-  /** No form is trusted that was checked before this. */
-  doubtedAt = 0;
 
   constructor(private readonly context: Context) {}
 
   /** Whether there was a form to send at once. */
   sendReady(exchange: Exchange, entry: Stored): boolean {
-    const form = this.context.services.hooks ? undefined : entry.forms.get(nameOf(exchange));
+    const form = this.context.services.hooks
+      ? undefined
+      : entry.forms.get(nameOf(exchange, this.context.services.id));
     return !!form && this.isTrusted(form) && sendForm(exchange, form);
   }
 
@@ -50,7 +50,7 @@ export class Forms {
     // What a hook makes of a page, or of its headers, may be for one visitor.
     if (hooks) return this.make(exchange, entry, response, { asItIs, name: undefined });
 
-    const name = nameOf(exchange);
+    const name = nameOf(exchange, this.context.services.id);
     const making = this.making.get(entry) ?? new Map<string, Promise<unknown>>();
     this.making.set(entry, making);
     if (making.has(name)) await making.get(name);
@@ -63,7 +63,7 @@ export class Forms {
   }
 
   private isTrusted({ checkedAt }: Form): boolean {
-    return checkedAt > this.doubtedAt && Math.abs(Date.now() - checkedAt) < trustMs;
+    return checkedAt > this.context.kept.doubtedAt && Math.abs(Date.now() - checkedAt) < trustMs;
   }
 
   private async renew(
@@ -138,10 +138,10 @@ export class Forms {
 type Unbuffered = Omit<BufferedPage, 'bytes' | 'received'>;
 
 /** All of a request that decides how a page is finished. */
-function nameOf(exchange: Exchange): string {
+function nameOf(exchange: Exchange, servicesId: string): string {
   const coding = bestCoding(acceptedBy(exchange));
   const isPrefetch = isForPrefetch(exchange.headers);
-  return `${coding} ${coding !== 'gzip' && takesGzip(exchange)} ${hintsFor(exchange)} ${isPrefetch}`;
+  return `${servicesId} ${coding} ${coding !== 'gzip' && takesGzip(exchange)} ${hintsFor(exchange)} ${isPrefetch}`;
 }
 
 function sendForm(exchange: Exchange, { headers, body }: Form): true {

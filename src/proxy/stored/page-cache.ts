@@ -2,7 +2,7 @@
 import { Keys, type Wanted } from '../../page-cache/keys.js';
 import { placeOf, type Purge } from '../../page-cache/purges.js';
 import type { CacheReason } from '../../page-cache/reasons.js';
-import { PageStore, type Purged } from '../../page-cache/store.js';
+import { type PageStore, type Purged } from '../../page-cache/store.js';
 import { CacheTally } from '../../page-cache/tally.js';
 import { within } from '../../page-cache/within.js';
 import type { Exchange, Log } from '../exchange.js';
@@ -11,7 +11,7 @@ import { sendFailure } from '../forward/failure.js';
 import { isForAsset, isForData } from '../page/eligibility.js';
 import type { Services } from '../services.js';
 import { Checks } from './checks.js';
-import type { Context, Form, Stored } from './context.js';
+import type { Context, Form, Kept, Stored } from './context.js';
 import { Forms } from './forms.js';
 import { Misses } from './misses.js';
 import { purgeMethod } from './purge-method.js';
@@ -23,7 +23,6 @@ import { Writes } from './writes.js';
 const [patienceMs, maxWaits] = [15_000, 3];
 
 export class PageCache implements Context {
-  readonly tally = new CacheTally();
   readonly store: PageStore<Form>;
   private readonly keys: Keys;
   private readonly forms = new Forms(this);
@@ -36,28 +35,31 @@ export class PageCache implements Context {
   constructor(
     readonly services: Services,
     readonly log: Log,
+    readonly kept: Kept,
+    readonly tally = new CacheTally(),
   ) {
     const settings = services.settings.pageCache;
-    this.store = new PageStore(settings);
-    this.keys = new Keys(settings);
+    this.store = kept.store;
+    this.keys = new Keys(settings, services.settings.origin);
     this.answerPurge = settings.purgeFrom.length > 0 ? purgeMethod(this) : undefined;
   }
 
   async close(): Promise<void> {
     await this.writes.close();
-    this.store.close();
   }
 
   purge(purge: Purge, cause: keyof CacheTally['purges']): Promise<Purged> {
     this.tally.purges[cause]++;
     // The owner's purge may have been of a sheet.
-    if (cause === 'manual') this.forms.doubtedAt = Date.now();
+    if (cause === 'manual') this.kept.doubtedAt = Date.now();
     return this.store.purge(purge);
   }
 
   handle(exchange: Exchange): void {
     const { path, target, headers, request } = exchange;
     const fail = (error: Error): void => sendFailure(exchange, error);
+    // Pages from before a reload may be wanted again after the next, so edits still purge.
+    if (!this.services.settings.pageCache.enabled) return this.writes.forward(exchange);
     if (request.method === 'PURGE' && this.answerPurge)
       return void this.answerPurge(exchange).catch(fail);
     if (exchange.reason ?? (isForAsset(path, headers) || isForData(path, target, headers)))

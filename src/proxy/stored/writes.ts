@@ -1,7 +1,6 @@
 /** Purges a site when the origin accepts a write, before the response goes on. */
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { LRUCache } from 'lru-cache';
 import { type Headers, joined } from '../../http/headers.js';
 import { placeOf, type Purge, siteName } from '../../page-cache/purges.js';
 import { Allowance } from '../../page-cache/writes/allowance.js';
@@ -13,10 +12,8 @@ import type { OriginResponse } from '../forward/forward.js';
 import { bufferPage } from '../page/buffer.js';
 import { askOrigin, handleResponse } from '../response.js';
 import type { Context } from './context.js';
+import { sessionMs } from './context.js';
 import { decoded } from './fetch.js';
-
-/** As long as WordPress remembers a login. */
-const sessionMs = 14 * 24 * 3_600_000;
 
 interface Write {
   asked: wordpress.Asked;
@@ -37,7 +34,6 @@ function sessionOf(
 }
 
 export class Writes {
-  private readonly editors = new LRUCache<string, true>({ max: 10_000, ttl: sessionMs });
   /** Apart, so that a run of orders holds up no edit. */
   private readonly allowances: Record<'editor' | 'visitor', Allowance>;
 
@@ -109,7 +105,8 @@ export class Writes {
   private async judgeEditor(write: Write, response: OriginResponse | undefined): Promise<void> {
     const { asked, form, url, session } = write;
     if (!session) return;
-    const { context, editors } = this;
+    const { context } = this;
+    const { editors } = context.kept;
     if (response && wordpress.showsEditor(asked, response) && !editors.has(session)) {
       editors.set(session, true);
       context.store.remember(session, sessionMs);

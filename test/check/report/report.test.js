@@ -1,3 +1,4 @@
+import { speedOf } from '../../../dist/check/timing/speed.js';
 import t from 'tap';
 import { reportOf } from '../../../dist/check/report/report.js';
 import { printLooks, printTimes } from '../../../dist/check/report/terminal.js';
@@ -11,7 +12,7 @@ const same = {
   ...{ url: 'https://site.test/', verdict: 'same', elements: 3, changes: {}, differences: [] },
   ...{ sheets: [{ kind: 'link', handle: hostile, passes: ['inline'] }] },
   ...{ scripts: [{ id: hostile, passes: ['move'] }] },
-  ...{ before: view(500), after: view(300), siteMs: 0, causes: [] },
+  ...{ before: view(500), after: view(300), siteMs: 0, causes: [], speed: speedOf([500], [300]) },
   ...{ steps: { phone: [hostile], desktop: [] }, holds: [{ what: hostile, why: '', advice: '' }] },
 };
 const remedy = {
@@ -64,7 +65,8 @@ t.test('the verdict comes first, and a difference outweighs all else', async (t)
 t.test("the gain is told with the site's own time where that changes it", async (t) => {
   const gain = (changes) => printTimes({ pages: [{ ...same, ...changes }] });
   t.match(gain({}), /40% sooner: 300 ms instead of 500 ms, on a phone's first visit\.\n$/);
-  t.match(gain({ after: view(600) }), '20% later');
+  const pageCache = { stored: true, answerMs: 0 };
+  t.match(gain({ siteMs: 500, pageCache }), 'which the page cache spares, it is 70% sooner.');
   t.match(gain({ siteMs: 500 }), 'With the 500 ms that the site took to answer, it is 20% sooner.');
 });
 
@@ -84,3 +86,16 @@ t.test('a page that shifts clearly more is named', async (t) => {
   t.match(reportOf(shifting(0.2), new Date()), 'It shifts more');
   t.notMatch(printTimes(shifting(0.02)), 'shifts');
 });
+
+for (const [tone, after, words] of [
+  ['same', [300, 310], '38 to 42% sooner'],
+  ['level', [490, 495], 'no sooner or later'],
+  ['level', [505, 620], 'no sooner or later'],
+  ['slower', [600, 610, 2000], '15 to 22% later'],
+]) {
+  t.test(`views of ${after.join(', ')} ms against 500 and 520 are told as ${words}`, async (t) => {
+    const pages = [{ ...same, after: view(after[0]), speed: speedOf([500, 520], after) }];
+    t.match(printTimes({ pages }), `paints ${words}: `);
+    t.match(reportOf({ pages }, new Date()), `<header class="${tone}">`);
+  });
+}

@@ -89,7 +89,7 @@ t.test('every address has a line, and the verdict comes before the times', async
     stdout,
     /^The page looks and works the same.*\n\nPage .*\n\/ +same .*\n\/old → \/ +same /,
   );
-  t.match(stdout, /still waits for:\n.*cdn\.test\/a\.js\n.*blocks the first paint.*another host/);
+  t.match(stdout, /still waits for:\n.*cdn\.test\/a\.js\n.*One file blocks.*another host/);
 });
 
 t.test('the report of a sitemap needs no other file, and fits both widths', async (t) => {

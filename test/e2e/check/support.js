@@ -1,7 +1,7 @@
 import { run } from '../../check/sites.js';
 import { answer } from '../../support/servers.js';
 
-const environment = { HOME: process.env.HOME, HOISTWAY_CHECK_BROWSER: process.env.CHROMIUM };
+export const environment = { HOME: process.env.HOME, HOISTWAY_CHECK_BROWSER: process.env.CHROMIUM };
 
 /** For a site that names no host but the test's own. */
 export const checkAllHosts = (t, args, env) =>

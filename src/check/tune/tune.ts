@@ -1,0 +1,229 @@
+/** Finds the settings for a site: each trial that is faster, less whatever shows a difference. */
+import type { Settings } from '../../config/schema.js';
+import { size } from '../../display/wording.js';
+import { HoistwayError } from '../../errors.js';
+import type { StageOptions } from '../browser/stage.js';
+import { Stage } from '../browser/stage.js';
+import { lookAt, scenesOf } from '../compare/looks.js';
+import type { Scene } from '../compare/observe.js';
+import type { Patch } from '../compare/patch.js';
+import { joinPatches, patched } from '../compare/patch.js';
+import type { Remedy } from '../compare/remedies.js';
+import { bypassOf } from '../compare/remedies.js';
+import { cannotCheck, refuseIfPassedThrough } from '../refusals.js';
+import { changesOf } from '../report/changes.js';
+import { distinct } from '../results.js';
+import type { ImageReport } from '../site/images.js';
+import type { Site } from '../site/site.js';
+import type { Explanation } from '../site/sites.js';
+import { Sites } from '../site/sites.js';
+import { tryStoring } from '../site/storing.js';
+import { timeViews, warmImages } from '../timing/timing.js';
+import type { Trial } from './trials.js';
+import { remoteTrial, trustTrial } from './trials.js';
+
+export interface TuneOptions extends StageOptions {
+  clicks: string[];
+  progress(subject: string, step?: string): void;
+}
+
+export interface Tuning {
+  /** With what was measured. */
+  kept: { patch: Patch; note: string }[];
+  /** What was tried and left out, and why. */
+  refused: string[];
+}
+
+const [maxTimed, maxRounds] = [2, 3];
+/** Below this a page cache gains too little for its risks. */
+const notableSiteMs = 50;
+
+export async function tuneSite(sites: Sites, given: URL[], options: TuneOptions): Promise<Tuning> {
+  const scenes = new Map<string, Scene[]>();
+  for (const url of given) {
+    options.progress(`Fetching ${url.href}`);
+    const page = await sites.explain(url);
+    refuseIfPassedThrough(page.url, page.reason);
+    scenes.set(page.url, await scenesOf(sites, new URL(page.url), options.clicks));
+  }
+  const pages = [...scenes.values()];
+  if (new Set(pages.map(([scene]) => scene!.site)).size > 1)
+    throw cannotCheck('tune takes the pages of one site at a time.');
+
+  const stage = await Stage.open(options);
+  try {
+    return await new Tuner(sites, stage, pages, options).run();
+  } finally {
+    await stage.close();
+  }
+}
+
+class Tuner {
+  private readonly tuning: Tuning = { kept: [], refused: [] };
+  private readonly site: Site;
+  private readonly base: Settings;
+
+  constructor(
+    private readonly sites: Sites,
+    private readonly stage: Stage,
+    private readonly pages: Scene[][],
+    private readonly options: TuneOptions,
+  ) {
+    this.site = pages[0]![0]!.site;
+    this.base = this.site.settings;
+  }
+
+  async run(): Promise<Tuning> {
+    if (!this.options.blockOtherHosts) await this.weigh(remoteTrial(await this.explain()));
+    await this.weigh(await trustTrial(await this.explain(), (patch) => this.explain(patch)));
+    if (!this.base.convert.enabled) await this.tryImages();
+    await this.mend();
+    if (!this.base.pageCache.enabled) await this.tryPageCache();
+    return this.tuning;
+  }
+
+  private settingsWith(patch: Patch = {}): Settings {
+    return patched(this.base, joinPatches([...this.tuning.kept.map((one) => one.patch), patch]));
+  }
+
+  private async explain(patch?: Patch): Promise<Explanation[]> {
+    this.site.settings = this.settingsWith(patch);
+    const all = [];
+    for (const [scene] of this.pages) all.push(await this.sites.explain(scene!.url));
+    return all;
+  }
+
+  /** Keeps it where a page is sooner and none is later. `saving` is a gain that no paint shows. */
+  private async weigh(trial: Trial | undefined, saving?: string): Promise<void> {
+    if (!trial) return;
+    const { site, stage } = this;
+    const { subject, patch } = trial;
+    const targets: [string, string] = [
+      await site.through(this.settingsWith()),
+      await site.through(this.settingsWith(patch)),
+    ];
+    const [told, verdicts] = [[] as string[], new Set<string>()];
+    for (const index of trial.pages.slice(0, maxTimed)) {
+      const scene = this.pages[index]![0]!;
+      this.options.progress(`Timing ${scene.url.pathname}: ${subject}`);
+      const timed = await timeViews(stage, scene, targets, false).catch(() => undefined);
+      if (!timed) continue;
+      const { before, after, speed, firstSpeed } = timed;
+      verdicts.add(speed.verdict).add(firstSpeed.verdict);
+      told.push(
+        `on ${scene.url.pathname} FCP ${before.timing.fcp} to ${after.timing.fcp} ms, LCP ${before.timing.lcp} to ${after.timing.lcp} ms`,
+      );
+    }
+    const note = `${subject}: ${[...told, saving].filter(Boolean).join('; ') || 'no page could be timed'}.`;
+    if (!verdicts.has('slower') && (verdicts.has('faster') || saving))
+      this.tuning.kept.push({ patch, note });
+    else this.tuning.refused.push(`${note} That is no faster.`);
+  }
+
+  private async tryImages(): Promise<void> {
+    const patch = { 'convert.enabled': true };
+    const subject = 'Converting images';
+    this.options.progress(subject);
+    const proxy = await this.site.through(this.settingsWith(patch)).catch((error: Error) => {
+      if (!(error instanceof HoistwayError)) throw error;
+      this.tuning.refused.push(`${subject}: ${error.message}`);
+    });
+    if (!proxy) return;
+
+    const pages = this.pages.slice(0, maxTimed);
+    const images: ImageReport[] = [];
+    for (const [scene] of pages) images.push(...(await warmImages(this.stage, scene!, proxy)));
+    const [from = 0, to = 0] = (['bytes', 'sentBytes'] as const).map((key) =>
+      distinct(images).reduce((sum, image) => sum + image[key], 0),
+    );
+    if (to >= 0.9 * from)
+      return void this.tuning.refused.push(
+        `${subject}: these pages have none that would be much smaller.`,
+      );
+    await this.weigh(
+      { subject, patch, pages: [...pages.keys()] },
+      `their images take ${size(to)} in place of ${size(from)}`,
+    );
+  }
+
+  private async tryPageCache(): Promise<void> {
+    const patch = { 'pageCache.enabled': true };
+    this.options.progress('Asking for each page as two visitors');
+    const stored: { siteMs: number; answerMs: number }[] = [];
+    for (const [scene] of this.pages) {
+      const { url } = scene!;
+      const storing = await tryStoring(scene!, this.settingsWith(patch));
+      if (storing.differs)
+        return void this.tuning.refused.push(
+          `The page cache: two visitors get different pages at ${url.pathname}.`,
+        );
+      if (storing.stored)
+        stored.push({
+          ...storing,
+          siteMs: this.site.recorder.pageMs.get(url.pathname + url.search) ?? 0,
+        });
+    }
+    const [siteMs = 0, answerMs = 0] = (['siteMs', 'answerMs'] as const).map((key) =>
+      Math.round(Math.max(0, ...stored.map((one) => one[key]))),
+    );
+    if (stored.length === 0)
+      this.tuning.refused.push('The page cache: none of these pages may be stored.');
+    else if (siteMs - answerMs < notableSiteMs)
+      this.tuning.refused.push(`The page cache: the site answers within ${siteMs} ms without it.`);
+    else {
+      const note = `${stored.length} of ${this.pages.length} pages are stored, and are the same for two visitors. The longest wait falls from ${siteMs} to ${answerMs} ms.`;
+      this.tuning.kept.push({ patch, note });
+    }
+  }
+
+  /** Compares every page, and again whichever a mend has changed. */
+  private async mend(): Promise<void> {
+    const { site, options } = this;
+    const passed = new Map<number, Buffer>();
+    for (let round = 0, isMended = false; !isMended && round <= maxRounds; round++) {
+      isMended = true;
+      for (const [index, scenes] of this.pages.entries()) {
+        const { url, visitor } = scenes[0]!;
+        site.settings = this.settingsWith();
+        const { body } = await site.fetch(await site.through(), url, visitor);
+        if (passed.get(index)?.equals(body)) continue;
+
+        // A trust that is wrong has to go before any pass is blamed.
+        const isTrusting = site.settings.move.trust.length > this.base.move.trust.length;
+        const proven = new Set<Remedy>(
+          isTrusting ? [{ pass: 'move', patch: { 'move.trust': [] } }] : [],
+        );
+        const progress = (step: string): void =>
+          options.progress(`[${index + 1}/${this.pages.length}] Comparing ${url.href}`, step);
+        const { patches, looks } = await lookAt(this.stage, await this.sites.explain(url), scenes, {
+          withPictures: false,
+          proven,
+          progress,
+        });
+        if (patches.length === 0) {
+          passed.set(index, body);
+          continue;
+        }
+        isMended = false;
+        const [change] = changesOf(looks.differences);
+        const difference = `${url.pathname} differed in ${change?.subject}: ${change?.what}`.slice(
+          0,
+          200,
+        );
+        for (const patch of round === maxRounds ? [bypassOf(url)] : patches)
+          this.apply(patch, difference);
+      }
+    }
+  }
+
+  private apply(patch: Patch, difference: string): void {
+    const { kept, refused } = this.tuning;
+    const undone = kept.findIndex((one) =>
+      Object.keys(patch).some(
+        (name) => name in one.patch && /^(move\.trust|\w+\.enabled)$/.test(name),
+      ),
+    );
+    if (undone < 0) kept.push({ patch, note: `Without this, ${difference}.` });
+    else refused.push(`${kept.splice(undone, 1)[0]!.note} But ${difference}.`);
+  }
+}

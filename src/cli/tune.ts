@@ -1,0 +1,89 @@
+/** The command `tune`. */
+import type { Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { constants, stat, access as tryAccess, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { Access } from '../check/access.js';
+import { requireBrowser } from '../check/browser/launch.js';
+import { patchAsLine } from '../check/compare/patch.js';
+import { cannotCheck } from '../check/refusals.js';
+import { tunedFile } from '../check/tune/file.js';
+import { tuneSite } from '../check/tune/tune.js';
+import { fields } from '../config/fields.js';
+import { readText } from '../config/file.js';
+import { hasHost, valueAt } from '../config/sites.js';
+import { withPlainSpaces } from '../config/spaces.js';
+import { FILE_VARIABLE } from '../config/variables.js';
+import { harmless } from '../display/wording.js';
+import { complain } from './complain.js';
+import { settingsOf } from './flags.js';
+import type { TrialFlags } from './trial.js';
+import { pagesToTry, showProgress, triedSettings, withSites } from './trial.js';
+
+export interface TuneFlags extends TrialFlags {
+  out: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+export async function tune(addresses: string[], flags: TuneFlags, command: Command): Promise<void> {
+  const access = new Access(addresses, flags);
+  const [first] = access.urls as [URL];
+  const { out, force } = flags;
+  const { config = process.env[FILE_VARIABLE]?.trim(), origin } =
+    command.optsWithGlobals<Record<string, string | undefined>>();
+  const unwritable = (error: Error): never => {
+    throw cannotCheck(`Cannot write ${out}: ${error.message}.`);
+  };
+
+  // What would fail at the end fails before the site is asked for anything.
+  if (existsSync(out) && !force)
+    throw cannotCheck(`${out} exists. Name another file with --out, or replace it with --force.`);
+  await tryAccess(dirname(resolve(out)), constants.W_OK).catch(unwritable);
+  const top = settingsOf(command, { origin: first.origin });
+  const text = config ? withPlainSpaces(readText(config)) : '';
+  const hasPaths = [...fields.values()].some(
+    ({ name, kind }) => kind.startsWith('path') && String(valueAt(top, name) ?? ''),
+  );
+  if (config && hasPaths && dirname(resolve(config)) !== dirname(resolve(out)))
+    complain(`Any relative path in ${config} will be read from the folder of ${out}.`);
+  const { settings, notes } = triedSettings(command, first, flags);
+  await requireBrowser(settings.check.browser);
+  for (const note of notes) complain(note);
+
+  const progress = showProgress((line) => harmless(access.hideIn(line)));
+  const found = await withSites(
+    (site) => triedSettings(command, site, flags).settings,
+    access,
+    async (sites) =>
+      tuneSite(sites, await pagesToTry(sites, access.urls, flags, progress), {
+        browser: settings.check.browser,
+        blockOtherHosts: flags.blockOtherHosts === true,
+        clicks: flags.click ?? [],
+        progress,
+      }),
+  ).finally(() => progress(''));
+  const tuning = {
+    kept: found.kept.map(({ patch, note }) => ({ patch, note: access.hideIn(note) })),
+    refused: found.refused.map((note) => access.hideIn(note)),
+  };
+
+  const site = top.sites?.findIndex(({ hosts }) => hasHost(hosts, first.host)) ?? -1;
+  const file = tunedFile({ text, settings, site, origin: origin && top.origin }, tuning);
+  // The given file's secrets are in it too.
+  const mode = config ? (await stat(config)).mode : undefined;
+  await writeFile(out, file, { flag: force ? 'w' : 'wx', mode }).catch(unwritable);
+
+  const lines = [
+    ...tuning.kept.flatMap(({ patch, note }) => [patchAsLine(settings, patch), `  ${note}`]),
+    ...(tuning.kept.length === 0
+      ? ['Nothing was faster than the settings as they were, and no page differs.']
+      : []),
+    ...tuning.refused.map((note) => `Left out. ${note}`),
+    '',
+    `The settings are in ${out}. Start Hoistway with --config ${out}, or send it SIGHUP.`,
+  ];
+  process.stdout.write(
+    flags.json ? `${JSON.stringify(tuning, null, 2)}\n` : `${lines.map(harmless).join('\n')}\n`,
+  );
+}

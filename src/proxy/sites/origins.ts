@@ -1,0 +1,28 @@
+import { readFile } from 'node:fs/promises';
+import type { Dispatcher } from 'undici';
+import type { Settings } from '../../config/schema.js';
+import { connectOrigin } from '../forward/origin.js';
+
+/**
+ * One pool of connections for each origin, whichever sites use it. None is closed on a reload, since
+ * a request that is under way may still need it. An unused one holds no connection for long.
+ */
+export class Origins {
+  private readonly pools = new Map<string, Dispatcher>();
+
+  async for(settings: Settings): Promise<Dispatcher> {
+    const { origin, originCa, timeouts } = settings;
+    const key = [
+      origin,
+      originCa && (await readFile(originCa)),
+      timeouts.connectMs,
+      timeouts.responseMs,
+    ].join(' ');
+    if (!this.pools.has(key)) this.pools.set(key, await connectOrigin(settings));
+    return this.pools.get(key)!;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.pools.values()].map((pool) => pool.destroy()));
+  }
+}

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import t from 'tap';
+import { tunedFile } from '../../../dist/check/tune/file.js';
+import { loadSettings } from '../../../dist/config/load.js';
+import { settingsOfSite } from '../../../dist/config/sites.js';
+import { run } from '../sites.js';
+
+const load = (t, text) =>
+  loadSettings({
+    file: join(t.testdir({ 'a.yaml': text }), 'a.yaml'),
+    fallbacks: { origin: 'http://none' },
+  });
+const tuning = {
+  kept: [
+    { patch: { 'convert.enabled': true }, note: 'Half the bytes.' },
+    { patch: { exclude: ['b: #c'] }, note: 'From a site:\nport: 1' },
+  ],
+  refused: ['No faster.'],
+};
+function tuned(t, text, site = -1) {
+  const top = load(t, text);
+  return tunedFile(
+    { text, site, settings: settingsOfSite(top, top.sites?.[site]), origin: 'http://given' },
+    tuning,
+  );
+}
+
+for (const [name, text] of Object.entries({
+  'no file': '',
+  YAML: '# Mine\nexclude: [a]\nconvert:\n  lazy: false\nadmin: { token: a-very-long-secret }',
+  'dotted names': 'exclude: [a]\nconvert.enabled: false',
+  'an empty section': 'exclude: [a]\nconvert:',
+  JSON: '{"exclude": ["a"], "convert": {"lazy": false}}',
+})) {
+  t.test(`from ${name}, all that was given stays, and each new line has its comment`, async (t) => {
+    const [before, file] = [load(t, text), tuned(t, text)];
+    const convert = { ...before.convert, enabled: true };
+    t.strictSame(load(t, file), {
+      ...before,
+      origin: 'http://given',
+      convert,
+      exclude: [...before.exclude, 'b: #c'],
+    });
+    t.match(file, /# Half the bytes\.\n *(convert\.)?enabled: true/);
+    t.match(file, '# Left out. No faster.');
+    t.equal(file.includes('# Mine'), text.includes('# Mine'));
+  });
+}
+
+t.test("a site's findings go into its own entry", async (t) => {
+  const top = load(t, tuned(t, 'origin: http://a\nsites:\n  - hosts: [b]\n  - hosts: [c]', 1));
+  t.same(
+    [top.convert.enabled, top.sites],
+    [false, [{ hosts: ['b'] }, { hosts: ['c'], 'convert.enabled': true, exclude: ['b: #c'] }]],
+  );
+});
+
+t.test('tune replaces no file unasked', async (t) => {
+  const out = join(t.testdir({ 'a.yaml': 'mine' }), 'a.yaml');
+  t.match(await run(t, ['tune', 'http://127.0.0.1:1/', '--out', out]), {
+    status: 2,
+    stderr: /a\.yaml exists.*--force/,
+  });
+});
