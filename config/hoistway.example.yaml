@@ -179,6 +179,11 @@ pageCache:
   purgeFrom: [] # addresses that may send PURGE
   purgeAllHosts: false # for one site under several names
 
+# Measure real visitors, against a share of views that get the origin's page.
+field:
+  enabled: false
+  holdback: 0.05
+
 timeouts:
   connectMs: 10000 # for a connection to the origin
   responseMs: 3600000 # for its headers; a long import in wp-admin has to finish

@@ -1,6 +1,7 @@
 /** What the proxy tells whoever watches it. */
 import type { AssetCache } from './assets/cache.js';
 import type { Settings } from './config/schema.js';
+import type { Refused, View } from './field/beacon.js';
 import type { Converter } from './images/converter.js';
 import type { WatchedPages } from './page-cache/watched.js';
 import type { PageReason } from './reasons.js';
@@ -25,13 +26,14 @@ export interface PageRecord {
 export interface RequestRecord {
   /** The configured site's name. */
   site: string;
+  isHeldBack?: boolean;
   /** It was for a feed or an API. */
   isData?: boolean | undefined;
   /** Without the query, which can hold secrets. */
   path: string;
   /** Undefined where the visitor left before it was sent. */
   status: number | undefined;
-  outcome: 'rewritten' | 'skipped' | 'bundle' | 'image' | 'font' | 'abandoned';
+  outcome: 'rewritten' | 'skipped' | 'bundle' | 'image' | 'font' | 'field' | 'abandoned';
   reason: PageReason | undefined;
   page: PageRecord | undefined;
 }
@@ -57,4 +59,6 @@ export interface Monitor {
   /** Called before the first request, and after each reload. */
   watch(stores: Stores): void;
   record(request: RequestRecord): void;
+  /** A beacon, or why it was refused. */
+  hear?(site: string, view: View | Refused): void;
 }

@@ -33,6 +33,7 @@ export const pageReasons = {
   'too-deep': 'Elements are nested too deeply.',
   'too-many-styles': 'The page has more than 1,000 stylesheets.',
   'already-rewritten': 'The page has been through Hoistway.',
+  'held-back': "The view was drawn for field.holdback, and gets the origin's page.",
   'nothing-to-do': 'No pass had anything to change.',
   error: 'Rewriting failed; the log has the cause.',
 } as const;

@@ -37,6 +37,8 @@ async function served(t) {
       HOISTWAY_CACHE_WAIT_MS: '60000',
       HOISTWAY_PAGE_CACHE_ENABLED: 'true',
       HOISTWAY_CONVERT_ENABLED: 'true',
+      HOISTWAY_FIELD_ENABLED: 'true',
+      HOISTWAY_FIELD_HOLDBACK: '0',
     },
   });
   const { proxy, admin } = JSON.parse(await line('listening'));

@@ -1,6 +1,9 @@
 import { Histogram } from 'prom-client';
 import { defaultSite } from '../config/sites.js';
+import type { Refused, View } from '../field/beacon.js';
+import { Experiment } from '../field/experiment.js';
 import type { Monitor, RequestRecord, Stores, WatchedSite } from '../monitor.js';
+import { FieldMetrics } from './field/field-metrics.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
 import { TrustWatch } from './trust.js';
@@ -10,6 +13,8 @@ export class SiteActivity {
   readonly totals = new Totals();
   readonly recent = new RecentPages();
   readonly trust = new TrustWatch();
+  /** From when the site first has `field` on. */
+  experiment: Experiment | undefined;
 
   /** `labels` are empty where the settings have no `sites`. */
   constructor(
@@ -25,6 +30,7 @@ export class Activity implements Monitor {
   pages: Stores['pages'];
   converter: Stores['converter'];
   purges = 0;
+  readonly field = new FieldMetrics();
 
   readonly originTime = new Histogram({
     name: 'hoistway_page_origin_duration_seconds',
@@ -50,11 +56,19 @@ export class Activity implements Monitor {
       const known = old.get(site.name);
       if (!known)
         for (const histogram of [this.originTime, this.rewriteTime]) histogram.zero(labels);
-      this.sites.set(
-        site.name,
-        Object.assign(known ?? new SiteActivity(site, labels), { site, labels }),
-      );
+      const own = Object.assign(known ?? new SiteActivity(site, labels), { site, labels });
+      this.sites.set(site.name, own);
+      if (!site.settings.field.enabled || own.experiment) continue;
+      own.experiment = new Experiment();
+      this.field.open(site.name);
     }
+  }
+
+  hear(site: string, view: View | Refused): void {
+    const experiment = this.sites.get(site)?.experiment;
+    if (!experiment) return;
+    this.field.add(site, view);
+    if (typeof view === 'object') experiment.add(view);
   }
 
   record(request: RequestRecord): void {

@@ -86,7 +86,11 @@ export function createRegistry({ settings, activity, isReady }: Watched): Regist
     'Bodies of buffered pages, as encoded for visitors.',
     ({ totals }) => totals.sentBytes,
   );
-  for (const histogram of [activity.originTime, activity.rewriteTime] as Metric[])
+  for (const histogram of [
+    activity.originTime,
+    activity.rewriteTime,
+    ...activity.field.all,
+  ] as Metric[])
     registry.registerMetric(histogram);
 
   ofProcess(

@@ -25,6 +25,8 @@ export class RecentPages {
 
   add(request: RequestRecord): void {
     const { page, path, reason, isData } = request;
+    // It would hide what is done to the page for everyone else.
+    if (request.isHeldBack) return;
     if (!page && (!reason || isData || ROUTINE.has(reason) || FILE.test(path))) return;
     const key = `${page?.site ?? ''} ${path}`;
     this.pages.delete(key);

@@ -6,6 +6,7 @@ import { style } from '../display/style.js';
 import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
 import { SiteActivity } from './activity.js';
+import { fieldSection } from './field/field-section.js';
 import { imagesSection } from './images.js';
 import { PurgeButton } from './purge-button.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
@@ -49,6 +50,7 @@ ${figure('Memory', size(process.memoryUsage.rss()))}
 </dl>
 ${wasPurged && markup`<p class="good">Purged.</p>`}
 ${button.markup(site)}
+${shown.experiment && fieldSection(shown.experiment)}
 <section id="pages">
 <h2>Recent pages</h2>
 <p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>

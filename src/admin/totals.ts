@@ -15,12 +15,20 @@ class Tally extends Map<string, number> {
 }
 
 /** `thrift` changes nothing, but its series is released. */
-const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'thrift'];
+const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'field', 'thrift'];
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
 export class Totals {
-  readonly outcomes = new Tally(['rewritten', 'skipped', 'bundle', 'image', 'font', 'abandoned']);
+  readonly outcomes = new Tally([
+    'rewritten',
+    'skipped',
+    'bundle',
+    'image',
+    'font',
+    'field',
+    'abandoned',
+  ]);
   readonly statuses = new Tally(statusClasses);
   readonly skips = new Tally(Object.keys(pageReasons));
   readonly sheetSkips = new Tally(Object.keys(sheetReasons));

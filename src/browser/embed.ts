@@ -2,11 +2,16 @@
 import { parse } from 'meriyah';
 
 /** Asks Rocket Loader, PageSpeed, LiteSpeed Cache and WP Rocket not to delay or move the script. */
-const handsOff =
+export const handsOff =
   'data-cfasync="false" data-pagespeed-no-defer data-no-optimize="1" data-no-defer="1" nowprocket';
 
-export function embed(role: string, program: () => void): Buffer {
-  const source = `(${program.toString()})()`;
+export function embed(role: string, program: () => void, attributes = ''): Buffer {
+  const text = compact(`(${program.toString()})()`);
+  return Buffer.from(`<script data-hoistway="${role}"${attributes} ${handsOff}>${text}</script>`);
+}
+
+/** Without comments and spare white space. */
+export function compact(source: string): string {
   let text = '';
   parse(source, {
     ranges: true,
@@ -15,5 +20,5 @@ export function embed(role: string, program: () => void): Buffer {
       text += /\w$/.test(text) && /^\w/.test(token) ? ` ${token}` : token;
     },
   });
-  return Buffer.from(`<script data-hoistway="${role}" ${handsOff}>${text}</script>`);
+  return text;
 }

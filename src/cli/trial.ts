@@ -36,7 +36,8 @@ const hoistway: Hoistway = {
 /** A file's origin is an address inside the deployment, so only the flag replaces the site. */
 export function settingsFor(command: Command, site: URL): Settings {
   const top = settingsOf(command, { origin: site.origin });
-  const settings = settingsOfSite(top, siteEntryFor(top, site.host));
+  // No view of a trial is held back.
+  const settings = settingsOfSite(top, { ...siteEntryFor(top, site.host), 'field.enabled': false });
   if (command.optsWithGlobals().origin !== undefined) return { ...settings, origin: top.origin };
   return settings.origin === site.origin
     ? settings

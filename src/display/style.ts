@@ -14,6 +14,7 @@ small { display: block; font-size: .85rem }
 .bad { color: var(--bad) }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)); gap: .75rem; margin: 1.25rem 0 }
 dd { margin: 0; font-size: 1.3rem }
+#field svg { display: block; width: 100%; max-width: 48rem; margin: 1rem 0 }
 button { font: inherit; padding: .3rem .9rem }
 .sites :is(th, td):not(:first-child) { width: auto; text-align: right; padding-right: .75rem }
 @media (max-width: 40rem) { .sites td[data-name]::before { content: attr(data-name) ': '; color: var(--soft) } .sites td { grid-column: 1 / -1; text-align: left !important } }

@@ -6,7 +6,7 @@
 
 import { unescape } from 'node:querystring';
 
-type Kind = 'style' | 'script' | 'img' | 'font';
+type Kind = 'style' | 'script' | 'img' | 'font' | 'connect';
 type Directives = Map<string, string[]>;
 
 export class Policy {
@@ -39,6 +39,22 @@ export class Policy {
       !this.policies.some((policy) => policy.has('require-trusted-types-for')) &&
       this.lists('script', 'attr').every((sources) => allowsAllInline('script', sources))
     );
+  }
+
+  /** Whether a script of Hoistway's may add one with this URL. */
+  allowsAddedScript(url: URL): boolean {
+    const isGuarded = this.policies.some((policy) => policy.has('require-trusted-types-for'));
+    return !isGuarded && this.allowsInline('script') && this.allowsScriptFile(url);
+  }
+
+  /** For an element without a nonce. Under 'strict-dynamic' no source in the list counts. */
+  allowsScriptFile(url: URL): boolean {
+    const isBarred =
+      this.policies.some((policy) => policy.has('sandbox')) ||
+      this.lists('script')
+        .flat()
+        .some((source) => /^'strict-dynamic'$/i.test(source));
+    return !isBarred && this.allowsFile('script', url);
   }
 
   allowsSheet(url: URL, nonce?: string): boolean {

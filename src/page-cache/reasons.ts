@@ -8,6 +8,7 @@ export const cacheReasons = {
   header: 'The request has a range, a body, `no-store`, or a header that overrides its URL.',
   'store-down': 'The shared store did not answer within `pageCache.storeWaitMs`.',
   'waited-out': "Another visitor's fetch of the page gave nothing to share in time.",
+  'held-back': 'The view was drawn for `field.holdback`.',
   differs: 'The page was found to differ by visitor.',
   // The response
   status: 'The status is not 200.',

@@ -8,6 +8,7 @@ import { defaultSite } from '../config/sites.js';
 import { joined, type Headers } from '../http/headers.js';
 import type { Monitor, PageRecord } from '../monitor.js';
 import type { PageReason } from '../reasons.js';
+import type { Side } from '../rewrite/field.js';
 import { forwardedHeaders, readTarget, type Trust } from './forward/address.js';
 import { cutOff } from './forward/cut-off.js';
 import { Share, type Budget, type Holder } from './page/budget.js';
@@ -44,6 +45,8 @@ export class Exchange extends EventEmitter implements Holder {
   readonly vary: Settings['vary'];
   /** The visitor's validators, where Hoistway answers them in the origin's place. */
   conditions: Conditions | undefined;
+  /** Of the comparison, with `field` on. */
+  readonly side: Side | undefined;
   /** The value of X-Hoistway, once it is known. */
   outcome: string | undefined;
   /** Some file of the page was not in the cache yet. */
@@ -65,28 +68,29 @@ export class Exchange extends EventEmitter implements Holder {
   #skipped: PageReason | undefined;
   #closed = false;
   #evicted = false;
-  readonly #budget: Budget;
   readonly path: string;
 
   constructor(
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
-    { site, settings, log, trusts, monitor, budget }: ExchangeContext,
+    readonly context: ExchangeContext,
   ) {
     super();
+    const { settings, trusts } = context;
     const { target, host = request.raw.headers.host } = readTarget(request.originalUrl);
     const [path = ''] = target.split('?', 1);
     const query = target.slice(path.length);
     const headers = forwardedHeaders(request.raw, host, trusts);
     this.target = target;
     this.path = path;
-    this.#budget = budget;
     this.headers = headers;
     this.vary = settings.vary;
     const asked = { method: request.method, path, query };
     this.reason = requestReason(asked, headers, settings.bypass);
     this.isExempt = Boolean(this.reason && requestReason(asked, {}, settings.bypass));
 
+    const { enabled, holdback } = settings.field;
+    if (enabled) this.side = Math.random() < holdback ? 'origin' : 'hoistway';
     if (path.startsWith(reservedPath)) this.conditions = withholdConditions(headers);
     else if (this.reason === undefined && !isForAsset(path, headers)) {
       // The origin's 304 spares it the work of a feed. A page may still have a feed's address.
@@ -95,7 +99,7 @@ export class Exchange extends EventEmitter implements Holder {
       const accepted = joined(headers['accept-encoding']);
       if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
     }
-    const finish = (): void => this.#finish(site, log, monitor);
+    const finish = (): void => this.#finish();
     reply.raw.once('close', finish);
     if (!reply.raw.socket) {
       // A pipelined response that is waiting for its turn is not told when the visitor leaves.
@@ -106,7 +110,7 @@ export class Exchange extends EventEmitter implements Holder {
 
   /** Asks for room for more bytes of the page, which it holds until the response closes. */
   take(bytes: number): boolean {
-    return !this.#closed && this.#budget.take(this, bytes);
+    return !this.#closed && this.context.budget.take(this, bytes);
   }
 
   evict(): void {
@@ -121,10 +125,11 @@ export class Exchange extends EventEmitter implements Holder {
     return (this.outcome = `skipped; reason=${reason}`);
   }
 
-  #finish(site: string, log: Log, monitor: Monitor | undefined): void {
+  #finish(): void {
+    const { site, log, monitor } = this.context;
     if (this.#closed) return;
     this.#closed = true;
-    this.#budget.release(this);
+    this.context.budget.release(this);
     this.emit('end');
     const response = this.reply.raw;
     const upgraded = response.statusCode === 101;
@@ -146,10 +151,12 @@ export class Exchange extends EventEmitter implements Holder {
     };
     log[this.error ? 'error' : 'info'](line, 'request');
     const served =
-      (['bundle', 'image', 'font'] as const).find((one) => this.outcome?.startsWith(one)) ??
-      'rewritten';
+      (['bundle', 'image', 'font', 'field'] as const).find((one) =>
+        this.outcome?.startsWith(one),
+      ) ?? 'rewritten';
     monitor?.record({
       site,
+      isHeldBack: this.side === 'origin',
       isData: this.#skipped && isForData(this.path, this.target, this.headers),
       path: this.path,
       status: line.status,

@@ -2,7 +2,7 @@ import httpProxy from '@fastify/http-proxy';
 import type { FastifyInstance } from 'fastify';
 import { readOptions } from '../config/options.js';
 import type { Options, Settings } from '../config/schema.js';
-import { withValues } from '../config/sites.js';
+import { settingsOfSite, withValues } from '../config/sites.js';
 import { HoistwayError } from '../errors.js';
 import type { Hooks } from '../hooks/types.js';
 import type { Monitor } from '../monitor.js';
@@ -14,7 +14,7 @@ import { Router } from './sites/router.js';
 /** The settings, but for those of the command's own server, and hooks as functions. */
 export interface HoistwayOptions extends Omit<
   Options,
-  'host' | 'port' | 'admin' | 'log' | 'check' | 'hooks'
+  'host' | 'port' | 'admin' | 'log' | 'check' | 'field' | 'hooks'
 > {
   hooks?: Options['hooks'] & Hooks;
   sites?: ({ hosts: string[] } & Partial<Options>)[];
@@ -52,6 +52,16 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
 export async function hoistway(app: FastifyInstance, options: HoistwayOptions): Promise<void> {
   const { log, monitor, routed } = (options as Internal)[internal] ?? { log: app.log };
   const settings = settingsOf(app, options);
+  if (
+    !monitor &&
+    [undefined, ...(settings.sites ?? [])].some(
+      (entry) => settingsOfSite(settings, entry).field.enabled,
+    )
+  )
+    throw new HoistwayError(
+      'HOISTWAY_BAD_SETTING',
+      'field.enabled needs the hoistway command, whose admin port has the results.',
+    );
   const router = new Router(app, settings, options.hooks ?? {}, log, monitor);
   await router.load(settings).catch(async (error: unknown) => {
     await router.close();

@@ -1,15 +1,11 @@
 /** Where a request goes: to an answer of Hoistway's own, to the page cache, or to the origin. */
 import { reservedPath } from '../assets/bundle-url.js';
-import { readFontPath } from '../assets/font-url.js';
-import { readCopyPath } from '../assets/image-url.js';
-import { serveBundle } from './bundles.js';
 import type { Exchange } from './exchange.js';
-import { serveFont } from './fonts.js';
 import { sendFailure } from './forward/failure.js';
 import { answerAsLastHop } from './forward/last-hop.js';
 import { tunnel } from './forward/websocket.js';
-import { serveResized } from './images/resized.js';
 import { prepareForImage } from './images/same-url.js';
+import { serveReserved } from './reserved.js';
 import { askOrigin } from './response.js';
 import type { Services } from './services.js';
 import type { PageCache } from './stored/page-cache.js';
@@ -17,14 +13,8 @@ import type { PageCache } from './stored/page-cache.js';
 export function handleRequest(exchange: Exchange, services: Services, pages?: PageCache): void {
   const fail = (error: Error): void => sendFailure(exchange, error);
   if (services.isWebSocket(exchange.request.raw)) return tunnel(exchange, services.origin);
-  if (exchange.path.startsWith(reservedPath)) {
-    const copy = readCopyPath(exchange.path);
-    if (copy) return serveResized(exchange, copy, services);
-    const font = readFontPath(exchange.path);
-    return void (
-      font ? serveFont(exchange, font, services) : serveBundle(exchange, services)
-    ).catch(fail);
-  }
+  if (exchange.path.startsWith(reservedPath))
+    return void serveReserved(exchange, services).catch(fail);
   if (answerAsLastHop(exchange)) return;
   prepareForImage(exchange, services);
   if (pages) pages.handle(exchange);

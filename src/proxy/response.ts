@@ -19,7 +19,7 @@ export function askOrigin(
   handle = (response: OriginResponse): Promise<void> =>
     handleResponse(exchange, response, services),
 ): void {
-  services.earlyHints?.send(exchange);
+  if (exchange.side !== 'origin') services.earlyHints?.send(exchange);
   forward(exchange, services.origin, (response) => {
     services.loops.notice(exchange, response);
     handle(response).catch((error: Error) => {

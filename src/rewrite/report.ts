@@ -10,7 +10,9 @@ import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 
 /** How many changes were made, by what made them. */
-export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles' | 'thrift', number>>;
+export type Changes = Partial<
+  Record<PassName | 'hooks' | 'blockStyles' | 'field' | 'thrift', number>
+>;
 
 /** What is told of a sheet and of a script alike. */
 interface FileReport<Reason> {

@@ -13,6 +13,8 @@ import type { PageReason } from '../reasons.js';
 import { inSlices, promptly, type Steps } from '../steps.js';
 import { addBlockStyles } from './block-styles.js';
 import { decide } from './decide/schedule.js';
+import type { Side } from './field.js';
+import { fieldEdits } from './field.js';
 import { gather } from './gather/gather.js';
 import { isStylesheet } from './gather/slots.js';
 import { type Hints, hintsFor, noHints } from './render/hints.js';
@@ -35,6 +37,8 @@ export interface Document {
   scriptsGetOrigin?: boolean;
   /** How long it may wait for the processor. */
   maxWaitMs?: number;
+  /** It gets the measuring script, and on the origin's side nothing else. */
+  side?: Side | undefined;
 }
 
 export type Rewrite = {
@@ -76,6 +80,13 @@ export async function rewritePage(
   let page = await inSlices(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
+  if (document.side === 'origin') {
+    const edits = fieldEdits(scanned(page, document, settings), 'origin');
+    const told = declined('held-back');
+    return edits.length === 0
+      ? told
+      : { ...told, reason: undefined, ...splice(page.bytes, edits), changes: { field: 1 } };
+  }
   const added =
     blockStyles.length > 0 && addBlockStyles(scanned(page, document, settings), blockStyles);
   if (added) page = await inSlices(scanInSteps(added.bytes, document.contentType));
@@ -94,9 +105,18 @@ export async function rewritePage(
     pending: plan.isPending,
     hints: hintsFor(plan),
   };
-  const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
+  const field = document.side ? fieldEdits(plan, document.side) : [];
+  const changes = {
+    ...(added && { blockStyles: added.count }),
+    ...plan.changes,
+    ...(field.length > 0 && { field: 1 }),
+  };
   if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
-  return { ...splice(page.bytes, render(plan), landmarksOf(page)), changes, ...told };
+  return {
+    ...splice(page.bytes, [...field, ...render(plan)], landmarksOf(page)),
+    changes,
+    ...told,
+  };
 }
 
 /** An old script in the page would break the new ones that call it, so the origin confirms each. */

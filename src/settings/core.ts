@@ -62,6 +62,7 @@ export const core = {
     purgeFrom: z.array(addressRange).default([]),
     purgeAllHosts: off,
   }),
+  field: section({ enabled: off, holdback: share.default(0.05) }),
   timeouts: section({
     connectMs: time.min(1).default(10_000),
     responseMs: time.min(1).default(3_600_000),

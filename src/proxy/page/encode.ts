@@ -1,11 +1,11 @@
 import { bestCoding, quickestCoding } from '../../codings/negotiate.js';
 import type { Pace } from '../../codings/pace.js';
-import type { PageReason } from '../../reasons.js';
-import { entityTag, heldTag } from './conditional.js';
-import type { Exchange } from '../exchange.js';
 import { joined, without, type Headers } from '../../http/headers.js';
-import { type BufferedPage } from './rewriting.js';
+import type { PageReason } from '../../reasons.js';
+import type { Exchange } from '../exchange.js';
+import { entityTag, heldTag } from './conditional.js';
 import type { Finished } from './finished.js';
+import { type BufferedPage } from './rewriting.js';
 
 /** These describe the origin's bytes, and are false of any others. */
 const aboutOriginBytes = new Set([
@@ -42,7 +42,11 @@ export async function encodePage(
 
   const changes = Object.entries(rewrite.changes).map(([pass, count]) => `${pass}=${count}`);
   const headers = pageHeaders(origin);
-  exchange.outcome = ['rewritten', ...changes].join('; ');
+  exchange.outcome = [
+    'rewritten',
+    ...changes,
+    ...(exchange.side === 'origin' ? ['held-back'] : []),
+  ].join('; ');
 
   const accepted = joined(exchange.request.raw.headers['accept-encoding']);
   const [best, quickest] = [bestCoding(accepted), quickestCoding(accepted)];

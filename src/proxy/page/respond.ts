@@ -60,7 +60,7 @@ export function noteRewrite(
   if (!rewrite.reason && rewrite.hints.hostsFonts) dropFontHints(headers);
   if (hints.length > 0) append(headers, 'link', hints.join(', '));
   // Early hints go to the next visitor, who must not learn what a hook did for this one.
-  if (!exchange.report.changes.hooks)
+  if (!exchange.report.changes.hooks && exchange.side !== 'origin')
     earlyHints?.learn(
       exchange,
       statusCode,

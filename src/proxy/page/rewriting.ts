@@ -41,7 +41,7 @@ export function rewrite(
   services: Services,
 ): Promise<Finished | PageReason> {
   const { hooks } = services;
-  return hooks?.readsPages
+  return hooks?.readsPages && exchange.side !== 'origin'
     ? rewriteWithHooks(exchange, page, services, hooks)
     : rewriteOrReuse(exchange, page, services);
 }
@@ -51,9 +51,11 @@ function rewriteOrReuse(
   page: BufferedPage,
   services: Services,
 ): Promise<Finished | PageReason> {
-  const { url, contentType, policies } = documentOf(page, page.bytes, services);
+  const { url, contentType, policies } = documentOf(exchange, page, page.bytes, services);
   const coding = joined(page.headers['content-encoding']);
-  const context = [services.id, url.href, contentType, coding, ...policies].join('\n');
+  const context = [services.id, exchange.side, url.href, contentType, coding, ...policies].join(
+    '\n',
+  );
 
   return services.repeats.reuse<PageReason>(
     page.bytes,
@@ -62,7 +64,7 @@ function rewriteOrReuse(
     async (load) => {
       const bytes = await decode(exchange, page, services);
       if (typeof bytes === 'string') return bytes;
-      const made = await runPasses(documentOf(page, bytes, services), load, services);
+      const made = await runPasses(documentOf(exchange, page, bytes, services), load, services);
       // That says nothing of the page, and must not be reused.
       return made.reason === 'behind' ? made.reason : finished(made, bytes);
     },
@@ -85,7 +87,7 @@ async function rewriteWithHooks(
   let result: Finished | PageReason;
   if (changes > 0) {
     const load = loaderFor(exchange, page, services);
-    const made = await runPasses(documentOf(page, bytes, services), load, services);
+    const made = await runPasses(documentOf(exchange, page, bytes, services), load, services);
     const alone = { bytes, seams: [], changes: {}, reason: undefined };
     const passed = made.reason ? { ...made, ...alone } : made;
     result = finished({ ...passed, changes: { hooks: changes, ...passed.changes } }, bytes);
@@ -130,6 +132,7 @@ async function decode(
 }
 
 function documentOf(
+  { side }: Exchange,
   { headers, site }: BufferedPage,
   bytes: Buffer,
   { settings }: Services,
@@ -145,7 +148,7 @@ function documentOf(
   const scriptsGetOrigin = isSecure && !settings.vary.encodingOnly;
   const contentType = joined(headers['content-type']);
   const maxWaitMs = settings.timeouts.queueMs;
-  return { bytes, url, contentType, policies, scriptsGetOrigin, maxWaitMs };
+  return { bytes, url, contentType, policies, scriptsGetOrigin, maxWaitMs, side };
 }
 
 function runPasses(document: Document, load: Loader, services: Services): Promise<Rewrite> {

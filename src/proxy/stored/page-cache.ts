@@ -64,6 +64,7 @@ export class PageCache implements Context {
       return void this.answerPurge(exchange).catch(fail);
     if (exchange.reason ?? (isForAsset(path, headers) || isForData(path, target, headers)))
       return this.bypass(exchange, 'not-a-page');
+    if (exchange.side === 'origin') return this.bypass(exchange, 'held-back');
     if (request.raw.headers['transfer-encoding']) return this.bypass(exchange, 'header');
     const wanted = this.keys.read(path, target.slice(path.length), headers);
     if ('reason' in wanted) {

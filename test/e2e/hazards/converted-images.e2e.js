@@ -4,10 +4,8 @@ import t from 'tap';
 import { photograph, scene } from '../../images/pictures.js';
 import { picture, settled } from '../../images/site.js';
 import { answer, request, startOrigin } from '../../support/servers.js';
-import { startBrowser } from '../support/browser.js';
-import { openInFirefox } from '../support/firefox.js';
+import { engines } from '../support/engines.js';
 import { startHoistway } from '../support/hoistway.js';
-import { startWebKit } from '../support/webkit.js';
 
 const CSS = `body{margin:0}img{max-width:100%;height:auto}.row{display:flex}.row div{flex:1}
 .hero{background:url(/hero.jpg) center/cover;height:300px}.low{height:40px}.capped{max-height:30px}`;
@@ -115,15 +113,6 @@ t.test('each picture has its copies', { timeout: 300_000 }, async (t) => {
   }
 });
 
-const engines = {
-  async Chromium(t, url) {
-    const browser = await startBrowser();
-    t.teardown(() => browser.close());
-    await (await browser.newPage()).goto(url, { waitUntil: 'commit' });
-  },
-  Firefox: async (t, url) => t.teardown(await openInFirefox(url)),
-  WebKit: async (t, url) => (await startWebKit(t)).goto(url, { isAwaited: false }),
-};
 for (const [name, open] of Object.entries(engines)) {
   t.test(name, { timeout: 120_000 }, async (t) => {
     const reported = new Promise((resolve) => (report = resolve));

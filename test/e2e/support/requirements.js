@@ -26,6 +26,7 @@ function missingPackages() {
     'php-mbstring': modules.includes('mbstring'),
     'php-mysql': modules.includes('mysqli'),
     'php-xml': modules.includes('SimpleXML'),
+    prometheus: findProgram('promtool'),
     'redis-server': findProgram('redis-server'),
     varnish: findProgram('varnishd'),
     'webkit2gtk-driver': findWebKit(),

@@ -1,0 +1,21 @@
+/** Hoistway's own answers, under `/_hoistway/`. */
+
+import { readFontPath } from '../assets/font-url.js';
+import { readCopyPath } from '../assets/image-url.js';
+import { fieldPaths } from '../rewrite/field.js';
+import { serveBundle } from './bundles.js';
+import { Exchange } from './exchange.js';
+import { serveFieldScript, takeBeacon } from './field.js';
+import { serveFont } from './fonts.js';
+import { serveResized } from './images/resized.js';
+import type { Services } from './services.js';
+
+export async function serveReserved(exchange: Exchange, services: Services): Promise<void> {
+  const { path } = exchange;
+  if (path === fieldPaths.beacon) return takeBeacon(exchange);
+  if (path === fieldPaths.script) return serveFieldScript(exchange, services);
+  const copy = readCopyPath(path);
+  if (copy) return serveResized(exchange, copy, services);
+  const font = readFontPath(path);
+  return font ? serveFont(exchange, font, services) : serveBundle(exchange, services);
+}
