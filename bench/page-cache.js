@@ -1,4 +1,4 @@
-/** Hits beside nginx's and Varnish's, each on one core, and then a crawl. See docs/performance.md. */
+/** Hits beside nginx's and Varnish's, each on one core, and then a crawl. See docs/benchmarks.md. */
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-/** Hoistway beside nginx with gzip and the bare proxy, each on one core. See docs/performance.md. */
+/** Hoistway beside nginx with gzip and the bare proxy, each on one core. See docs/benchmarks.md. */
 import { availableParallelism } from 'node:os';
 import { freePort, startDaemon } from '../test/e2e/wordpress/daemon.js';
 import { readArguments } from './arguments.js';

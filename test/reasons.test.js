@@ -5,14 +5,14 @@ import { cacheReasons } from '../dist/page-cache/reasons.js';
 import { pageReasons } from '../dist/reasons.js';
 import { scriptReasons, sheetReasons } from '../dist/rewrite/reasons.js';
 
-for (const [page, reasons] of Object.entries({
-  'passes.md': sheetReasons,
-  'scripts.md': scriptReasons,
-  'page-cache.md': cacheReasons,
-  'images.md': imageReasons,
-  'proxy.md': pageReasons,
-})) {
-  t.test(`${page} lists every reason for leaving something alone`, async (t) => {
+for (const [page, subject, reasons] of [
+  ['passes.md', 'a sheet alone', sheetReasons],
+  ['scripts.md', 'a script alone', scriptReasons],
+  ['proxy.md', 'a page alone', pageReasons],
+  ['proxy.md', 'a page unstored', cacheReasons],
+  ['proxy.md', 'an image alone', imageReasons],
+]) {
+  t.test(`${page} lists every reason for leaving ${subject}`, async (t) => {
     const manual = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
     for (const [name, text] of Object.entries(reasons)) {
       t.ok(manual.includes(`| \`${name}\` | ${text} |`), name);

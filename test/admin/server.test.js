@@ -130,7 +130,7 @@ t.test('metrics count what happened, under documented names and bounded labels',
   ]) {
     t.ok(after.includes(`hoistway_${line}`), line);
   }
-  const docs = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8');
+  const docs = readFileSync(new URL('../../docs/metrics.md', import.meta.url), 'utf8');
   const names = series(after).map((name) => name.replace(/(_bucket|_sum|_count)?(\{.*)?$/, ''));
   t.same(
     names.filter((name) => !docs.includes(`\`${name}\``)),
