@@ -34,15 +34,13 @@ async function drawWorst(results, file) {
       .resize({ width, height, withoutEnlargement: true, withoutReduction: true })
       .png()
       .toBuffer();
-  const tiles = results
-    .slice(0, 3)
-    .flatMap(({ original, copy }, row) =>
-      [original, copy].map(async (bytes, column) => ({
-        input: await middleOf(bytes),
-        left: column * (width + 8),
-        top: row * (height + 8),
-      })),
-    );
+  const tiles = results.slice(0, 3).flatMap(({ original, copy }, row) =>
+    [original, copy].map(async (bytes, column) => ({
+      input: await middleOf(bytes),
+      left: column * (width + 8),
+      top: row * (height + 8),
+    })),
+  );
   const create = { width: 2 * width + 8, height: 3 * height + 16, channels: 3, background: '#fff' };
   await sharp({ create })
     .composite(await Promise.all(tiles))

@@ -12,7 +12,10 @@ export async function startPlainOrigin(bodyOf) {
     const type = TYPES[path.split('.')[1]] ?? 'text/html';
     response.setHeader('content-type', `${type}; charset=utf-8`);
     const parts = [bodyOf(path)].flat();
-    response.setHeader('content-length', parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0));
+    response.setHeader(
+      'content-length',
+      parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0),
+    );
     for (const part of parts) response.write(part);
     response.end();
   });

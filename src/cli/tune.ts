@@ -43,7 +43,7 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
   const top = settingsOf(command, { origin: first.origin });
   const text = config ? withPlainSpaces(readText(config)) : '';
   const hasPaths = [...fields.values()].some(
-    ({ name, kind }) => kind.startsWith('path') && String(valueAt(top, name) ?? ''),
+    ({ name, kind }) => kind.startsWith('path') && [valueAt(top, name)].flat().some(Boolean),
   );
   if (config && hasPaths && dirname(resolve(config)) !== dirname(resolve(out)))
     complain(`Any relative path in ${config} will be read from the folder of ${out}.`);

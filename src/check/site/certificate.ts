@@ -3,7 +3,8 @@ import { isIP } from 'node:net';
 import 'reflect-metadata';
 
 // It needs the polyfill above as it loads.
-const { SubjectAlternativeNameExtension, X509CertificateGenerator } = await import('@peculiar/x509');
+const { SubjectAlternativeNameExtension, X509CertificateGenerator } =
+  await import('@peculiar/x509');
 
 const algorithm = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 

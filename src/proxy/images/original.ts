@@ -1,5 +1,4 @@
 /** Reads a picture from the origin. Each visitor's own request does, so no copy outlives their right to it. */
-import type { IncomingHttpHeaders } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { sharingOf } from '../../assets/freshness.js';
 import { joined } from '../../http/headers.js';
@@ -23,7 +22,7 @@ export function sourceIn({
     headers['content-encoding'] === undefined &&
     !/attachment/i.test(joined(headers['content-disposition']) ?? '');
   const isWhole = statusCode === 200 && Number(headers['content-length']) > 0;
-  const { reason } = sharingOf(headers as IncomingHttpHeaders, true, false);
+  const { reason } = sharingOf(headers, true, false);
   return isWhole && isAsItIs && !reason ? (type as Source | undefined) : undefined;
 }
 
