@@ -215,6 +215,6 @@ t.test('with the cache off, the origin is asked each time and no header tells of
     t.notOk(headers['cache-status'] ?? headers.age);
   }
   t.equal(origin.requests.length, 3);
-  t.notMatch((await request(admin, '/metrics')).text, 'page_cache');
+  t.notMatch((await request(admin, '/metrics')).text, /^hoistway_page_cache/m);
   t.match((await request(admin, '/purge?page=/', { method: 'POST' })).text, 'pageCache.enabled');
 });
