@@ -14,7 +14,7 @@ groups:
       - record: site_side_fault:hoistway_field_faulty_views:ratio1d
         expr: |
           (site_side_fault:hoistway_field_faulty_views:increase1d + 2)
-          / ignoring (fault) group_left ((site_side:hoistway_field_views:increase1d >= 100) + 4)
+          / ignoring (fault) group_left () ((site_side:hoistway_field_views:increase1d >= 100) + 4)
       - record: site_side_fault:hoistway_field_faulty_views:variance1d
         expr: |
           site_side_fault:hoistway_field_faulty_views:ratio1d

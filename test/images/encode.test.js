@@ -37,6 +37,27 @@ for (const format of ['avif', 'webp']) {
   }
 }
 
+t.test(
+  'a copy needs no profile to look right, and colours beyond sRGB are left alone',
+  async (t) => {
+    const original = await scene(240, 160).withIccProfile('p3').jpeg({ quality: 95 }).toBuffer();
+    const { data, info } = await sharp(await as('avif', original), { ignoreIcc: true })
+      .ensureAlpha()
+      .raw()
+      .toBuffer({ resolveWithObject: true });
+    t.ok(distance(await shown(original), { data, ...info }) < 2);
+
+    const vivid = scene(240, 160).linear([1, 0.1, 0.1], [90, 0, 0]).jpeg({ quality: 95 });
+    const plain = await vivid.toBuffer();
+    // The profile's segment is put before the same values, which then mean more vivid colours.
+    const at = original.indexOf('ICC_PROFILE') - 4;
+    const profile = original.subarray(at, at + 2 + original.readUInt16BE(at + 2));
+    const tagged = Buffer.concat([plain.subarray(0, 2), profile, plain.subarray(2)]);
+    t.equal(await as('avif', tagged), 'unusual');
+    t.type(await as('avif', plain), Buffer);
+  },
+);
+
 t.test('each picture gets the quality that it needs', async (t) => {
   for (const grain of [0, 12, 30]) {
     const original = await scene(200, 200, { grain }).jpeg({ quality: 98 }).toBuffer();

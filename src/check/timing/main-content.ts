@@ -20,7 +20,7 @@ export interface Marks {
 }
 
 export function readMarks(tab: Page): Promise<Marks> {
-  return tab.evaluate(() => {
+  return tab.evaluate(async () => {
     const markOf = (element: Element, url: string, area: number): Mark => ({
       tag: element.localName,
       className: element.classList[0] ?? '',
@@ -32,30 +32,40 @@ export function readMarks(tab: Page): Promise<Marks> {
     observer.observe({ type: 'largest-contentful-paint', buffered: true });
     const last = observer.takeRecords().at(-1) as LargestContentfulPaint | undefined;
 
-    const pictures = [...document.images].flatMap((image) => {
-      const { left, right, top, bottom } = image.getBoundingClientRect();
-      const width = Math.min(right, innerWidth) - Math.max(left, 0);
-      const height = Math.min(bottom, innerHeight) - Math.max(top, 0);
-      // One that fills the screen is a backdrop.
-      const isContent =
-        width > 0 &&
-        height > 0 &&
-        width * height < innerWidth * innerHeight &&
-        image.currentSrc.startsWith('http');
-      const isShown =
-        image.naturalWidth > 1 &&
-        image.checkVisibility({ checkOpacity: true, checkVisibilityCSS: true });
-      return isContent && isShown
-        ? markOf(
-            image,
-            image.currentSrc,
-            Math.min(width * height, image.naturalWidth * image.naturalHeight),
-          )
-        : [];
-    });
+    const pictures = (checkOpacity: boolean): Mark[] =>
+      [...document.images]
+        .flatMap((image) => {
+          const { left, right, top, bottom } = image.getBoundingClientRect();
+          const width = Math.min(right, innerWidth) - Math.max(left, 0);
+          const height = Math.min(bottom, innerHeight) - Math.max(top, 0);
+          // One that fills the screen is a backdrop.
+          const isContent =
+            width > 0 &&
+            height > 0 &&
+            width * height < innerWidth * innerHeight &&
+            image.currentSrc.startsWith('http');
+          const isShown =
+            image.naturalWidth > 1 &&
+            image.checkVisibility({ checkOpacity, checkVisibilityCSS: true });
+          return isContent && isShown
+            ? markOf(
+                image,
+                image.currentSrc,
+                Math.min(width * height, image.naturalWidth * image.naturalHeight),
+              )
+            : [];
+        })
+        .sort((a, b) => b.area - a.area);
+
+    // A larger picture that is still transparent may be about to fade in.
+    const isToCome = (): boolean =>
+      (pictures(false)[0]?.area ?? 0) >
+      1.25 * Math.max(pictures(true)[0]?.area ?? 0, last?.size ?? 0);
+    for (let tries = 0; tries < 15 && isToCome(); tries++)
+      await new Promise((resolve) => setTimeout(resolve, 100));
     return {
       painted: last?.element ? markOf(last.element, last.url, last.size) : undefined,
-      shown: pictures.sort((a, b) => b.area - a.area)[0],
+      shown: pictures(true)[0],
     };
   });
 }

@@ -109,9 +109,9 @@ export async function viewWhole(
     await browser.startTracing(tab, { screenshots: true, categories: ['blink.user_timing'] });
   }
   let trace: Buffer | undefined;
-  const [answer, vitals] = await tab
+  const [answer, vitals, marks] = await tab
     .goto(url.href)
-    .then(async (response) => [response, await readVitals(tab)] as const)
+    .then(async (response) => [response, await readVitals(tab), await readMarks(tab)] as const)
     .finally(async () => (trace = withFrames ? await browser.stopTracing() : undefined));
   const { lcp, fcp, cls, blockingSheets, blockingScripts } = vitals;
 
@@ -128,7 +128,7 @@ export async function viewWhole(
     blockingCssBytes: await bytesOf(blockingSheets),
     cssBytes: await bytesOf([...sheets.keys()]),
   };
-  return { timing, frames: trace ? framesOf(trace) : [], vitals, marks: await readMarks(tab) };
+  return { timing, frames: trace ? framesOf(trace) : [], vitals, marks };
 }
 
 function inlineCssBytes(html: Buffer): number {

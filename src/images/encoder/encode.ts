@@ -3,7 +3,7 @@ import sharp, { type Sharp } from 'sharp';
 import type { Format, Made, Order } from '../order.js';
 import type { Pixels } from './similarity.js';
 import { similarity } from './similarity.js';
-import { isUnusual } from './unusual.js';
+import { isBeyondSrgb, isUnusual } from './unusual.js';
 
 sharp.cache(false);
 sharp.concurrency(1);
@@ -32,15 +32,21 @@ export async function encode(bytes: Buffer, order: Order, maxPixels: number): Pr
     if (about.width * about.height > maxPixels) return 'too-large';
     if (isUnusual(bytes, about)) return 'unusual';
     if (Math.min(about.width, about.height) < minSide) return 'no-gain';
+    if (about.hasProfile) {
+      const sample = (ignoreIcc: boolean): Promise<Pixels> =>
+        pixelsOf(sharp(bytes, { ignoreIcc }).resize(256, 256, { fit: 'fill', kernel: 'nearest' }));
+      if (isBeyondSrgb(await sample(true), await sample(false))) return 'unusual';
+    }
 
-    const read = (ignoreIcc = false): Sharp =>
-      sharp(bytes, { autoOrient: true, ignoreIcc }).resize({
-        width: order.width,
-        withoutEnlargement: true,
-      });
+    // Every copy is in sRGB: WebKit on Linux applies the profile of a JPEG or a PNG, and of no copy.
+    const read = (): Sharp => {
+      const image = sharp(bytes, { autoOrient: true });
+      if (about.hasProfile) image.withIccProfile('srgb');
+      return image.resize({ width: order.width, withoutEnlargement: true });
+    };
     const copy =
       about.format === 'png'
-        ? await read().keepIccProfile().webp({ lossless: true }).toBuffer()
+        ? await read().webp({ lossless: true }).toBuffer()
         : await search(read, order.format, bytes.length * maxShare);
     return copy && copy.length <= bytes.length * maxShare ? copy : 'no-gain';
   } catch (error) {
@@ -50,12 +56,12 @@ export async function encode(bytes: Buffer, order: Order, maxPixels: number): Pr
 
 /** The smallest copy that was found to be like enough. */
 async function search(
-  read: (ignoreIcc?: boolean) => Sharp,
+  read: () => Sharp,
   format: Format,
   maxBytes: number,
 ): Promise<Buffer | undefined> {
   const { first, least, most, halving } = scales[format];
-  const original = await pixelsOf(read(true));
+  const original = await pixelsOf(read());
   let best: Buffer | undefined;
   let [low, high, quality] = [least, most, first];
 
@@ -66,7 +72,6 @@ async function search(
       jpeg: { mozjpeg: true },
     }[format];
     const copy = await read()
-      .keepIccProfile()
       .toFormat(format, { ...options, quality })
       .toBuffer();
     const likeness = similarity(original, await pixelsOf(sharp(copy, { ignoreIcc: true })));

@@ -1,5 +1,6 @@
 /** Pictures that a browser shows by more than their pixels, their turn and their profile. */
 import type { Metadata } from 'sharp';
+import type { Pixels } from './similarity.js';
 
 export function isUnusual(bytes: Buffer, about: Metadata): boolean {
   if (about.depth !== 'uchar' || about.space === 'cmyk') return true;
@@ -10,6 +11,14 @@ export function isUnusual(bytes: Buffer, about: Metadata): boolean {
   const chunks = chunksOf(bytes);
   const has = (...names: string[]): boolean => names.some((name) => chunks.has(name));
   return has('acTL', 'cICP', 'eXIf') || (has('gAMA', 'cHRM') && !has('sRGB', 'iCCP'));
+}
+
+/** Whether one pixel in a hundred is cut off on the way from the picture's own profile to sRGB. */
+export function isBeyondSrgb(own: Pixels, converted: Pixels): boolean {
+  const cut = converted.data.filter(
+    (value, at) => (value === 0 || value === 255) && Math.abs(value - own.data[at]!) > 8,
+  );
+  return cut.length > (own.width * own.height) / 100;
 }
 
 /** It makes the picture brighter on an HDR screen. */
