@@ -4,15 +4,14 @@ import type { IncomingMessage } from 'node:http';
 import type { Markup } from '../display/markup.js';
 import { markup } from '../display/markup.js';
 import type { WatchedSite } from '../monitor.js';
-import { siteName } from '../page-cache/purges.js';
-import type { Asked } from './purge.js';
+import { type Asked, filesOf } from './purge.js';
 
 export class PurgeButton {
   readonly #key = randomBytes(24).toString('base64url');
 
-  markup({ name, hosts }: WatchedSite): Markup {
+  markup({ name }: WatchedSite): Markup {
     const query = new URLSearchParams({ site: name, key: this.#key }).toString();
-    return markup`<form method="post" action="?${query}"><button>${isListable(hosts) ? `Purge ${name}` : 'Purge everything'}</button></form>`;
+    return markup`<form method="post" action="?${query}"><button>Purge this site</button></form>`;
   }
 
   isPressed({
@@ -34,15 +33,8 @@ export class PurgeButton {
   }
 }
 
-/** Only named hosts can be purged apart. */
-function isListable(hosts: string[]): boolean {
-  return hosts.length > 0 && hosts.every((host) => !host.includes('*'));
-}
-
-export function purgesFor({ hosts }: WatchedSite): Asked[] {
-  if (!isListable(hosts)) return [{ files: [''], pages: {} }];
-  return hosts.map((host) => ({
-    files: ['http', 'https'].flatMap((scheme) => [`${scheme}://${host}/`, `${scheme}://${host}:`]),
-    pages: { site: siteName(new URL(`http://${host}`)) },
-  }));
+/** Only the files of named hosts can be purged apart. */
+export function purgeFor({ name, hosts }: WatchedSite): Asked {
+  const isListable = hosts.length > 0 && hosts.every((host) => !host.includes('*'));
+  return { files: isListable ? hosts.flatMap(filesOf) : [''], pages: { entry: name } };
 }

@@ -10,6 +10,14 @@ export interface Asked {
   pages: Purge;
 }
 
+/** The starts of a host's URLs, with and without `www.`, and on any port unless it names one. */
+export function filesOf(host: string): string[] {
+  const bare = host.replace(/^www\./, '');
+  return ['http://', 'https://', 'http://www.', 'https://www.'].flatMap((start) =>
+    ['/', ':'].map((end) => start + bare + end),
+  );
+}
+
 /** What a purge request asks for. A slip is refused, since ignoring it would purge everything. */
 export function readPurge(
   { url = '', headers }: IncomingMessage,
@@ -31,8 +39,7 @@ export function readPurge(
   if (name === 'host') {
     const site = /[/\\?#@*\s]/.test(value) ? null : URL.parse(`http://${value}`);
     if (!site) return refuse('A host has no scheme, path or *.');
-    const files = ['http', 'https'].map((scheme) => `${scheme}://${site.host}/`);
-    return { files, pages: { site: siteName(site) } };
+    return { files: filesOf(site.host), pages: { site: siteName(site) } };
   }
   const start = normalise(value);
   if (!start)

@@ -5,7 +5,7 @@ import { policy } from '../display/style.js';
 import { denialOf } from './access.js';
 import { SiteActivity } from './activity.js';
 import { createRegistry } from './metrics.js';
-import { PurgeButton, purgesFor } from './purge-button.js';
+import { PurgeButton, purgeFor } from './purge-button.js';
 import type { Asked } from './purge.js';
 import { readPurge } from './purge.js';
 import { statusPage } from './status-page.js';
@@ -67,7 +67,7 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     const site = siteIn(query)?.site;
     if (!site || !button.isPressed(raw))
       return refuse(reply, 403, 'Reload the status page, and press its button again.');
-    for (const asked of purgesFor(site)) await purge(asked, site.pages);
+    await purge(purgeFor(site), site.pages);
     return reply.redirect(`?site=${encodeURIComponent(site.name)}&purged`, 303);
   });
   admin.get('/metrics', async (_request, reply) =>

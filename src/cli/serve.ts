@@ -14,6 +14,16 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the proxy and the admin server until a signal stops them. SIGHUP reads the settings again. */
 export async function serve(settings: Settings, readSettings: () => Settings): Promise<void> {
+  // A signal that comes during the start waits for its end.
+  let started!: () => void;
+  let reloading = new Promise<void>((resolve) => (started = resolve));
+  process.on('SIGHUP', () => {
+    reloading = reloading
+      .then(() => (stopping ? undefined : reload()))
+      .catch((error: Error) =>
+        log.error({ cause: error.message }, 'not reloaded: the old settings stay'),
+      );
+  });
   const log = await createLogger(settings.log);
   const activity = new Activity();
   let router: Router;
@@ -68,14 +78,7 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
       );
     log.info({ sites: next.sites?.length }, 'reloaded');
   };
-  let reloading = Promise.resolve();
-  process.on('SIGHUP', () => {
-    reloading = reloading
-      .then(() => (stopping ? undefined : reload()))
-      .catch((error: Error) =>
-        log.error({ cause: error.message }, 'not reloaded: the old settings stay'),
-      );
-  });
+  started();
   for (const signal of SIGNALS) {
     process.on(signal, () => {
       stop(signal).catch((err: unknown) => log.error({ err }, 'could not stop cleanly'));

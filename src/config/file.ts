@@ -53,6 +53,8 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
         readSites(node, offset);
         continue;
       }
+      if (assignments !== top && name === 'sites')
+        throw fault('HOISTWAY_BAD_SETTING', offset, 'sites belongs at the top level.');
       const field = fields.get(name);
       const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node));
       if (unknown) throw fault('HOISTWAY_BAD_SETTING', offset, unknown);

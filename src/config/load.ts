@@ -36,6 +36,11 @@ export function loadSettings({
 
 /** Checks the values, and fills in the defaults. */
 export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Settings {
+  if (sites.length > 0 && !weakestFirst.some(({ field }) => field.name === 'origin'))
+    throw new HoistwayError(
+      'HOISTWAY_BAD_SETTING',
+      'origin is not set at the top level, which serves every host that no entry of sites lists.',
+    );
   const top = settleOne(weakestFirst);
   if (sites.length === 0) return top;
   return { ...top, sites: siteEntries(sites, (own) => settleOne([...weakestFirst, ...own])) };

@@ -41,21 +41,33 @@ export function siteEntries(
   sites: GivenSite[],
   settle: (own: Assignment[]) => Settings,
 ): SiteEntry[] {
-  const taken = new Set([defaultSite]);
+  const taken: string[] = [];
   return sites.map(({ hosts: given, assignments, source }) => {
     const refuse = (message: string, place = source): never => {
       throw new HoistwayError('HOISTWAY_BAD_SETTING', `${place}: ${message}`);
     };
-    const hosts = [given ?? []]
-      .flat()
-      .map((one) => (typeof one === 'string' ? one.trim().toLowerCase() : ''));
+    const hosts = [given ?? []].flat().map((one) =>
+      typeof one === 'string'
+        ? one
+            .trim()
+            .toLowerCase()
+            .replace(/\.(?=:|$)/, '')
+        : '',
+    );
     if (hosts.length === 0 || !hosts.every((one) => /^([\w*.-]+|\[[\da-f:]+\])(:\d+)?$/.test(one)))
       refuse(
         "A site needs hosts, in ASCII and without a scheme or a path, such as hosts: [example.com, '*.example.com'].",
       );
-    for (const host of hosts)
-      if (taken.size === taken.add(host).size)
-        refuse(`The host ${host} is taken. Give each to one site.`);
+    for (const host of hosts) {
+      const port = Number(/:(\d+)$/.exec(host)?.[1]);
+      if (port === 80 || port === 443 || port > 65535)
+        refuse(`No browser sends the port of ${host}. Leave it out.`);
+      if (host === defaultSite || hasHost(taken, host))
+        refuse(
+          `The host ${host} is taken by an earlier entry. Give each to one site, and put a pattern with * last.`,
+        );
+    }
+    taken.push(...hosts);
 
     const misplaced = assignments.find(({ field }) => ofProcess.test(field.name));
     if (misplaced)

@@ -48,15 +48,16 @@ export class Keys {
   private readonly isHarmlessParameter;
   private readonly isVariantCookie;
   private readonly variantHeaders: string[];
+  private readonly scope: string;
 
-  constructor(
-    settings: CoreSettings['pageCache'],
-    private readonly origin: string,
-  ) {
+  /** `source` names the configured site and its origin. */
+  constructor(settings: CoreSettings['pageCache'], source: string) {
     this.isHarmlessCookie = listing([...analyticsCookies, ...settings.harmlessCookies]);
     this.isHarmlessParameter = listing([...analyticsParameters, ...settings.harmlessParameters]);
     this.isVariantCookie = listing(settings.variantCookies);
     this.variantHeaders = settings.variantHeaders.map((name) => name.toLowerCase());
+    // A page from before a header was listed may have been made for any value of it.
+    this.scope = [source, ...this.variantHeaders.toSorted()].join(' ');
   }
 
   read(path: string, query: string, headers: Headers): Wanted | Bypass {
@@ -91,7 +92,7 @@ export class Keys {
     // Of two cookies with one name, PHP takes the first, so those keep their order.
     const nameOf = (pair: string): string => pair.slice(0, pair.indexOf('='));
     const cookie = variants.sort((a, b) => nameOf(a).localeCompare(nameOf(b))).join('; ');
-    const key = `${this.origin}\n${joined(headers.host)}\n${path}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
+    const key = `${this.scope}\n${joined(headers.host)}\n${path}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
     return { key, path, headers, cookie: cookie || undefined };
   }
 

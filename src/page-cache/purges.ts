@@ -4,6 +4,8 @@ import { z } from 'zod';
 
 /** With no field, it covers every page. */
 export const purgeShape = z.strictObject({
+  /** The name of a configured site, which may have many hosts. */
+  entry: z.string().optional(),
   site: z.string().optional(),
   path: z.string().optional(),
   prefix: z.string().optional(),
@@ -17,6 +19,7 @@ export type Purge = z.infer<typeof purgeShape>;
 
 /** Where a page is, in a spelling that all ways of writing its URL share. */
 export interface Place {
+  entry?: string | undefined;
   site: string;
   path: string;
 }
@@ -25,7 +28,8 @@ export const siteName = ({ hostname }: URL): string => hostname.replace(/^www\.|
 export const pathName = (path: string): string => unescape(path).toLowerCase();
 export const placeOf = (url: URL): Place => ({ site: siteName(url), path: pathName(url.pathname) });
 
-export function covers({ site, path, prefix = '' }: Purge, place: Place): boolean {
+export function covers({ entry, site, path, prefix = '' }: Purge, place: Place): boolean {
+  if (entry !== undefined && entry !== (place.entry ?? entry)) return false;
   if (site !== undefined && site !== place.site) return false;
   if (path === undefined) return place.path.startsWith(prefix);
   return path.replace(/\/$/, '') === place.path.replace(/\/$/, '');

@@ -7,7 +7,7 @@ import { inTurn } from '../codings/turns.js';
 
 const head = z.object({
   key: z.string(),
-  place: z.object({ site: z.string(), path: z.string() }),
+  place: z.object({ entry: z.string().optional(), site: z.string(), path: z.string() }),
   /** The last purge before its fetch began. */
   mark: z.string(),
   madeAt: z.number(),

@@ -11,6 +11,9 @@ const json = (value, status) =>
 const to = (location) => answer('', { location }, 302);
 const elementor = (action) =>
   `actions=${encodeURIComponent(JSON.stringify({ a: { action, data: 'x'.repeat(200_000) } }))}&action=elementor_ajax`;
+const xml = (text) =>
+  answer(`<methodResponse>${text}</methodResponse>`, { 'content-type': 'text/xml' });
+const call = (name) => `<methodCall><methodName>${name}</methodName></methodCall>`;
 const multipart =
   '--a\r\nContent-Disposition: form-data; name="action"\r\n\r\ncustomize_save\r\n--a--';
 
@@ -24,6 +27,14 @@ const EDITS = {
   'a link to the bin': ['GET /wp-admin/post.php?action=trash&_wpnonce=a', to('edit.php'), LOGIN],
   'a quick edit': [`POST ${AJAX}`, html('row'), { ...LOGIN, ...FORM }, 'a=1&action=inline-save'],
   'the customizer': [`POST ${AJAX}`, json({}), LOGIN, multipart],
+  'a setting of a block plugin': [`POST ${AJAX}`, json({}), LOGIN, 'action=my_blocks_save_config'],
+  'a post of the type tracks': ['POST /wp-json/wp/v2/tracks/5', json({}), LOGIN],
+  'a restored revision': [
+    'GET /wp-admin/revision.php?action=restore&_wpnonce=a',
+    to('post.php'),
+    LOGIN,
+  ],
+  'a post from an app': ['POST /xmlrpc.php', xml('<params/>'), {}, call('wp.editPost')],
   Elementor: [`POST ${AJAX}`, json({}), { ...LOGIN, ...FORM }, elementor('save_builder')],
 };
 const VISITS = {
@@ -36,6 +47,9 @@ const IDLE = {
   'a heartbeat': [`POST ${AJAX}`, json({}), LOGIN, 'data%5Bsave%5D=1&action=heartbeat'],
   'an autosave': ['POST /wp-json/wp/v2/posts/1/autosaves', json({}), LOGIN],
   "Elementor's preview": [`POST ${AJAX}`, json({}), LOGIN, elementor('render_widget')],
+  "a post's lock": [`POST ${AJAX}`, json({}), LOGIN, 'action=wp-remove-post-lock'],
+  'a read from an app': ['POST /xmlrpc.php', xml('<params/>'), {}, call('wp.getPosts')],
+  'a refused app': ['POST /xmlrpc.php', xml('<fault></fault>'), {}, call('wp.editPost')],
   'a screen': ['GET /wp-admin/edit.php', html('list'), LOGIN],
   "a visitor's call": [`POST ${AJAX}`, json({}), FORM, 'action=save_wishlist'],
   'a form': ['POST /wp-json/contact-form-7/v1/contact-forms/1/feedback', json({})],

@@ -172,3 +172,56 @@ t.test('when a trusted file changes, its trust ends and the status page says so'
   await reload({ origin: main.url, move: { trust: [digestOf('from before a restart')] } });
   t.match((await view())[1], 'No page so far has had the trusted script');
 });
+
+t.test("one site's purges leave another's pages alone", async (t) => {
+  const pageCache = { enabled: true, purgeAllHosts: true, purgeFrom: ['127.0.0.1'] };
+  const stack = await startWithFile(t, {
+    origin: main.url,
+    pageCache: { enabled: true },
+    sites: [{ hosts: ['*.shop.test'], origin: shop.url, pageCache }],
+  });
+  await stack.get('other.test');
+  const headers = { cookie: 'wordpress_logged_in_a=b', referer: 'http://a/wp-admin/' };
+  const statuses = [];
+  for (let n = 0; n < 14; n++) {
+    await stack.get(`x${n}.shop.test`, '/', { method: 'POST', headers });
+    statuses.push(/hit|miss/.exec(await statusOf(stack, 'a.shop.test'))[0]);
+  }
+  t.same(statuses.slice(9, 12), ['miss', 'hit', 'hit'], 'all of its hosts share one allowance');
+  const forged = { method: 'PURGE', headers: { 'x-forwarded-host': 'other.test' } };
+  t.equal((await stack.get('a.shop.test', '/', forged)).status, 200);
+  t.match(await statusOf(stack, 'other.test'), 'hit');
+});
+
+t.test('a page from before a header became a variant is not served', async (t) => {
+  const stack = await startWithFile(t, settings);
+  await stack.get('shop.test', '/', { headers: { 'x-currency': 'EUR' } });
+  await stack.reload({ ...settings, pageCache: { variantHeaders: ['X-Currency'] } });
+  t.match(await statusOf(stack, 'shop.test'), 'miss');
+});
+
+t.test('a write that is under way when the page cache is turned on purges', async (t) => {
+  const stack = await startWithFile(t, { origin: main.url });
+  const arrived = new Promise((resolve) => (main.files['/save'] = (req, res) => resolve(res)));
+  const saved = stack.get('a.test', '/save', { method: 'POST' });
+  const response = await arrived;
+  await stack.reload({ origin: main.url, pageCache: { enabled: true } });
+  await stack.get('a.test');
+  response.end();
+  await saved;
+  t.match(await statusOf(stack, 'a.test'), 'miss');
+});
+
+t.test('a host that could never be reached is refused', async (t) => {
+  const { reload, get } = await startWithFile(t, settings);
+  const listing = (...hosts) => ({
+    origin: main.url,
+    sites: hosts.map((host) => ({ hosts: [host], origin: shop.url })),
+  });
+  for (const host of ['a.test:443', 'a.test:99999'])
+    t.match((await reload(listing(host))).cause, 'No browser sends the port');
+  t.match((await reload(listing('*.a.test', 'b.a.test'))).cause, 'b.a.test is taken');
+  t.match((await reload({ sites })).cause, 'at the top level');
+  await reload(listing('b.a.test.', '*.a.test'));
+  t.match((await get('b.a.test')).text, 'From shop');
+});

@@ -6,6 +6,8 @@ export interface Form {
   action?: string;
   /** One of the calls that Elementor sends together is for saving. */
   saves?: boolean;
+  /** The method of an XML-RPC request. */
+  call?: string;
 }
 
 const actionField = /(?:&action=|name="action"\r\n\r\n)([\w%./-]{1,100})(?=[&\r])/g;
@@ -20,6 +22,7 @@ export function watchForm(body: Readable): Form {
     const text = tail + more;
     for (const [, action] of text.matchAll(actionField)) form.action = action;
     form.saves ||= savingCall.test(text);
+    form.call ??= /<methodName>\s*([\w.]{1,60})\s*</.exec(text)?.[1];
     tail = text.slice(-overlap);
   }
   // It flows once it is piped to the origin.

@@ -23,10 +23,13 @@ const screen =
 const ajax = /\/wp-admin\/admin-(?:ajax|post)\.php$/;
 const guardedRoute = /^\/(?:wp\/v2|wc\/v\d)\//;
 const idleRoute =
-  /\/(?:autosaves|users\/me|block-renderer|widget-types|oembed|wc\/store|tracks)(?:\/|$)/;
+  /\/(?:autosaves|users\/me|block-renderer|widget-types|oembed|wc\/store|(?<!\/wp\/v2\/)tracks)(?:\/|$)/;
 const checkoutRoute = /^\/wc\/store(?:\/v\d+)?\/checkout(?:\/\d+)?\/?$/;
 const idleAction =
-  /heartbeat|lock|nonce|autosave|dismiss|pointer|meta-box-order|closed-postboxes|hidden-columns|compression-test|health-check|(?:^|[_-])(?:get|query|fetch|search|check|load|render|parse|track|log|poll)(?:$|[_-])/i;
+  /heartbeat|(?<![a-z])(?:un)?lock|nonce|autosave|dismiss|pointer|meta-box-order|closed-postboxes|hidden-columns|compression-test|health-check/i;
+const readingAction =
+  /(?:^|[_-])(?:get|query|fetch|search|check|load|render|parse|track|log|poll)(?:$|[_-])/i;
+const changingAction = /(?:^|[_-])(?:save|update|delete|replace)(?:$|[_-])/i;
 const writingAction =
   /save|update|delete|trash|edit|publish|import|install|activate|clear|flush|purge|regenerate|order|comment|(?:^|[_-])(?:add|set|remove|link|feature)[_-]/i;
 
@@ -90,9 +93,11 @@ export function intentOf(asked: Asked, form: Form): 'writes' | 'may-write' | und
     const action = form.action ?? query.get('action') ?? '';
     if (action === 'elementor_ajax') return form.saves ? 'writes' : undefined;
     if (idleAction.test(action)) return undefined;
+    if (readingAction.test(action)) return changingAction.test(action) ? 'may-write' : undefined;
     return writingAction.test(action) ? 'writes' : 'may-write';
   }
-  if (screen.test(path)) return 'writes';
+  if (screen.test(path) || (isReading(asked) && /\/wp-admin\/[\w/-]+\.php$/.test(path)))
+    return 'writes';
   if (isReading(asked) || query.has('wc-ajax') || /wp-(login|cron)\.php$/.test(path))
     return undefined;
   const route = routeOf(asked);
@@ -102,6 +107,17 @@ export function intentOf(asked: Asked, form: Form): 'writes' | 'may-write' | und
   );
   const isApi = route !== undefined && (guardedRoute.test(route) || 'authorization' in headers);
   return isFromAdmin || isApi ? 'writes' : 'may-write';
+}
+
+export const isXmlRpc = ({ path }: Asked): boolean => path.endsWith('/xmlrpc.php');
+
+/** Its login is in the request's body, and its refusal in the answer's. */
+export function isXmlRpcWrite({ call = '' }: Form, body = ''): boolean {
+  return (
+    /\.(?:new|edit|delete|set|publish|restore)/.test(call) &&
+    body.includes('<methodResponse>') &&
+    !body.includes('<fault>')
+  );
 }
 
 /** Only this answer's body tells an order from a refusal. */

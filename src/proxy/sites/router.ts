@@ -61,6 +61,11 @@ export class Router {
       served.length > 1 && (readTarget(request.originalUrl).host ?? request.raw.headers.host);
     const { services, pages, context } =
       (host && served.find(({ hosts }) => hasHost(hosts, host))) || served.at(-1)!;
+    // A reload may turn the page cache on while this request is changing a page.
+    if (!pages && !/^(GET|HEAD)$/.test(request.method))
+      reply.raw.once('close', () => {
+        void this.served.at(-1)?.pages?.purge({ entry: context.site }, 'editor');
+      });
     handleRequest(new Exchange(request, reply, context), services, pages);
   }
 
@@ -90,7 +95,7 @@ export class Router {
         log,
       );
       if (services.id === old?.services.id) services.earlyHints = old.services.earlyHints;
-      const pages = await this.pagesFor(services, old?.pages);
+      const pages = await this.pagesFor(site, services, old?.pages);
       next.push({
         hosts,
         services,
@@ -141,6 +146,7 @@ export class Router {
   }
 
   private async pagesFor(
+    site: string,
     services: Services,
     old: PageCache | undefined,
   ): Promise<PageCache | undefined> {
@@ -148,6 +154,7 @@ export class Router {
     return (
       this.kept &&
       new (await import('../stored/page-cache.js')).PageCache(
+        site,
         services,
         this.log,
         this.kept,

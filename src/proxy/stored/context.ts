@@ -40,6 +40,8 @@ export async function openKept(settings: Settings['pageCache'], log: Log): Promi
 }
 
 export interface Context extends WatchedPages {
+  /** The name of the configured site. */
+  readonly entry: string;
   readonly kept: Kept;
   readonly store: PageStore<Form>;
   readonly services: Services;

@@ -33,6 +33,7 @@ export class PageCache implements Context {
   private readonly answerPurge: ReturnType<typeof purgeMethod> | undefined;
 
   constructor(
+    readonly entry: string,
     readonly services: Services,
     readonly log: Log,
     readonly kept: Kept,
@@ -40,7 +41,7 @@ export class PageCache implements Context {
   ) {
     const settings = services.settings.pageCache;
     this.store = kept.store;
-    this.keys = new Keys(settings, services.settings.origin);
+    this.keys = new Keys(settings, `${entry} ${services.settings.origin}`);
     this.answerPurge = settings.purgeFrom.length > 0 ? purgeMethod(this) : undefined;
   }
 
@@ -101,7 +102,7 @@ export class PageCache implements Context {
     if (held) return this.serve(exchange, wanted, held, 'hit');
     const url = siteOf(wanted.path, exchange.headers)?.url;
     if (!url || exchange.request.method === 'HEAD') return this.bypass(exchange, 'not-a-page');
-    const place = placeOf(url);
+    const place = { ...placeOf(url), entry: this.entry };
     if (store.differs(place)) return this.bypass(exchange, 'differs');
 
     for (let waits = 0; waits < maxWaits && !exchange.aborted; waits++) {

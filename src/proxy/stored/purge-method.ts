@@ -33,7 +33,8 @@ export function purgeMethod(context: Context): (exchange: Exchange) => Promise<v
       return answer(403, 'This address is not in pageCache.purgeFrom.');
     const url = siteOf(target, headers)?.url;
     if (!url) return answer(400, 'The Host header and the URL do not make an address.');
-    await context.purge(purgeOf(url, joined(headers['x-purge-method'])?.toLowerCase()), 'plugin');
+    const purge = purgeOf(url, joined(headers['x-purge-method'])?.toLowerCase());
+    await context.purge({ ...purge, entry: context.entry }, 'plugin');
     answer(200, 'Purged.');
   };
 }

@@ -26,11 +26,12 @@ interface Write {
 function sessionOf(
   { cookie, authorization }: Headers,
   { query }: wordpress.Asked,
+  entry: string,
 ): string | undefined {
   const [login] = /wordpress_logged_in_\w*=[^;]+/.exec(joined(cookie) ?? '') ?? [];
   const key = query.get('consumer_secret') ?? query.get('oauth_signature') ?? undefined;
   const secret = login ?? joined(authorization) ?? key;
-  return secret && createHash('sha256').update(secret).digest('base64url');
+  return secret && createHash('sha256').update(`${entry} ${secret}`).digest('base64url');
 }
 
 export class Writes {
@@ -54,8 +55,9 @@ export class Writes {
     const url = wordpress.mayMatter(method, target) ? siteOf(target, headers)?.url : undefined;
     if (!url) return askOrigin(exchange, services);
     const asked = { method, path, query: url.searchParams, headers };
-    const session = sessionOf(headers, asked);
-    const form = session && wordpress.isAjax(asked) ? watchForm(request.raw) : {};
+    const session = sessionOf(headers, asked, this.context.entry);
+    const isWatched = (session && wordpress.isAjax(asked)) || wordpress.isXmlRpc(asked);
+    const form = isWatched ? watchForm(request.raw) : {};
     const write = { asked, form, url, session };
 
     let isAnswered = false;
@@ -70,8 +72,13 @@ export class Writes {
     });
   }
 
+  /** Empty where all hosts are purged together, so that they also share one allowance. */
+  private siteIn(url: URL): string {
+    return this.context.services.settings.pageCache.purgeAllHosts ? '' : siteName(url);
+  }
+
   private scopeOf(site: string): Purge {
-    return this.context.services.settings.pageCache.purgeAllHosts ? {} : { site };
+    return site ? { site } : { entry: this.context.entry };
   }
 
   private async judge(
@@ -80,9 +87,9 @@ export class Writes {
     response: OriginResponse,
   ): Promise<OriginResponse> {
     const { context } = this;
-    const { asked, url } = write;
+    const { asked, form, url } = write;
     let body: string | undefined;
-    if (wordpress.isClassicCheckout(asked)) {
+    if (wordpress.isClassicCheckout(asked) || wordpress.isXmlRpc(asked)) {
       const bytes = await bufferPage(exchange, response, context.services);
       if (typeof bytes !== 'string') {
         body = (await decoded(context, { ...response, bytes }))?.toString();
@@ -92,13 +99,15 @@ export class Writes {
     const location = wordpress.commentedPage(asked, response);
     const commented = location === undefined ? null : URL.parse(location, url.href);
     if (commented || wordpress.isOrder(asked, response, body)) {
-      const isPurged = await this.allowances.visitor.spend(siteName(url));
+      const isPurged = await this.allowances.visitor.spend(this.siteIn(url));
       if (!isPurged && commented) {
         const place = placeOf(commented);
         const path = place.path.replace(/comment-page-\d+\/?$/, '');
         await context.purge({ ...place, path }, 'visitor');
       }
-    } else await this.judgeEditor(write, response);
+    } else if (wordpress.isXmlRpcWrite(form, body))
+      await this.allowances.editor.spend(this.siteIn(url));
+    else await this.judgeEditor(write, response);
     return response;
   }
 
@@ -118,7 +127,7 @@ export class Writes {
     const isUnknown = !response || response.statusCode >= 500;
     if (isUnknown ? !isEditor : !wordpress.isAccepted(response)) return;
 
-    const site = siteName(url);
+    const site = this.siteIn(url);
     if (isEditor && intent === 'writes') {
       const purge = (): Promise<unknown> => context.purge(this.scopeOf(site), 'editor');
       // A screen that reports its progress, as an update does, works until it ends.
