@@ -1,6 +1,7 @@
 /**
  * Takes the mark of its box off an image that has loaded, and Hoistway's `srcset` off one that a
- * script gives another file, or whose file is no longer what the page was written for.
+ * script gives another file, whose file is no longer what the page was written for, or that is
+ * drawn wider than a narrow screen.
  */
 export function watchImages(): void {
   const unfit = (image: Element): void =>
@@ -11,12 +12,21 @@ export function watchImages(): void {
     if (!srcset.startsWith('/_hoistway/')) image.removeAttribute('data-hoistway-fit');
     else if (!srcset.includes(', ' + image.getAttribute('src') + ' ')) unfit(image);
   };
+  const sizes = new ResizeObserver((entries) => {
+    for (const { target, contentRect } of entries) {
+      const isFit = target.hasAttribute('data-hoistway-fit');
+      // A change within the callback would be reported to the page as an error.
+      if (isFit && contentRect.width >= 480 && matchMedia('(max-width:480px)').matches)
+        setTimeout(() => unfit(target));
+    }
+  });
   const settle = (image: unknown): void => {
     if (!(image instanceof HTMLImageElement)) return;
     image.removeAttribute('data-hoistway-box');
     const [width = 0, height = 0] = image.dataset.hoistwayFit?.split('x').map(Number) ?? [];
     const misfit = Math.abs((image.naturalWidth * height) / width - image.naturalHeight);
     if (width && (!image.naturalWidth || misfit > 2)) unfit(image);
+    else if (width) sizes.observe(image);
   };
 
   for (const type of ['load', 'error'])

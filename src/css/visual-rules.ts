@@ -11,6 +11,7 @@ const aspects = {
   background: /^background(-image)?:/,
   picture: /^background(-image)?:.*url\(/is,
   height: /^(--)?(min-)?height:/,
+  padding: /^(--)?padding(-top|-bottom|-block[a-z-]*)?:/,
   width: /^width:/,
   maxWidth: /^max-width:/,
   backgroundSize: /^background(-size)?:/,

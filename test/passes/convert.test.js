@@ -46,6 +46,7 @@ leftAlone('resize', '/_hoistway/v1', {
   'one that overflows the screen': ['a{top:0}', big],
   'one that only a wide screen limits': [`@media (min-width:800px){${fluid}}`, big],
   'one that sizes its flex item': [`${fluid}p{display:flex}`, '<p><a><img src="/big.jpg"></a></p>'],
+  'one that is stretched': [`${fluid}img{min-height:700px;object-fit:cover}`, big],
   'one with a border': [`${fluid}img{border:1px solid}`, big],
   'one that is not scaled': [`${fluid}img{object-fit:none}`, big],
   'one that is shown twice': [fluid, big + big],
@@ -72,6 +73,16 @@ t.test('a background gets the copy that covers its box at twice the pixels', asy
   t.match(html, 'href="/big.jpg" media="(not (max-width:480px))"');
 });
 
+t.test('the copy gives way to a later rule for a class that a script may add', async (t) => {
+  const css = `.day{background:tan}${hero('background-size:cover')}.night,.dusk{background:none}`;
+  const html = await through(
+    'resize',
+    css,
+    `${section}<script>a.classList.add('night', 'day')</script>`,
+  );
+  t.match(html, '.hero:where([data-hoistway-fit=""]):where(:not(:is(.night))){');
+});
+
 t.test('one in a style attribute lasts while the attribute names it', async (t) => {
   const own =
     '<div style="background:url(/big.jpg) center/cover;height:300px"><h1>Title</h1></div>';
@@ -84,6 +95,11 @@ t.test('one in a style attribute lasts while the attribute names it', async (t) 
 leftAlone('resize', '/_hoistway/v1', {
   'a background at its own size': [hero(''), section],
   'one that fills the height of the screen': [hero('background-size:cover;height:100vh'), section],
+  'one that padding makes tall': [hero('background-size:cover;padding:400px 0'), section],
+  'one that text makes tall': [
+    hero('background-size:cover'),
+    `<div class="hero">${'text '.repeat(300)}</div><p>End</p>`,
+  ],
   'a fixed one': [hero('background-size:cover;background-attachment:fixed'), section],
   'one under a gradient': [
     hero('background:linear-gradient(red,tan),url(/big.jpg) 0/cover'),
@@ -124,6 +140,11 @@ leftAlone('lazy', 'loading="lazy"', {
   'an eager one': [fluid, far(big.replace('>', ' loading="eager">'))],
   'a tracking pixel': [fluid, far('<img src="/p.gif" width="1" height="1">')],
   'a slide': [fluid, far(`<div class="slide">${big}</div>`)],
+  'one that only its file sizes': ['img{width:auto;height:auto}', far(big)],
+  'one that a script measures': [
+    fluid,
+    far(`${big}<script>onload = () => f(a.naturalWidth)</script>`),
+  ],
   'a hidden one': ['div{display:none}', far(`<div>${big}</div>`)],
   'one that a script waits for': [fluid, far(`${big}<script>a.on('imagesLoaded')</script>`)],
 });

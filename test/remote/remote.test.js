@@ -105,6 +105,19 @@ for (const [name, head] of Object.entries({
   });
 }
 
+t.test("a font service's link keeps its media, and stays where the page needs it", async (t) => {
+  const late = `<link rel="preload" as="style" href="${GOOGLE}" media="(width>9px)" onload="this.rel='stylesheet'">`;
+  t.match((await view(late)).text, /<style data-hoistway="remote" media="\(width&[^;]+;9px\)">/);
+  for (const kept of [
+    `<link id="face" rel="preload" as="style" href="${GOOGLE}&subset=greek">`,
+    link(GOOGLE, ` id="face" media="print" onload="this.media='all'"`),
+    '<link rel="preload" as="font" href="https://fonts.gstatic.com/s/own/v1/a.woff2" crossorigin>',
+  ]) {
+    const user = '<script>document.getElementById("face")</script>';
+    t.match((await view(link('https://fonts.bunny.net/css?family=abel') + kept + user)).text, kept);
+  }
+});
+
 t.test('a sheet that imports the fonts is served with their faces in it', async (t) => {
   const [, path] = /href="(\/_hoistway\/v1\/[^"]*\.css)"/.exec(
     (await view(link('/theme.css'))).text,

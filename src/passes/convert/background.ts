@@ -1,6 +1,7 @@
 /** Gives narrow screens a smaller copy of the background that is likely the largest paint. */
 import { stringify } from 'css-what';
 import { quoted } from '../../css/syntax/minify.js';
+import type { VisualRule } from '../../css/visual-rules.js';
 import type { Box } from '../../html/page.js';
 import { marker } from '../../html/page.js';
 import type { Gathered } from '../../plan/gathered.js';
@@ -9,13 +10,15 @@ import { likelyPaint } from '../../plan/images/largest.js';
 import { forBackground, referenceIn } from '../../plan/images/preloads.js';
 import { isInHead } from '../../plan/places.js';
 import type { Hint, Plan } from '../../plan/plan.js';
-import type { Declared } from '../../plan/sheets/cascade.js';
+import { byStrength, type Declared } from '../../plan/sheets/cascade.js';
 import type { Change, Picture } from './pictures.js';
 import {
+  ancestorsOf,
   cascadeOf,
   copiesOf,
   isCertain,
   isResizable,
+  isWide,
   narrow,
   onNarrow,
   sizeOf,
@@ -24,6 +27,10 @@ import {
 interface Covering extends Picture {
   declared: Declared;
 }
+
+/** A phone's line holds about forty letters in 24 pixels. */
+const pixelsPerByte = 0.6;
+const maxRivals = 60;
 
 export const coveringPictures = perPage((page: Gathered): Covering[] => {
   const cascade = cascadeOf(page);
@@ -43,16 +50,37 @@ export const coveringPictures = perPage((page: Gathered): Covering[] => {
   return [{ box, url, reference, declared }];
 });
 
-/** The most that the CSS asks for, of the section or of a wrapper in it. */
+function pixelsOf(length = ''): number {
+  const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(length) ?? [];
+  return Number(amount) * (unit === 'px' ? 1 : unit.endsWith('em') ? 16 : narrow.height / 100);
+}
+
+/** The most that the CSS or the text asks for, of the section or of a wrapper in it. */
 function heightOf(page: Gathered, box: Box): number {
-  const inner = page.page.boxes.filter(({ parent }) => parent === box).slice(0, 2);
-  const heights = [box, ...inner]
-    .flatMap((one) => cascadeOf(page).declared(one, 'height'))
-    .map(({ value }) => {
-      const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(value.trim()) ?? [];
-      return Number(amount) * (unit === 'px' ? 1 : unit.endsWith('em') ? 16 : narrow.height / 100);
-    });
-  return Math.max(...heights);
+  const { boxes } = page.page;
+  const own = [box, ...boxes.filter(({ parent }) => parent === box).slice(0, 2)];
+  const most = (aspect: 'height' | 'padding'): number =>
+    Math.max(
+      0,
+      ...own.flatMap((one) =>
+        onNarrow(page, one, aspect).map(({ value }) => pixelsOf(value.trim().split(' ')[0])),
+      ),
+    );
+  const next = boxes.find((one) => one.start > box.start && !ancestorsOf(one).includes(box));
+  const text = (next ?? boxes.at(-1)!).textBefore - box.textBefore;
+  return Math.max(most('height'), 2 * most('padding') + text * pixelsPerByte);
+}
+
+/** The selectors that would beat the site's declaration, but not the copy's, which comes later. */
+function rivalsOf(page: Gathered, { box, declared }: Covering): string[] {
+  const isLevel = ({ rank }: VisualRule): boolean =>
+    !declared.selector || (rank[0] === declared.rank[0] && rank[2] === declared.rank[2]);
+  const rivals = cascadeOf(page)
+    .toCome(box, 'background')
+    .filter((rule) => byStrength(rule, declared) < 0 && isLevel(rule) && !rule.media.some(isWide));
+  return [...new Set(rivals.map(({ selector }) => stringify([selector])))].filter(
+    (selector) => !selector.includes('::'),
+  );
 }
 
 export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
@@ -67,10 +95,12 @@ export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
     // To cover a tall box, a picture is drawn far wider than the screen.
     const shown = Math.max(narrow.width, (heightOf(plan, box) * size.width) / size.height);
     const [copy] = copiesOf(plan, picture, { least: 2 * shown, maxPixels });
-    if (!copy) return [];
+    const rivals = copy ? rivalsOf(plan, picture) : [];
+    if (!copy || rivals.length > maxRivals) return [];
 
     // It outranks nothing but the site's own rule, and ends where a script sets another picture.
     const mark = `${marker}-fit`;
+    const unless = rivals.length > 0 ? `:where(:not(:is(${rivals.join()})))` : '';
     const selector = declared.selector
       ? `${stringify([declared.selector])}:where([${mark}=""])`
       : `[${mark}=""][style*=${quoted(reference)}]`;
@@ -80,7 +110,7 @@ export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
     return {
       box,
       attributes: ` ${mark}`,
-      css: `@media ${narrow.media}{${selector}{background-image:url(${copy.path})${priority}}}`,
+      css: `@media ${narrow.media}{${selector}${unless}{background-image:url(${copy.path})${priority}}}`,
       hints: (preloads) =>
         preloads.flatMap((hint): Hint[] =>
           hint.href === reference

@@ -2,6 +2,7 @@
 import { no } from '../../css/selectors/match.js';
 import type { Attribute, Box } from '../../html/page.js';
 import { attribute } from '../../html/page.js';
+import { usesAny } from '../../js/facts.js';
 import type { Gathered } from '../../plan/gathered.js';
 import {
   desktop,
@@ -27,8 +28,11 @@ function areaOf(page: Gathered, box: Box): number {
 }
 
 export function postponeImages(page: Plan): Change[] {
-  // A script that waits for every image would wait for the visitor to scroll.
-  const awaitsImages = factsOf(page).some(({ words }) => words.has('imagesloaded'));
+  // A script that waits for every image, or reads its size, would wait for the visitor to scroll.
+  const awaitsImages = factsOf(page).some(
+    ({ words, ever }) =>
+      words.has('imagesloaded') || usesAny(ever, '.naturalWidth', '.naturalHeight'),
+  );
   if (awaitsImages) return [];
 
   const changes: Change[] = [];
@@ -44,7 +48,12 @@ export function postponeImages(page: Plan): Change[] {
     const isSpokenFor = tag.attributes.some(({ name }) =>
       /^(loading|fetchpriority|id|on.*)$/.test(name),
     );
-    if (isFar && !isSpokenFor && !isPlaceholder(tag))
+    if (!isFar || isSpokenFor || isPlaceholder(tag)) continue;
+    if (
+      !cascadeOf(page)
+        .declared(box, 'width')
+        .some(({ value }) => /auto|content/.test(value))
+    )
       changes.push({ box, attributes: ' loading="lazy"' });
   }
   return changes;

@@ -82,11 +82,15 @@ export function copiesOf(
     .map((width) => ({ width, path: copyPath({ width, print, path: picture.url.pathname }) }));
 }
 
+export function isWide(query: string): boolean {
+  return (
+    !/,|\b(not|or)\b/.test(query) &&
+    Number(/min-width: ?([\d.]+)px/.exec(query)?.[1]) > narrow.width
+  );
+}
+
 /** The declarations that may win on a narrow screen, the strongest first. */
 export function onNarrow(page: Gathered, box: Box, aspect: Aspect): Declared[] {
-  const isWide = (query: string): boolean =>
-    !/,|\b(not|or)\b/.test(query) &&
-    Number(/min-width: ?([\d.]+)px/.exec(query)?.[1]) > narrow.width;
   const all = cascadeOf(page)
     .declared(box, aspect)
     .filter(({ media }) => !media.some(isWide));

@@ -46,7 +46,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
     attributeOf(page, box, 'usemap') !== undefined
   )
     return false;
-  if (has(box, 'shape') || has(box, 'unscaled')) return false;
+  if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
 
   const isFluid = always('width') || always('maxWidth');
   const stated = Number(attributeOf(page, box, 'width'));

@@ -3,8 +3,8 @@ import { fontPath, isFontHost } from '../../assets/font-url.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import type { Slot } from '../../plan/gathered.js';
-import { urlOf } from '../../plan/gathered.js';
+import type { Gathered, Slot } from '../../plan/gathered.js';
+import { perPage, urlOf } from '../../plan/gathered.js';
 import { definePass } from '../../plan/pass.js';
 import { isInHead } from '../../plan/places.js';
 import type { Plan, Wish } from '../../plan/plan.js';
@@ -12,6 +12,7 @@ import { isOpen } from '../../plan/plan.js';
 import { isFontService, isHosted } from '../../plan/sheets/font-services.js';
 import { whyLinked } from '../../plan/sheets/inlinable.js';
 import { isRemote } from '../../plan/sheets/remote.js';
+import { namerAmong } from '../../plan/sheets/scripted.js';
 import { remoteSettings } from '../../settings/remote.js';
 
 /** Faces repeat each other, and take about a thirtieth of this in transfer. */
@@ -20,6 +21,8 @@ const maxFaceBytes = 512 * 1024;
 /** The handlers by which a link switches itself on when it has loaded. */
 const switchOn =
   /^(this\.onload=null[;,])?this\.(media=["']all["']|rel=["']stylesheet["'])([;,]this\.onload=null)?;?$/;
+
+const namerOf = perPage((page: Gathered) => namerAmong([...page.scripts, ...page.handlers]));
 
 export const remote = definePass({
   name: 'remote',
@@ -31,7 +34,7 @@ export const remote = definePass({
     for (const slot of plan.slots.filter((one) => isOpen(plan, one))) {
       if (!(slot.url ? isHosted(slot.sheet) : slot.followed?.hostsFonts)) continue;
       const css = slot.sheet!.bytes;
-      const isLate = loadsItself(plan, slot);
+      const isLate = loadsItself(plan, slot) && !namerOf(plan)(slot);
       const reason = css.length > room ? 'page-cap' : isLate ? undefined : whyLinked(plan, slot);
       if (reason) {
         yield { for: slot, reason };
@@ -39,7 +42,12 @@ export const remote = definePass({
       }
       room -= css.length;
       hosted.add(slot);
-      if (isLate) yield replaced(slot.element, [`<style ${marker}="remote">`, css, '</style>']);
+      if (isLate)
+        yield replaced(slot.element, [
+          `<style ${marker}="remote"${mediaOf(slot)}>`,
+          css,
+          '</style>',
+        ]);
       else yield { for: slot, fate: { kind: 'inlined', css } };
     }
 
@@ -56,6 +64,13 @@ export const remote = definePass({
 const replaced = ({ start, end }: Element, pieces: Piece[]): Wish => ({
   edits: [{ start, end, pieces }],
 });
+
+/** A handler that sets only `rel` leaves the link its media. */
+function mediaOf({ element }: Slot): string {
+  const media = attribute(element, 'media');
+  const isKept = media && !attribute(element, 'onload')!.includes('.media');
+  return isKept ? ` media="${escapeHtml(media)}"` : '';
+}
 
 function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed }: Slot): boolean {
   const isSimple = element.attributes.every(({ name }) =>
@@ -84,7 +99,10 @@ function* withoutHints(plan: Plan): Iterable<Wish> {
       !/pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '')
     )
       continue;
+    if (namerOf(plan)({ id: attribute(element, 'id'), url })) continue;
     const path = fontPath(url);
+    // The site's own faces may name a service's file, and go on doing so.
+    if (path && !plan.slots.some(({ sheet }) => sheet?.text.includes(path))) continue;
     const preload = `<link ${marker}="hint" rel="preload" as="font" href="${path}" crossorigin>`;
     yield replaced(
       element,

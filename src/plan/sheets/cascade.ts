@@ -24,6 +24,10 @@ export interface Declared extends Pick<VisualRule, 'value' | 'media' | 'rank'> {
 const maxStyleAttribute = 1000;
 const readStyle = remembered((style) => parseNow(`*{${style}}`, { ascii: false }));
 
+export function byStrength(a: Pick<Declared, 'rank'>, b: Pick<Declared, 'rank'>): number {
+  return b.rank.map((part, at) => part - a.rank[at]!).find(Boolean) ?? 0;
+}
+
 export class Cascade {
   private readonly indexOf;
   private readonly early;
@@ -67,7 +71,18 @@ export class Cascade {
     for (const { value, rank } of own ? visualRules(own, aspect) : []) {
       found.push({ value, media: [], rank: rank.with(1, 1), sure: true });
     }
-    return found.sort((a, b) => b.rank.map((part, at) => part - a.rank[at]!).find(Boolean) ?? 0);
+    return found.sort(byStrength);
+  }
+
+  /** The rules that may come to match it, by a class that any script of the page names. */
+  toCome(box: Box, aspect: Aspect): VisualRule[] {
+    const mayGain = (name: string): boolean => name[0] === '.' && this.isNamed(name.slice(1));
+    return [...this.indexOf(aspect)]
+      .filter(([key]) => !key || this.namesOf(box).includes(key) || mayGain(key))
+      .flatMap(([, rules]) => rules)
+      .filter(({ needs }) =>
+        needs.every((need) => this.plan.page.names.has(need) || mayGain(need)),
+      );
   }
 
   /** Whether it or an element around it has `display: none`: `yes` on every screen, `maybe` on some. */
@@ -80,9 +95,12 @@ export class Cascade {
 
   /** A script may read a data attribute by its whole name, or by the rest of it. */
   isNamedByScript(name: string): boolean {
-    return this.plan.scripts.some(
-      ({ facts }) => facts?.words.has(name) || facts?.words.has(name.slice('data-'.length)),
-    );
+    return this.isNamed(name) || this.isNamed(name.slice('data-'.length));
+  }
+
+  private isNamed(word: string): boolean {
+    const { scripts, handlers } = this.plan;
+    return [scripts, handlers].some((all) => all.some(({ facts }) => facts?.words.has(word)));
   }
 
   private hides(box: Box): number {

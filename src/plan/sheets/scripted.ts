@@ -25,7 +25,9 @@ export function walksLinks({ facts }: Reader): boolean {
 }
 
 /** Gives the test of which script or handler names a sheet, by its id or a part of its URL. */
-export function namerAmong(readers: readonly Reader[]): (slot: Slot) => Cause | undefined {
+export function namerAmong(
+  readers: readonly Reader[],
+): (slot: Pick<Slot, 'id' | 'url'>) => Cause | undefined {
   // WordPress's ids all end so, and few scripts have such a word.
   const handles = new Map<string, Reader>();
   const parts = new Map<string, Reader>();

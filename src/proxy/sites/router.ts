@@ -86,6 +86,9 @@ export class Router {
     const next: Served[] = [];
     for (const { hosts, settings } of sites) {
       const site = hosts[0] ?? defaultSite;
+      const { field, remote } = settings;
+      if (field.enabled && field.holdback > 0 && remote.enabled && remote.fonts)
+        log.warn({ site }, "held-back views get the origin's links to font services");
       const old = this.served.find(({ context }) => context.site === site);
       const services = await servicesFor(
         settings,

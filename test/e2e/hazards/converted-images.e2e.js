@@ -59,6 +59,8 @@ async function tour(pages) {
       frame.contentWindow.getComputedStyle(all('.hero')[0]).backgroundImage,
     ];
     const late = boxes();
+    wide.style.maxWidth = 'none';
+    await until(() => wide.currentSrc.includes(`${location.host}/wide.jpg`));
     wide.src = '/turned.jpg';
     await until(() => wide.currentSrc.endsWith('/turned.jpg'));
     seen.push({ early, late, colours: colours.flat(), files });
