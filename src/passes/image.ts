@@ -23,7 +23,7 @@ export const image = definePass({
   *wishes(plan) {
     if (!mayPreload(plan) || hasOwnPreload(plan)) return;
     const cascade = new Cascade(plan);
-    const [box, isLargestOn] = likelyPaint(cascade, plan.page);
+    const [box, isLargestOn, second] = likelyPaint(cascade, plan.page);
     const screens = [phone, desktop].filter(
       (one) => box && box.textBefore < one.text && isLargestOn(one),
     );
@@ -38,7 +38,8 @@ export const image = definePass({
       return;
 
     const only = screens[1] ? undefined : screens[0]!.media;
-    const preloads = files.map((one): Hint => {
+    const further = (second && forImage(plan, cascade, second)) ?? [];
+    const preloads = [...files, ...further].map((one): Hint => {
       const media = [only, one.media].filter(Boolean).join(' and ') || undefined;
       return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };
     });

@@ -27,3 +27,10 @@ t.test("the site's own bet goes before a lazy slide without a size", async (t) =
   );
   t.equal(await preloaded(`${slide}<img src="/a.jpg" width="800" height="500">`), '/slide.jpg');
 });
+
+t.test('that slide is preloaded second', async (t) => {
+  const body =
+    '<div class="slide"><img src="/slide.jpg" loading="lazy"></div><img src="/a.jpg" width="800" height="500" fetchpriority="high">';
+  const { html } = await rewrite(page(['', body]));
+  t.match(html, /preload[^>]*"\/a\.jpg".*preload[^>]*"\/slide\.jpg"/);
+});

@@ -16,11 +16,11 @@ const [maxBoxes, maxImages, maxSections] = [1500, 12, 60];
 const sections = /^(div|section|header|main|article|figure)$/;
 const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 
-/** The image or section to bet on, and whether it outdoes what is around it on a screen. */
+/** The image or section to bet on, whether it outdoes what is around it on a screen, and a second bet. */
 export function likelyPaint(
   cascade: Cascade,
   { boxes: every }: Page,
-): [Box | undefined, (on: Screen) => boolean] {
+): [Box | undefined, (on: Screen) => boolean, Box?] {
   const all = every.slice(0, maxBoxes);
   const read = (box: Box, name: string): string => attribute(cascade.attributesOf(box), name) ?? '';
   const isMarked = (box: Box): boolean => read(box, 'fetchpriority') === 'high';
@@ -44,7 +44,7 @@ export function likelyPaint(
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
-  // A script shows a lazy slide late whenever its file comes, and the site has bet on another.
+  // The site has bet on another, which goes first. Only a script knows how large a lazy slide is.
   const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
   if (
     !areaOf(first) &&
@@ -52,7 +52,7 @@ export function likelyPaint(
     marked &&
     marked.textBefore < phone.text
   )
-    return [marked, () => true];
+    return [marked, () => true, first];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
   // The first leaves room for little text before another, and a slider shows one slide.
