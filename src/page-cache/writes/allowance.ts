@@ -8,8 +8,11 @@ const burst = 10;
 const intervalMs = 60_000;
 
 export class Allowance {
-  /** By site: when the allowance will be whole again. */
-  private readonly wholeAt = new LRUCache<string, number>({ max: 10_000 });
+  /** By site: when the allowance will be whole again. With `max`, every reload would allocate all of it. */
+  private readonly wholeAt = new LRUCache<string, number>({
+    maxSize: 10_000,
+    sizeCalculation: () => 1,
+  });
   private readonly postponed = new Map<string, NodeJS.Timeout>();
 
   constructor(private readonly purge: (site: string) => Promise<unknown>) {}

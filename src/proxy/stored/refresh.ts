@@ -12,7 +12,10 @@ const maxAtOnce = 4;
 
 export class Refresher {
   private readonly running = new Map<Stored, Promise<Stored | undefined>>();
-  private readonly askedAt = new LRUCache<string, number>({ max: 10_000 });
+  private readonly askedAt = new LRUCache<string, number>({
+    maxSize: 10_000,
+    sizeCalculation: () => 1,
+  });
 
   constructor(private readonly context: Context) {}
 
