@@ -67,7 +67,7 @@ export interface Facts {
   shared: string[];
   /** The effects of calling each function that other scripts can reach, by its name in `uses`. */
   offers: Map<string, number>;
-  /** The globals in which it leaves a part of the browser, each with a statement that does the same. */
+  /** The globals that lead to a part of the browser, each with statements that do the same. */
   aliases: Map<string, string>;
   /** The words of its strings, in lower case: any may be a tag, a class or an id. */
   words: Set<string>;

@@ -1,9 +1,9 @@
 /** From a script's text to its facts. One analysis serves files, inline scripts and handlers. */
 import { type ESTree, parse } from 'meriyah';
-import { hostExpressions, hostGlobals } from './analysis/browser-names.js';
+import { host, hostExpressions, hostGlobals } from './analysis/browser-names.js';
 import { sharedBy } from './closed.js';
 import { type Conduct, Effect, type Facts, type Passage, type Unread } from './facts.js';
-import { Flow, Routine, type Timing } from './analysis/flow.js';
+import { Cell, Flow, Routine, type Timing } from './analysis/flow.js';
 import { libraryIn } from './analysis/libraries.js';
 import { skim } from './skim.js';
 import { stringFacts } from './strings.js';
@@ -16,6 +16,9 @@ export type Kind = 'classic' | 'module' | 'handler';
 const stepsPerCharacter = 6;
 /** It takes about 300 bytes of memory for each character. A longer script is only skimmed. */
 const maxFollowed = 160_000;
+/** The parts of the browser that are followed through another script's objects and functions. */
+const inObjects = [host.document, host.root, host.head];
+const maxHeld = 8;
 
 export function readScript(source: string, kind: Kind): Facts | Unread {
   try {
@@ -98,16 +101,33 @@ function exposeToOthers({ members, calls, routines }: Walk): [string, Routine][]
 
 function aliasesOf({ members }: Walk): Map<string, string> {
   const aliases = new Map<string, string>();
-  for (const [name, { values }] of members.globals) {
+  // A property is known by its name alone, so any of the script's objects may have it.
+  const held = [...members.properties]
+    .filter(([name]) => isPlainName(name))
+    .flatMap(([name, cell]) => partsIn(cell, inObjects).map((text) => `({${name}:${text}});`))
+    .slice(0, maxHeld);
+  for (const [name, cell] of members.globals) {
+    const { values } = cell;
     const isOwn = [...values].some((value) => value instanceof Routine);
     // A `$` that is not jQuery may call at once what it is given.
     if (name === '$' && isOwn && !members.globals.has('jQuery'))
       aliases.set(name, 'function $(){return other(...arguments)}');
-    if (hostGlobals.has(name) || !/^[a-z_$][\w$]*$/i.test(name)) continue;
-    for (const [part, text] of hostExpressions)
-      if (values.has(part)) aliases.set(name, `${name}=${text};`);
+    if (hostGlobals.has(name) || !isPlainName(name)) continue;
+    const statements = [...values].flatMap((value) => {
+      if (value instanceof Cell) return held;
+      if (!(value instanceof Routine)) return [];
+      return partsIn(value.result, inObjects).map((text) => `${name}=()=>${text};`);
+    });
+    statements.push(...partsIn(cell).map((text) => `${name}=${text};`));
+    if (statements.length > 0) aliases.set(name, [...new Set(statements)].join(''));
   }
   return aliases;
+}
+
+const isPlainName = (name: string): boolean => /^[a-z_$][\w$]*$/i.test(name);
+
+function partsIn({ values }: Cell, parts = [...hostExpressions.keys()]): string[] {
+  return parts.filter((part) => values.has(part)).map((part) => hostExpressions.get(part)!);
 }
 
 function passagesOf(routines: Routine[], source: string): Map<number, Passage> {

@@ -118,11 +118,15 @@ function whyTied(plan: Plan, script: Script, unread: Script | undefined): Why | 
   if (!runsWhenParsed(script) || isTrusted(plan, script)) return undefined;
   if (!facts) return { reason: script.unread, cause: script.cause };
   const { now } = facts;
-  const [effect = 0, reason] = ties.find(([one]) => now.effects & one) ?? [];
+  // A timer that is set in the head is usually ahead of the first paint.
+  const own = now.effects | (facts.early & Effect.root);
+  const [effect = 0, reason] = ties.find(([one]) => own & one) ?? [];
   if (reason) return { reason, cause: now.passages.get(effect) };
 
   for (const { callee, name, effects } of callsOf(plan, now, element.start)) {
-    const [, lent] = ties.find(([one]) => effects & one) ?? [];
+    // A consent tool's `createElement` guards what it makes, whenever it is called.
+    const spared = name === '.createElement' ? Effect.watches : 0;
+    const [, lent] = ties.find(([one]) => effects & ~spared & one) ?? [];
     if (lent) return { reason: lent, cause: { by: callee, name: name.replace(/^\./, '') } };
   }
   if (unread && unread.element.start < element.start && now.effects & Effect.callsOut)

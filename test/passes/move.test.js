@@ -99,6 +99,11 @@ t.test('a script that has to stay keeps those before it, and each has its reason
       { scripts: { '/lib.js': 'a = document.documentElement.className' } },
     ],
     [
+      LIB + SWAP,
+      ['precedes', 'sets-root'],
+      { scripts: { '/lib.js': 'a = document.documentElement.matches(".js")' } },
+    ],
+    [
       '<script src="//other.test/a.js"></script>' + LIB,
       ['foreign', 'opaque'],
       { scripts: { '/lib.js': 'ads.show()' } },
@@ -117,6 +122,49 @@ t.test('a script that has to stay keeps those before it, and each has its reason
     );
   }
 });
+
+t.test('a script is judged as if it had named what another has left for it', async (t) => {
+  for (const [before, text, reason] of [
+    ['var App = { doc: document }', 'App.doc.write(1)', 'writes'],
+    ['App = { root: document.documentElement }', 'App.root.classList.add("a")', 'sets-root'],
+    ['function root() { return document.documentElement }', 'root().className = "a"', 'sets-root'],
+    ['var $html = jQuery("html")', '$html.addClass("a")', 'sets-root'],
+    ['var App = { doc: document }', 'App.version = 2', undefined],
+    ['', 'document.dir = "rtl"', 'sets-root'],
+    ['', 'document.adoptedStyleSheets = [a]', 'adds-style'],
+    ['', 'setTimeout(() => (document.documentElement.className = "a"))', 'sets-root'],
+  ]) {
+    const options = { ...shared, scripts: { '/lib.js': text } };
+    const result = await rewrite(page([code(before) + LIB, P]), options);
+    t.equal(result.scripts.at(-1).reason, reason, text);
+  }
+});
+
+t.test(
+  "neither a library's wrapper nor a consent tool's createElement holds a script",
+  async (t) => {
+    const wrapped = (factory) => `(function (root, make) {
+    if (typeof define == 'function') define(make);
+    else if (typeof exports == 'object') module.exports = make();
+    else root.Made = make();
+  })(this, function () { ${factory} })`;
+    const consent = `var make = document.createElement;
+    document.createElement = function (name) {
+      var made = make.call(document, name);
+      made.setAttribute = function () {};
+      return made;
+    }`;
+    const own = {
+      '/lib.js': wrapped('var all = {}; return all[kind] = function () { location.hash = "a" }'),
+      '/footer.js': wrapped('return document.createElement("i")'),
+    };
+    const result = await rewrite(page([code(consent) + LIB + FOOTER, P]), {
+      ...shared,
+      scripts: own,
+    });
+    t.strictSame(result.changes, { move: 2 });
+  },
+);
 
 t.test('a query that finds nothing in the whole page does not hold a script', async (t) => {
   const html = page([LIB + code('lib.a = document.getElementById("absent")'), P]);

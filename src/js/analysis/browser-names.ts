@@ -64,7 +64,7 @@ export const insertions = set(`appendChild insertBefore append prepend before af
   insertAdjacentElement`);
 
 export const rootChanges = set(`add remove toggle replace setAttribute removeAttribute
-  toggleAttribute setProperty removeProperty`);
+  toggleAttribute setProperty removeProperty addClass removeClass toggleClass`);
 
 /** Replacing one of these is how a consent tool holds back what the page loads. */
 export const guarded = set(`createElement appendChild insertBefore append setAttribute write

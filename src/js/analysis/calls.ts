@@ -24,6 +24,8 @@ const selectorOf: Record<string, (text: string) => string> = {
   getElementsByName: () => '*',
 };
 
+const isRoot = (selector: string): boolean => /^(html|:root)$/.test(selector);
+
 export class Calls {
   /** Stands for every function that the script has put in a property. */
   readonly anyStored = new Routine();
@@ -71,9 +73,11 @@ export class Calls {
       if (value instanceof Routine) this.whenReady(at, cellOf(value));
       else if (typeof value === 'string') {
         if (value.trimStart().startsWith('<')) return;
+        if (isRoot(value)) this.flow.add(result, host.root);
         at.does(Effect.measures);
         seek(at, value);
       } else if (!isWrapped && !(value instanceof Cell)) {
+        if (value === host.root) this.flow.add(result, value);
         at.does(Effect.queries | Effect.measures);
       }
     });
@@ -140,7 +144,8 @@ export class Calls {
       at.does(Effect.callsOut);
       // Its own function has been given the arguments, and decides when to call them.
       if (isOwn) return;
-      members.start(at, members.property(anyName), 'now');
+      // A module loader runs the factory alone, and nearly every library has a branch for one.
+      if (name !== 'define') members.start(at, members.property(anyName), 'now');
     }
     const timing: Timing = names.timers.has(name) || name.endsWith('Observer') ? 'timer' : 'now';
     for (const given of args) members.start(at, given, timing);
@@ -188,8 +193,7 @@ export class Calls {
       const text = typeof value === 'string' ? (selectorOf[name]?.(value) ?? value) : '*';
       const isHead = /^(head|script)$/i.test(text);
       if (isHead) this.flow.add(result, name === 'querySelector' ? host.head : host.heads);
-      else if (name === 'querySelector' && /^(html|:root)$/.test(text))
-        this.flow.add(result, host.root);
+      else if (name === 'querySelector' && isRoot(text)) this.flow.add(result, host.root);
       else {
         seek(at, text);
         this.flow.add(result, unknown);

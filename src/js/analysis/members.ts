@@ -62,6 +62,7 @@ export class Members {
         if (value instanceof Cell) return flow.pipe(value, result);
         at.routine.uses.push(value === host.window ? anyName : `.${anyName}`);
         if (value === host.document || value === host.heads) at.does(Effect.queries);
+        if (value === host.heads) at.routine.uses.push('.scripts');
         flow.add(result, unknown);
         flow.add(result, host.anyMember);
       }),
@@ -84,6 +85,8 @@ export class Members {
         else if (target === host.document) {
           at.routine.defines.push(`.${name}`);
           if (name === 'location') at.does(Effect.leaves);
+          else if (name === 'dir') at.does(Effect.root);
+          else if (name === 'adoptedStyleSheets') at.does(Effect.styles);
           else if (name !== 'cookie' && names.guarded.has(name)) at.does(Effect.watches);
         } else if (target === unknown) {
           flow.each(value, (each) => each instanceof Routine && this.patch(at, name));

@@ -32,11 +32,13 @@ export function callsOf(page: Gathered, { effects, uses }: Conduct, before: numb
   const names = new Set(uses);
   const callees = new Set<Script>();
   for (const used of names) {
+    // Every library has a branch that sets it, and no page has the `module` that holds it.
+    if (used === '.exports') continue;
     for (const callee of definersIn(page).get(used) ?? []) {
       if (callee.element.start >= before || callees.has(callee)) continue;
       callees.add(callee);
       const { offers, ever } = callee.facts!;
-      const own = [...offers].filter(([name]) => names.has(name));
+      const own = [...offers].filter(([name]) => names.has(name) && name !== '.exports');
       calls.push(...own.map(([name, offered]) => ({ callee, name, effects: offered })));
       if (own.some(([, offered]) => offered & Effect.callsOut))
         for (const name of ever.uses) names.add(name);

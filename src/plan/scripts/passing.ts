@@ -11,7 +11,15 @@ export function sharedWith(facts: Facts, passed: readonly Script[]): string | un
   if (facts.shared.length > 0 || passed.length > maxPassed) return facts.shared[0] ?? anyName;
   const usesClasses = ({ now }: Facts): boolean =>
     usesAny(now, '.documentElement') &&
-    usesAny(now, '.className', '.classList', '.getAttribute', '.dataset');
+    usesAny(
+      now,
+      '.className',
+      '.classList',
+      '.dataset',
+      '.getAttribute',
+      '.hasAttribute',
+      '.matches',
+    );
   for (const { facts: other, timing } of passed) {
     // An async one may run at any point of the page at the origin too.
     if (!other || timing === 'async') continue;
