@@ -3,6 +3,7 @@ import { attribute } from '../html/page.js';
 import { Effect, usesAny } from '../js/facts.js';
 import { definePass } from '../plan/pass.js';
 import { isOpen, type Plan, type Why } from '../plan/plan.js';
+import { callsOf } from '../plan/scripts/callees.js';
 import { mayWatch, scriptsBefore } from '../plan/scripts/mentions.js';
 import { runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
 import { budgetsOf } from '../plan/sheets/budget.js';
@@ -49,7 +50,18 @@ function isSameInline(plan: Plan, { element, url, facts, file }: Script): boolea
   if (page.encoding !== 'utf-8' && /[^\0-\x7f]/.test(file.text)) return false;
 
   // These give it its own URL, or resolve others against it.
-  if (usesAny(facts.ever, '.currentScript', '.stack', 'import')) return false;
+  const called = callsOf(plan, facts.now, element.start).map(({ callee }) => callee.facts!);
+  if (usesAny(facts.ever, 'import')) return false;
+  if ([facts, ...called].some(({ ever }) => usesAny(ever, '.currentScript', '.stack')))
+    return false;
+  // It or a later one may take the last of the document's scripts for this file.
+  const countsScripts = (one: Script): boolean =>
+    one.element.start >= element.start &&
+    one.element.parent === 'head' &&
+    runsWhenParsed(one) &&
+    !!one.facts &&
+    usesAny(one.facts.now, '.scripts');
+  if (plan.scripts.some(countsScripts)) return false;
   if (
     facts.now.effects & (Effect.opaque | Effect.queries) &&
     usesAny(facts.now, '.src', '.getAttribute', '.attr')

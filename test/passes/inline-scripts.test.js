@@ -20,6 +20,12 @@ t.test('it stays a file where a script, a policy or the owner could tell', async
   for (const [head, options] of [
     [file(), having('a = document.currentScript.src')],
     [file(), having('a = document.scripts[document.scripts.length - 1].src')],
+    [file(), having('all = document.getElementsByTagName("script"); me = all[all.length - 1]')],
+    [
+      `<script>function base() { return document.currentScript.src }</script>${file()}`,
+      having('base()'),
+    ],
+    [`${file()}<script>a = document.scripts[document.scripts.length - 2].src</script>`],
     [file(), having('import("./part.js")')],
     [file(), having('a = "</SCRIPT>"')],
     [file(), having('a = "<!--"')],
