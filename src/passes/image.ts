@@ -3,12 +3,13 @@
  * download, so in doubt there is none.
  */
 import { blockersOf } from '../plan/blockers.js';
-import { desktop, likelyPaint, phone, scriptedPicture } from '../plan/images/largest.js';
+import { desktop, likelyPaint, phone } from '../plan/images/largest.js';
 import {
   forBackground,
   forImage,
   hasOwnPreload,
   isPlaceholder,
+  mayAwaitConsent,
   mayPreload,
 } from '../plan/images/preloads.js';
 import { definePass } from '../plan/pass.js';
@@ -29,16 +30,11 @@ export const image = definePass({
     );
     if (!box || screens.length === 0) return;
     const files = box.name === 'img' ? forImage(plan, cascade, box) : forBackground(cascade, box);
-    if (!files?.length) return;
-    // A script may hold another host's picture back until the visitor has consented.
-    if (
-      scriptedPicture(cascade, box) &&
-      URL.parse(files[0]!.href ?? '', plan.url.href)?.host !== plan.url.host
-    )
-      return;
+    if (!files?.length || mayAwaitConsent(plan, cascade, box, files)) return;
 
     const only = screens[1] ? undefined : screens[0]!.media;
-    const further = (second && forImage(plan, cascade, second)) ?? [];
+    const others = (second && forImage(plan, cascade, second)) ?? [];
+    const further = second && mayAwaitConsent(plan, cascade, second, others) ? [] : others;
     const preloads = [...files, ...further].map((one): Hint => {
       const media = [only, one.media].filter(Boolean).join(' and ') || undefined;
       return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };

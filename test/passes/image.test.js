@@ -163,3 +163,17 @@ t.test('it follows the viewport, precedes added CSS, and alone stops being lazy'
   );
   t.match(html, /height="400" ><img[^>]* loading="lazy">/);
 });
+
+t.test("another host's picture is not preloaded where a script may hold it back", async (t) => {
+  const far = 'https://third.test/a.jpg';
+  const watcher = 'new MutationObserver(a).observe(document, b)';
+  const loader = 'a.src = a.getAttribute("data-src")';
+  const held = (url) => `<img data-src="${url}" width="800" height="400">`;
+  t.same(await preloads(held(far), '', loader), []);
+  t.same(await preloads(held('/a.jpg'), '', loader), ['href="/a.jpg"']);
+  t.same(await preloads(img(far, ' loading="lazy"'), '', watcher), []);
+  t.same(await preloads(img('/a.jpg', ` loading="lazy" srcset="${far} 2x"`), '', watcher), []);
+  t.same(await preloads('<div class="hero"></div>', hero.replace('/hero.jpg', far), watcher), []);
+  t.same(await preloads(img(far, ' loading="lazy"')), [`href="${far}"`]);
+  t.same(await preloads(img(far), '', watcher), [`href="${far}"`], 'the browser asks at once');
+});

@@ -5,6 +5,7 @@ import type { Attribute, Box } from '../../html/page.js';
 import { attribute } from '../../html/page.js';
 import type { Gathered } from '../gathered.js';
 import type { Hint, Plan } from '../plan.js';
+import { mayWatch, scriptsBefore } from '../scripts/mentions.js';
 import { Cascade } from '../sheets/cascade.js';
 import { scriptedPicture } from './largest.js';
 
@@ -21,6 +22,19 @@ export function hasOwnPreload({ page }: Gathered): boolean {
   return page.elements.some(
     (element) => element.name === 'link' && attribute(element, 'as') === 'image',
   );
+}
+
+/** Another host's file that the browser would not ask for by itself, so a script can hold it back. */
+export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
+  const hosts = [plan.url.host, ...plan.settings.cache.hosts];
+  const isElsewhere = files
+    .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
+    .some((reference) => !hosts.includes(URL.parse(reference, plan.url.href)?.host ?? ''));
+  if (!isElsewhere) return false;
+  const tag = cascade.attributesOf(box);
+  if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
+  const isLeftToScripts = box.name !== 'img' || /^lazy$/i.test(attribute(tag, 'loading') ?? '');
+  return isLeftToScripts && scriptsBefore(plan, box.start).some(mayWatch);
 }
 
 export function forImage(
