@@ -14,7 +14,12 @@ export function keepPlaces(): void {
     head.insertBefore(added, end?.parentNode == head ? end : null);
     return node;
   };
-  head.appendChild = append;
-  head.append = (...nodes) => nodes.forEach(append);
+  // A consent tool may have replaced these to hold things back, and has to see every call.
+  const names = ['appendChild', 'append', 'insertBefore'] as const;
+  if (names.every((name) => String(head[name]).includes('[native code]'))) {
+    const mark = { hoistway: true };
+    head.appendChild = Object.assign(append, mark);
+    head.append = Object.assign((...nodes: (Node | string)[]) => nodes.forEach(append), mark);
+  }
   document.currentScript!.remove();
 }

@@ -17,6 +17,7 @@ export function putBack(): void {
       (back = document.createElement('template')).append(nextSibling);
     marks[index]!.before(back);
   });
-  for (const name of ['appendChild', 'append']) Reflect.deleteProperty(document.head, name);
+  for (const name of ['appendChild', 'append'] as const)
+    if ('hoistway' in document.head[name]) Reflect.deleteProperty(document.head, name);
   for (const element of [...marks, own]) element.remove();
 }

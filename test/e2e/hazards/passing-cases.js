@@ -51,6 +51,20 @@ function inEachPlace(behaviour, { earlier, file, script, result }) {
 export const READY_AT_ONCE = 'var Lift = { ready: function (run) { run(); } };';
 
 const sharing = {
+  "the page's own guard on the head still holds things back after the gate": {
+    head:
+      inline(`var held = 0, add = document.head.appendChild;
+        document.head.appendChild = function (node) {
+          return node.href ? (held++, node) : add.call(this, node);
+        };`) + JQUERY,
+    files: {
+      'footer.js': `var link = Object.assign(document.createElement('link'), { href: '/font.css' });
+        document.head.appendChild(link);
+        log.push(held + ' ' + link.isConnected);`,
+    },
+    log: ['1 false'],
+    paintsWithout: BLOCKERS,
+  },
   ...inEachPlace('finds "jQuery" in window', {
     script: 'var result = "jQuery" in window;',
     result: 'true',
