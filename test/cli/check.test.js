@@ -39,6 +39,12 @@ t.test('explain lists each stylesheet with its size, and what is done or why not
   t.match((await run(t, ['explain', `${site.url}/piece`])).stdout, /not rewritten.*\(fragment\)/);
 });
 
+t.test('explain waits until an empty sheet is known to be meant so', async (t) => {
+  const site = await startFiles(t, { ...files, '/a.css': '' });
+  const { stdout } = await run(t, ['explain', site.url]);
+  t.match(stdout, 'Nothing blocks the first paint.');
+});
+
 t.test('explain opens with what still blocks, and why', async (t) => {
   const site = await startFiles(t, {
     ...files,

@@ -4,7 +4,9 @@ import { rm } from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, type Dispatcher } from 'undici';
+import { settleMs } from '../../assets/freshness.js';
 import { decodeBody } from '../../codings/decode.js';
 import type { Settings } from '../../config/schema.js';
 import { withValues } from '../../config/sites.js';
@@ -129,6 +131,15 @@ export class Site {
 
   /** Asks for a page through Hoistway, and gives the record of what it did. */
   async rewrite(url: URL, visitor: Visitor): Promise<RequestRecord> {
+    const first = await this.recordOf(url, visitor);
+    const { sheets = [], scripts = [] } = first.page ?? {};
+    if (![...sheets, ...scripts].some(({ reason }) => reason === 'pending')) return first;
+    // A file that is empty or was just written counts once a later answer agrees.
+    await sleep(settleMs + 100);
+    return this.recordOf(url, visitor);
+  }
+
+  private async recordOf(url: URL, visitor: Visitor): Promise<RequestRecord> {
     const recorded = new Promise<RequestRecord>((resolve) => {
       this.onRecord = (request) => void (request.path === url.pathname && resolve(request));
     });
