@@ -73,6 +73,8 @@ export function tunnel(exchange: Exchange, origin: Dispatcher): void {
         response.statusCode = status;
         headers['x-hoistway'] = exchange.skip('status');
         visitor.write(messageHead('HTTP/1.1 101 Switching Protocols', headers));
+        // A socket at both ends of a pipeline gets more listeners than Node allows without a warning.
+        visitor.setMaxListeners(20);
         pipeline(visitor, socket, visitor, () => {
           socket.destroy();
           visitor.destroySoon();
