@@ -79,9 +79,14 @@ export function markToWatch(sides: Marks[]): Mark | undefined {
     largest(sides.map((one) => one.shown)),
   ];
   const main = shown && shown.area > 1.25 * (painted?.area ?? 0) ? shown : painted;
-  const isMain = (mark: Mark | undefined): boolean =>
-    mark?.file === main?.file && mark?.text === main?.text;
-  return sides.every((side) => isMain(side.painted)) ? undefined : main;
+  return main && sides.every(({ painted: own }) => own && isSame(own, main)) ? undefined : main;
+}
+
+/** A text can differ from view to view, as a clock's does. */
+function isSame(a: Mark, b: Mark): boolean {
+  const isAlike =
+    a.tag === b.tag && a.className === b.className && Math.abs(a.area - b.area) < 0.1 * b.area;
+  return a.file === b.file && (a.text === b.text || isAlike);
 }
 
 /** Runs inside the page, before its scripts. It leaves the time at which the element first shows. */
