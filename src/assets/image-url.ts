@@ -8,7 +8,10 @@
  */
 
 import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'undici/types/header.js';
+import { joined } from '../http/headers.js';
 import { reservedPath } from './bundle-url.js';
+import { freshnessOf, sharingOf } from './freshness.js';
 
 /** Few, so that nobody can order work without end. */
 export const copyWidths = [960, 1440, 1920];
@@ -27,6 +30,18 @@ export function printOf(bytes: Uint8Array): string {
     .update(bytes.subarray(0, 128 * 1024))
     .digest('hex')
     .slice(0, 16);
+}
+
+/** The kind of picture, where its headers let anyone be given it in any form. */
+export function copyableType(headers: IncomingHttpHeaders): 'jpeg' | 'png' | undefined {
+  const [, type] = /^image\/(jpeg|png)\s*(;|$)/.exec(joined(headers['content-type']) ?? '') ?? [];
+  const isAsItIs =
+    headers['content-encoding'] === undefined &&
+    !/attachment/i.test(joined(headers['content-disposition']) ?? '');
+  // Any other may be drawn anew for each request, as a captcha is.
+  const isLasting = headers.etag || headers['last-modified'] || freshnessOf(headers).lifetime;
+  const { reason } = sharingOf(headers, true, false);
+  return isAsItIs && isLasting && !reason ? (type as 'jpeg' | 'png' | undefined) : undefined;
 }
 
 /** The path has to be safe in CSS, in `srcset` and in a redirect, and must run no script. */

@@ -6,7 +6,7 @@ import { joined } from '../http/headers.js';
 import type { Excerpt, MediaSize } from '../media/size.js';
 import { findSizeOnThread } from '../media/thread.js';
 import type { MediaReason } from '../reasons.js';
-import { printOf } from './image-url.js';
+import { copyableType, printOf } from './image-url.js';
 import type { Response } from './kinds/kind.js';
 
 const maxRequests = 4;
@@ -25,7 +25,7 @@ export async function measure(
   for (let requests = 1; ; requests++) {
     const finding = await findSizeOnThread(excerpt);
     if (typeof finding === 'string') return finding;
-    if (!('needs' in finding)) return { ...finding, print: printOf(excerpt.parts[0]!.bytes) };
+    if (!('needs' in finding)) return { ...finding, ...forCopies(first, excerpt) };
     // An origin that ignores Range would only send the same start again.
     if (requests === maxRequests || first.statusCode !== 206) return 'media-too-large';
     const next = await ask(rangeOf(finding.needs, laterBytes));
@@ -35,6 +35,16 @@ export async function measure(
     }
     excerpt.parts.push(...parts);
   }
+}
+
+function forCopies(
+  { statusCode, headers }: Response,
+  { length, parts }: Excerpt,
+): Partial<MediaSize> {
+  const { bytes } = parts[0]!;
+  const isJpeg = copyableType(headers) === 'jpeg' && bytes[0] === 0xff && bytes[1] === 0xd8;
+  const hasLength = statusCode === 206 || headers['content-length'] !== undefined;
+  return isJpeg && hasLength ? { print: printOf(bytes), fileBytes: length } : {};
 }
 
 function versionOf({ headers }: Response): string {

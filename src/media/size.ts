@@ -2,8 +2,9 @@
 export interface MediaSize {
   width: number;
   height: number;
-  /** See `printOf`. */
+  /** These two are known of a JPEG whose narrower copies can be served. See `printOf`. */
   print?: string;
+  fileBytes?: number;
 }
 
 /** The stretches of a file that have been fetched. */

@@ -37,11 +37,44 @@ t.test('the first visitor gets the original, briefly, and later ones the copy', 
   );
 });
 
-t.test('an original without a lifetime gets a short one while its copy is made', async (t) => {
-  files['/bare.jpg'] = answer(Buffer.concat([photo, Buffer.from('x')]), {
+t.test('an original gets no lifetime that the origin did not give it', async (t) => {
+  for (const [n, headers] of [
+    {},
+    { expires: new Date(0).toUTCString() },
+    { pragma: 'no-cache' },
+  ].entries()) {
+    files['/bare.jpg'] = answer(Buffer.concat([photo, Buffer.from([n])]), {
+      'content-type': 'image/jpeg',
+      etag: '"own"',
+      ...headers,
+    });
+    t.match((await get('/bare.jpg')).headers, {
+      'cache-control': /^no-cache$/,
+      'x-hoistway': /pending$/,
+    });
+  }
+});
+
+t.test('one without a validator or a lifetime is not fetched again', async (t) => {
+  files['/captcha.jpg'] = answer(Buffer.concat([photo, Buffer.from('drawn')]), {
     'content-type': 'image/jpeg',
   });
-  t.equal((await get('/bare.jpg')).headers['cache-control'], 'max-age=10');
+  const { headers } = await settled(proxy, '/captcha.jpg');
+  t.same([headers['content-type'], headers['cache-control']], ['image/jpeg', undefined]);
+  t.same(ownFetches('/captcha.jpg'), []);
+});
+
+t.test("a part of a file is the origin's, though a copy is ready", async (t) => {
+  const part = photo.subarray(0, 100);
+  const range = `bytes 0-99/${photo.length}`;
+  files['/part.jpg'] = (req, res) =>
+    (req.headers.range
+      ? answer(part, { 'content-type': 'image/jpeg', etag: '"own"', 'content-range': range }, 206)
+      : picture(photo))(req, res);
+  t.equal((await settled(proxy, '/part.jpg')).headers['content-type'], 'image/avif');
+  const response = await get('/part.jpg', { ...browser, range: 'bytes=0-99' });
+  t.match(response, { status: 206, headers: { 'content-range': range, vary: 'Accept' } });
+  t.ok(response.bytes.equals(part));
 });
 
 t.test('each form has its own tag, and is confirmed by that alone', async (t) => {

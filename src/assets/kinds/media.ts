@@ -18,6 +18,6 @@ export const media: Kind<MediaSize, MediaReason> = {
     return loaded === 'media-too-large' ? { reason: loaded } : { loaded };
   },
   weigh: () => 1024,
-  identify: ({ width, height, print }) => `${width}x${height} ${print}`,
+  identify: ({ width, height, print, fileBytes }) => `${width}x${height} ${print} ${fileBytes}`,
   explain: (reason) => mediaReasons[reason],
 };

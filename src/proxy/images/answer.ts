@@ -30,9 +30,10 @@ export function sendImage(
     const { headers } = response;
     if (made === 'pending') {
       shortenLifetime(headers);
-      // Without a lifetime, a cache would guess a long one from the file's age.
+      // Without a lifetime, a cache would guess a long one from the file's age. Any that was
+      // added could make a guarded file cacheable.
       if (!/max-age|no-cache/i.test(joined(headers['cache-control']) ?? ''))
-        append(headers, 'cache-control', 'max-age=10');
+        append(headers, 'cache-control', 'no-cache');
     }
     headers['x-hoistway'] = exchange.outcome = `${exchange.skip('not-html')}; image=${made}`;
     return send(exchange, 200, headers, original);

@@ -1,7 +1,6 @@
 /** Reads a picture from the origin. Each visitor's own request does, so no copy outlives their right to it. */
 import { buffer } from 'node:stream/consumers';
-import { sharingOf } from '../../assets/freshness.js';
-import { joined } from '../../http/headers.js';
+import { copyableType } from '../../assets/image-url.js';
 import type { Source } from '../../images/order.js';
 import { Exchange } from '../exchange.js';
 import { siteOf } from '../forward/address.js';
@@ -17,13 +16,8 @@ export function sourceIn({
   statusCode,
   headers,
 }: Omit<OriginResponse, 'stream'>): Source | undefined {
-  const [, type] = /^image\/(jpeg|png)\s*(;|$)/.exec(joined(headers['content-type']) ?? '') ?? [];
-  const isAsItIs =
-    headers['content-encoding'] === undefined &&
-    !/attachment/i.test(joined(headers['content-disposition']) ?? '');
   const isWhole = statusCode === 200 && Number(headers['content-length']) > 0;
-  const { reason } = sharingOf(headers, true, false);
-  return isWhole && isAsItIs && !reason ? (type as Source | undefined) : undefined;
+  return isWhole ? copyableType(headers) : undefined;
 }
 
 /** Gives a reason before it has read anything. The room is taken until `release`, or the response's end. */
