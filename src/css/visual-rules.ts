@@ -11,7 +11,10 @@ const aspects = {
   background: /^background(-image)?:/,
   picture: /^background(-image)?:.*url\(/is,
   height: /^(--)?(min-)?height:/,
-  padding: /^(--)?padding(-top|-bottom|-block[a-z-]*)?:/,
+  /** These two are asked for one property at a time. */
+  extent:
+    /^((min-)?(height|block-size)|aspect-ratio|position|padding(-top|-bottom|-block[a-z-]*)?):/,
+  variable: /^--/,
   width: /^width:/,
   maxWidth: /^max-width:/,
   backgroundSize: /^background(-size)?:/,
@@ -31,6 +34,7 @@ export interface VisualRule {
   needs: string[];
   /** It names `html` or `:root`. */
   isRooted: boolean;
+  property: string;
   value: string;
   /** The media queries that all have to match. */
   media: string[];
@@ -108,7 +112,7 @@ export function visualRules({ rules, text }: Sheet, aspect: Aspect): VisualRule[
         );
         const isRooted = selector.some((part) => 'name' in part && /^(html|root)$/.test(part.name));
         const needs = hasSiblings || isRooted ? [] : selector.flatMap(classOrId);
-        found.push({ selector, needs, isRooted, value, media, isConditional, rank });
+        found.push({ selector, needs, isRooted, property, value, media, isConditional, rank });
       }
     }
   }

@@ -8,7 +8,8 @@ import { browser, picture, settled } from './site.js';
 
 const photo = await photograph(1600, 160);
 const html = '<!doctype html><style>img{max-width:100%}</style><img src="/up/a.jpg"><p>Text';
-const origin = await startOrigin(t, { '/': answer(html), '/up/a.jpg': picture(photo) });
+const files = { '/': answer(html), '/up/a.jpg': picture(photo) };
+const origin = await startOrigin(t, files);
 const proxy = await startProxy(t, origin, {
   convert: { enabled: true },
   cache: { waitMs: 60_000 },
@@ -26,6 +27,40 @@ t.test('a page names a copy, which comes in the best format that is taken', asyn
   const plain = await settled(proxy, path, { accept: '*/*' });
   t.equal(await sizeOf(plain), 'jpeg 960x96');
   t.match(plain.headers, { vary: 'Accept', 'cache-control': 'max-age=86400' });
+});
+
+t.test('no page names a copy that would only redirect', async (t) => {
+  const type = { 'content-type': 'image/jpeg' };
+  for (const [name, file] of Object.entries({
+    sealed: picture(photo, { 'cache-control': 'max-age=60, no-transform' }),
+    chunked: (_req, res) =>
+      res.writeHead(200, { ...type, etag: '"a"' }).write(photo, () => res.end()),
+    fleeting: answer(photo, type),
+    mislabelled: picture(await sharp(photo).png().toBuffer()),
+  })) {
+    files[`/${name}`] = answer(html.replace('/up/a.jpg', `/${name}.jpg`));
+    files[`/${name}.jpg`] = file;
+    const { text } = await request(proxy, `/${name}`);
+    t.same([text.includes('box="1600x160"'), text.includes('/v1/w960')], [true, false], name);
+  }
+  const limited = await startProxy(t, origin, {
+    convert: { enabled: true, fileBytes: photo.length - 1 },
+    cache: { waitMs: 60_000 },
+  });
+  t.notMatch((await request(limited, '/')).text, path);
+});
+
+t.test('a copy is not served once its original is behind a login', async (t) => {
+  const copy = path.replace('/a.jpg', '/b.jpg');
+  files['/up/b.jpg'] = picture(photo);
+  t.equal(await sizeOf(await settled(proxy, copy)), 'heif 960x96');
+  files['/up/b.jpg'] = (req, res) =>
+    (req.headers.cookie ? picture(photo) : answer('', {}, 403))(req, res);
+  t.match(await request(proxy, copy, { headers: browser }), {
+    status: 307,
+    text: /^$/,
+    headers: { location: '/up/b.jpg', 'cache-control': 'no-store' },
+  });
 });
 
 t.test('under vary.encodingOnly it is a JPEG for all', async (t) => {

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { page, rewrite, routed, style } from './rewriting.js';
+import { link, page, rewrite, routed, style } from './rewriting.js';
 
 const print = '0123456789abcdef';
 const sizes = { '/big.jpg': [2400, 1600], '/small.jpg': [600, 400], '/big.png': [2400, 1600] };
@@ -58,7 +58,36 @@ leftAlone('resize', '/_hoistway/v1', {
   'one under a policy that lists paths': [fluid, big, { policies: ['img-src site.test/big.jpg'] }],
   'one under a policy against scripts': [fluid, big, { policies: ["script-src 'self'"] }],
   'a page with a router': [fluid, routed(big)],
+  'one whose height attribute is in force': ['img{max-width:100%;object-fit:cover}', big],
+  'one that a script measures': [fluid, `${big}<script>onload = () => f(a.naturalWidth)</script>`],
+  'one whose file a script reads': [
+    fluid,
+    `${big}<script>onclick = (e) => f(e.target.currentSrc)</script>`,
+  ],
+  'one that a rule would tell by its srcset': [`${fluid}img[srcset]{opacity:.5}`, big],
+  'one that an unread sheet may size': [fluid, link('https://other.test/a.css') + big],
+  'one that an unread import may size': [`@import url(//other.test/a.css);${fluid}`, big],
+  'one that a late sheet may size': [
+    fluid,
+    link('/a.css', ` media="print" onload="this.media='all'"`) + big,
+  ],
+  'one over convert.fileBytes': [
+    fluid,
+    big,
+    { media: (url) => ({ ...media(url), fileBytes: 2 ** 30 }) },
+  ],
 });
+
+for (const [name, markup] of Object.entries({
+  "a font service's sheet": link('https://fonts.googleapis.com/css2?family=Lato'),
+  'a sheet for print': link('https://other.test/a.css', ' media="print"'),
+  "WordPress's rule for sizes": style('img:is([sizes=auto i],[sizes^="auto," i]){top:0}'),
+  'a lazy loader': `<script>onload = () => f(a.getAttribute('data-srcset'), a.currentSrc)</script>`,
+})) {
+  t.test(`an image is resized beside ${name}`, async (t) =>
+    t.match(await through('resize', fluid, big + markup), copy(960)),
+  );
+}
 
 const hero = (rest) => `.hero{background-image:url(/big.jpg);min-height:400px;${rest}}`;
 const section = '<div class="hero"><h1>Title</h1></div>';
@@ -108,6 +137,43 @@ leftAlone('resize', '/_hoistway/v1', {
   'one whose rule is in the body': ['a{top:0}', style(hero('background-size:cover')) + section],
 });
 
+const covering = (rest) => hero(`background-size:cover;${rest}`);
+const nested = '<div class="hero"><div class="inner"><div class="deep">Title</div></div></div>';
+leftAlone('resize', '/_hoistway/v1', {
+  ...Object.fromEntries(
+    [
+      'height:calc(100vh - 80px)',
+      'height:calc(var(--vh,1vh)*100)',
+      '--tall:100vh;height:var(--tall)',
+      '--a:var(--b);--b:var(--a);height:var(--a)',
+      'height:var(--unknown)',
+      'height:max(600px,100vh)',
+      'height:100%',
+      'min-height:100vh;height:300px',
+      'aspect-ratio:9/16',
+      'position:absolute;inset:0',
+      'padding:20px 0 800px',
+      'padding-bottom:150%;padding-top:0',
+    ].map((css) => [`a background with ${css}`, [covering(css), section]]),
+  ),
+  'one that a grandchild makes tall': [`${covering('')}.deep{height:100vh}`, nested],
+  'one whose variable a script sets': [
+    covering('height:var(--full,300px)'),
+    `${section}<script>a.style.setProperty('--full', b)</script>`,
+  ],
+  'one that an unread sheet may make tall': [covering(''), section + link('/gone.css')],
+});
+
+t.test("a page builder's container, sized through variables, is resized", async (t) => {
+  const css = `body{--space:10px}
+    div.hero{--min-height:420px}
+    .hero{--min-height:initial;--height:auto;--top:var(--space,900px);--bottom:var(--none,10px)}
+    ${covering('height:var(--height);min-height:var(--min-height)')}
+    .inner{height:100%;padding-block-start:var(--top);padding-block-end:var(--bottom)}
+    .deep{padding:calc(.5em + 2px) 900px clamp(1rem,2vw,2rem)}`;
+  t.match(await through('resize', css, nested), `url(${copy(1440)})`);
+});
+
 t.test('an image without a size gets a box', async (t) => {
   const html = await through(
     'boxes',
@@ -145,6 +211,15 @@ leftAlone('lazy', 'loading="lazy"', {
     fluid,
     far(`${big}<script>onload = () => f(a.naturalWidth)</script>`),
   ],
+  ...Object.fromEntries(
+    [
+      'Promise.all([...document.images].map((one) => one.decode())).then(show)',
+      'onload = () => [...document.images].every((one) => one.complete) && show()',
+      'document.querySelectorAll("img").forEach((one) => one.complete || wait(one))',
+      'document.querySelectorAll("img[loading=lazy]").forEach(swap)',
+    ].map((code) => [`one beside ${code}`, [fluid, far(`${big}<script>${code}</script>`)]]),
+  ),
+  'one that a rule would tell by the attribute': [`${fluid}img[loading]{opacity:0}`, far(big)],
   'a hidden one': ['div{display:none}', far(`<div>${big}</div>`)],
   'one that a script waits for': [fluid, far(`${big}<script>a.on('imagesLoaded')</script>`)],
 });

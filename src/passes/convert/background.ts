@@ -2,7 +2,6 @@
 import { stringify } from 'css-what';
 import { quoted } from '../../css/syntax/minify.js';
 import type { VisualRule } from '../../css/visual-rules.js';
-import type { Box } from '../../html/page.js';
 import { marker } from '../../html/page.js';
 import type { Gathered } from '../../plan/gathered.js';
 import { perPage } from '../../plan/gathered.js';
@@ -11,9 +10,9 @@ import { forBackground, referenceIn } from '../../plan/images/preloads.js';
 import { isInHead } from '../../plan/places.js';
 import type { Hint, Plan } from '../../plan/plan.js';
 import { byStrength, type Declared } from '../../plan/sheets/cascade.js';
-import type { Change, Picture } from './pictures.js';
+import { heightOf } from './height.js';
+import type { Change, Limits, Picture } from './pictures.js';
 import {
-  ancestorsOf,
   cascadeOf,
   copiesOf,
   isCertain,
@@ -28,8 +27,6 @@ interface Covering extends Picture {
   declared: Declared;
 }
 
-/** A phone's line holds about forty letters in 24 pixels. */
-const pixelsPerByte = 0.6;
 const maxRivals = 60;
 
 export const coveringPictures = perPage((page: Gathered): Covering[] => {
@@ -50,27 +47,6 @@ export const coveringPictures = perPage((page: Gathered): Covering[] => {
   return [{ box, url, reference, declared }];
 });
 
-function pixelsOf(length = ''): number {
-  const [, amount = 0, unit = ''] = /^([\d.]+)(px|r?em|[sdl]?vh)$/.exec(length) ?? [];
-  return Number(amount) * (unit === 'px' ? 1 : unit.endsWith('em') ? 16 : narrow.height / 100);
-}
-
-/** The most that the CSS or the text asks for, of the section or of a wrapper in it. */
-function heightOf(page: Gathered, box: Box): number {
-  const { boxes } = page.page;
-  const own = [box, ...boxes.filter(({ parent }) => parent === box).slice(0, 2)];
-  const most = (aspect: 'height' | 'padding'): number =>
-    Math.max(
-      0,
-      ...own.flatMap((one) =>
-        onNarrow(page, one, aspect).map(({ value }) => pixelsOf(value.trim().split(' ')[0])),
-      ),
-    );
-  const next = boxes.find((one) => one.start > box.start && !ancestorsOf(one).includes(box));
-  const text = (next ?? boxes.at(-1)!).textBefore - box.textBefore;
-  return Math.max(most('height'), 2 * most('padding') + text * pixelsPerByte);
-}
-
 /** The selectors that would beat the site's declaration, but not the copy's, which comes later. */
 function rivalsOf(page: Gathered, { box, declared }: Covering): string[] {
   const isLevel = ({ rank }: VisualRule): boolean =>
@@ -83,7 +59,7 @@ function rivalsOf(page: Gathered, { box, declared }: Covering): string[] {
   );
 }
 
-export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
+export function resizeBackground(plan: Plan, limits: Limits): Change[] {
   return coveringPictures(plan).flatMap((picture): Change | [] => {
     const { box, reference, declared } = picture;
     const size = sizeOf(plan, picture);
@@ -94,7 +70,7 @@ export function resizeBackground(plan: Plan, maxPixels: number): Change[] {
     if (!size || isLate) return [];
     // To cover a tall box, a picture is drawn far wider than the screen.
     const shown = Math.max(narrow.width, (heightOf(plan, box) * size.width) / size.height);
-    const [copy] = copiesOf(plan, picture, { least: 2 * shown, maxPixels });
+    const [copy] = copiesOf(plan, picture, 2 * shown, limits);
     const rivals = copy ? rivalsOf(plan, picture) : [];
     if (!copy || rivals.length > maxRivals) return [];
 

@@ -42,10 +42,10 @@ export const convert = definePass({
     const all = [...resizable, ...(boxes ? unsizedImages(page) : [])];
     return all.map(({ url }) => ['media', url]);
   },
-  *wishes(plan, { resize, boxes, lazy, maxPixels }) {
+  *wishes(plan, { resize, boxes, lazy, maxPixels, fileBytes }) {
     const changes = [
-      ...(resize && mayStyle(plan) ? resizeImages(plan, maxPixels) : []),
-      ...(resize && mayStyle(plan) ? resizeBackground(plan, maxPixels) : []),
+      ...(resize && mayStyle(plan) ? resizeImages(plan, { maxPixels, fileBytes }) : []),
+      ...(resize && mayStyle(plan) ? resizeBackground(plan, { maxPixels, fileBytes }) : []),
       ...(boxes && mayStyle(plan) ? boxImages(plan) : []),
       ...(lazy ? [...postponeImages(plan), ...hastenImages(plan)] : []),
     ];

@@ -2,7 +2,7 @@
 import { no } from '../../css/selectors/match.js';
 import type { Attribute, Box } from '../../html/page.js';
 import { attribute } from '../../html/page.js';
-import { usesAny } from '../../js/facts.js';
+import { type Facts, usesAny } from '../../js/facts.js';
 import type { Gathered } from '../../plan/gathered.js';
 import {
   desktop,
@@ -17,7 +17,7 @@ import { forImage, hasOwnPreload, isPlaceholder, mayPreload } from '../../plan/i
 import type { Plan } from '../../plan/plan.js';
 import { factsOf } from '../../plan/scripts/mentions.js';
 import type { Change } from './pictures.js';
-import { attributeOf, cascadeOf, imagesOf } from './pictures.js';
+import { attributeOf, cascadeOf, hasSelector, imagesOf, isLoader } from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];
@@ -27,13 +27,28 @@ function areaOf(page: Gathered, box: Box): number {
   return Number(attributeOf(page, box, 'width')) * Number(attributeOf(page, box, 'height')) || 0;
 }
 
-export function postponeImages(page: Plan): Change[] {
-  // A script that waits for every image, or reads its size, would wait for the visitor to scroll.
-  const awaitsImages = factsOf(page).some(
-    ({ words, ever }) =>
-      words.has('imagesloaded') || usesAny(ever, '.naturalWidth', '.naturalHeight'),
+/** A script that waits for every image, or reads its size, would wait for the visitor to scroll. */
+function awaitsImages(facts: Facts): boolean {
+  const { words, ever } = facts;
+  const listsImages = usesAny(ever, '.images') || (words.has('img') && !isLoader(facts));
+  return (
+    words.has('imagesloaded') ||
+    usesAny(ever, '.naturalWidth', '.naturalHeight') ||
+    (listsImages && usesAny(ever, '.complete', '.decode'))
   );
-  if (awaitsImages) return [];
+}
+
+function selectsLazy(page: Gathered): boolean {
+  // Of a long script only the words are kept.
+  const long = page.scripts.filter(({ file }) => file && file.text === undefined);
+  return (
+    long.some(({ facts }) => ['img', 'loading', 'lazy'].every((word) => facts?.words.has(word))) ||
+    hasSelector(page, /\[loading\b/i)
+  );
+}
+
+export function postponeImages(page: Plan): Change[] {
+  if (factsOf(page).some(awaitsImages)) return [];
 
   const changes: Change[] = [];
   let before = 0;
@@ -56,7 +71,7 @@ export function postponeImages(page: Plan): Change[] {
     )
       changes.push({ box, attributes: ' loading="lazy"' });
   }
-  return changes;
+  return changes.length > 0 && selectsLazy(page) ? [] : changes;
 }
 
 /** The tag as any lazy loader leaves it. Another host's file may be held back for want of consent. */

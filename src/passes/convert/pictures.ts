@@ -4,13 +4,16 @@ import { canBeResized, copyPath, copyWidths } from '../../assets/image-url.js';
 import type { Aspect } from '../../css/visual-rules.js';
 import type { Box } from '../../html/page.js';
 import { attribute } from '../../html/page.js';
+import type { Facts } from '../../js/facts.js';
 import type { MediaSize } from '../../media/size.js';
 import type { Gathered } from '../../plan/gathered.js';
 import { perPage, urlOf, wanted } from '../../plan/gathered.js';
 import { hasOwnPreload, isPlaceholder } from '../../plan/images/preloads.js';
+import { isPrintOnly } from '../../plan/places.js';
 import type { Hint } from '../../plan/plan.js';
 import type { Declared } from '../../plan/sheets/cascade.js';
 import { Cascade } from '../../plan/sheets/cascade.js';
+import { isFontService } from '../../plan/sheets/font-services.js';
 
 export interface Change {
   box: Box;
@@ -25,6 +28,11 @@ export interface Picture {
   box: Box;
   url: URL;
   reference: string;
+}
+
+export interface Limits {
+  maxPixels: number;
+  fileBytes: number;
 }
 
 /** Phones held upright. */
@@ -58,6 +66,32 @@ export function sizeOf(page: Gathered, { url }: Picture): MediaSize | undefined 
   return typeof loaded === 'string' ? undefined : loaded;
 }
 
+/** Whether CSS that the cascade does not hold may size a picture. A font service's sizes nothing. */
+const hasUnreadCss = perPage(({ slots, url: page }: Gathered): boolean => {
+  const isFonts = (url?: URL | null): boolean => !!url && isFontService(url);
+  return slots.some((slot) => {
+    const { fixed, sheet, url } = slot;
+    if (fixed === 'inert' || isFonts(url)) return false;
+    if (fixed === 'switchable') return true;
+    if (isPrintOnly(slot)) return false;
+    return !sheet?.imports.every(({ reference }) => isFonts(URL.parse(reference, page.href)));
+  });
+});
+
+/** Whether a selector in the page, a sheet or a script whose text is kept may be like this. */
+export function hasSelector({ page, slots, scripts }: Gathered, pattern: RegExp): boolean {
+  const texts = [
+    ...slots.map(({ sheet }) => sheet?.text),
+    ...scripts.map(({ file }) => file?.text),
+  ];
+  return [page.source, ...texts].some((text) => pattern.test(text ?? ''));
+}
+
+/** Lazy loaders and sliders look at an image only to learn that its file has come. */
+export function isLoader({ words }: Facts): boolean {
+  return words.has('data-srcset') || words.has('imagesloaded');
+}
+
 /** The page's own preload would go on asking for the original. */
 export function isResizable(page: Gathered, url: URL): boolean {
   const isOwn = url.origin === page.url.origin && !url.search && !url.hash;
@@ -65,6 +99,7 @@ export function isResizable(page: Gathered, url: URL): boolean {
     isOwn &&
     canBeResized(url.pathname) &&
     !hasOwnPreload(page) &&
+    !hasUnreadCss(page) &&
     page.policy.allowsFile('img', new URL(reservedPath, url))
   );
 }
@@ -73,10 +108,11 @@ export function isResizable(page: Gathered, url: URL): boolean {
 export function copiesOf(
   page: Gathered,
   picture: Picture,
-  { least, maxPixels }: { least: number; maxPixels: number },
+  least: number,
+  limits: Limits,
 ): { width: number; path: string }[] {
-  const { width: own = 0, height = 0, print } = sizeOf(page, picture) ?? {};
-  if (!print || own * height > maxPixels) return [];
+  const { width: own = 0, height = 0, print, fileBytes = 0 } = sizeOf(page, picture) ?? {};
+  if (!print || own * height > limits.maxPixels || fileBytes > limits.fileBytes) return [];
   return copyWidths
     .filter((width) => width >= least && width * 1.25 <= own)
     .map((width) => ({ width, path: copyPath({ width, print, path: picture.url.pathname }) }));
@@ -90,9 +126,9 @@ export function isWide(query: string): boolean {
 }
 
 /** The declarations that may win on a narrow screen, the strongest first. */
-export function onNarrow(page: Gathered, box: Box, aspect: Aspect): Declared[] {
+export function onNarrow(page: Gathered, box: Box, aspect: Aspect, property?: string): Declared[] {
   const all = cascadeOf(page)
-    .declared(box, aspect)
+    .declared(box, aspect, property)
     .filter(({ media }) => !media.some(isWide));
   const last = all.findIndex(isCertain);
   return last < 0 ? all : all.slice(0, last + 1);

@@ -4,16 +4,20 @@ import type { Aspect } from '../../css/visual-rules.js';
 import { escapeHtml } from '../../html/escape.js';
 import type { Box } from '../../html/page.js';
 import { marker } from '../../html/page.js';
+import { usesAny } from '../../js/facts.js';
 import type { Gathered } from '../../plan/gathered.js';
 import { perPage } from '../../plan/gathered.js';
 import { phone } from '../../plan/images/largest.js';
+import { factsOf } from '../../plan/scripts/mentions.js';
 import type { Declared } from '../../plan/sheets/cascade.js';
-import type { Change, Picture } from './pictures.js';
+import type { Change, Limits, Picture } from './pictures.js';
 import {
   ancestorsOf,
   attributeOf,
   copiesOf,
+  hasSelector,
   isCertain,
+  isLoader,
   isResizable,
   narrow,
   onNarrow,
@@ -27,11 +31,21 @@ export const fluidImages = perPage((page: Gathered): Picture[] => {
   const all = plainImages(page);
   const isOnlyUse = ({ url }: Picture): boolean =>
     all.filter((other) => other.url.href === url.href).length === 1;
-  return all
+  const fluid = all
     .filter(({ box, url }) => box.textBefore < phone.text && isResizable(page, url))
     .filter((one) => !/[\s,]/.test(one.reference) && isOnlyUse(one) && endsAlike(page, one.box))
     .slice(0, maxResized);
+  return fluid.length > 0 && noticesCopies(page) ? [] : fluid;
 });
+
+function noticesCopies(page: Gathered): boolean {
+  const isRead = factsOf(page).some(
+    (facts) =>
+      usesAny(facts.ever, '.naturalWidth', '.naturalHeight', '.currentSrc') && !isLoader(facts),
+  );
+  // WordPress has a rule for `sizes="auto"` on every page.
+  return isRead || hasSelector(page, /\[(srcset|sizes)\b(?!\^?=["']?auto)/i);
+}
 
 /** With `sizes`, an image's natural width on a narrow screen is the screen's. That must not show. */
 function endsAlike(page: Gathered, box: Box): boolean {
@@ -47,6 +61,11 @@ function endsAlike(page: Gathered, box: Box): boolean {
   )
     return false;
   if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
+
+  // A height that stays while the width shrinks crops or stretches the picture.
+  const heights = onNarrow(page, box, 'extent', 'height');
+  const isFreed = heights.some(isCertain) && heights.every(({ value }) => value.trim() === 'auto');
+  if (attributeOf(page, box, 'height') !== undefined && !isFreed) return false;
 
   const isFluid = always('width') || always('maxWidth');
   const stated = Number(attributeOf(page, box, 'width'));
@@ -64,11 +83,11 @@ function endsAlike(page: Gathered, box: Box): boolean {
   return isFluid && !ancestorsOf(box).some(followsImage);
 }
 
-export function resizeImages(page: Gathered, maxPixels: number): Change[] {
+export function resizeImages(page: Gathered, limits: Limits): Change[] {
   return fluidImages(page).flatMap((picture): Change | [] => {
     const { box, reference } = picture;
     // For twice and three times the screen's width.
-    const copies = copiesOf(page, picture, { least: 0, maxPixels }).filter(
+    const copies = copiesOf(page, picture, 0, limits).filter(
       ({ width }) => width <= 3 * narrow.width,
     );
     if (copies.length === 0) return [];

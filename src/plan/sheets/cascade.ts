@@ -52,13 +52,14 @@ export class Cascade {
     return found;
   }
 
-  /** The strongest first. */
-  declared(box: Box, aspect: Aspect): Declared[] {
+  /** The strongest first, of all the aspect's properties or of one. */
+  declared(box: Box, aspect: Aspect, property?: string): Declared[] {
     const index = this.indexOf(aspect);
     const found: Declared[] = [];
     const { names } = this.plan.page;
     for (const key of ['', ...this.namesOf(box)]) {
       for (const rule of index.get(key) ?? []) {
+        if (property && rule.property !== property) continue;
         const { selector, needs, value, media, rank, isConditional } = rule;
         if (!needs.every((need) => names.has(need) || this.isScripted(need, box))) continue;
         const answer = matches(selector, box, (one, name) => this.mayHave(one, name, box, rule));
@@ -68,7 +69,8 @@ export class Cascade {
     }
     const style = this.valueOf(box, 'style');
     const own = style && style.length < maxStyleAttribute && readStyle(style);
-    for (const { value, rank } of own ? visualRules(own, aspect) : []) {
+    for (const { property: name, value, rank } of own ? visualRules(own, aspect) : []) {
+      if (property && name !== property) continue;
       found.push({ value, media: [], rank: rank.with(1, 1), sure: true });
     }
     return found.sort(byStrength);
@@ -98,7 +100,7 @@ export class Cascade {
     return this.isNamed(name) || this.isNamed(name.slice('data-'.length));
   }
 
-  private isNamed(word: string): boolean {
+  isNamed(word: string): boolean {
     const { scripts, handlers } = this.plan;
     return [scripts, handlers].some((all) => all.some(({ facts }) => facts?.words.has(word)));
   }
