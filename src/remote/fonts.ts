@@ -27,6 +27,8 @@ export type Font = { bytes: Buffer; type: string; etag: string } | 404 | 429 | 5
 export class Fonts {
   private readonly expected = new LRUCache<string, true>({ max: 20_000 });
   private readonly throttle = new FetchThrottle(8);
+  /** The others have turns of their own, so that they hold up no page's font. */
+  private readonly unexpected = new FetchThrottle(4);
   private wholeAt = 0;
   private readonly files = new LRUCache<string, Font, URL>({
     maxSize: 32 * MiB,
@@ -35,9 +37,10 @@ export class Fonts {
     ttl: 86_400_000,
     ignoreFetchAbort: true,
     fetchMethod: async (path, old, { context: url, options }) => {
-      const isAllowed =
-        !this.throttle.full && (typeof old === 'object' || this.expected.has(path) || this.spend());
-      const font = isAllowed ? await this.throttle.run(() => this.fetch(url)) : 429;
+      const isKnown = typeof old === 'object' || this.expected.has(path);
+      const throttle = isKnown ? this.throttle : this.unexpected;
+      const isAllowed = !throttle.full && (isKnown || this.spend());
+      const font = isAllowed ? await throttle.run(() => this.fetch(url)) : 429;
       if (typeof font !== 'number') return font;
       options.ttl = font === 429 ? 1 : retryMs;
       return font !== 404 && typeof old === 'object' ? old : font;
