@@ -17,7 +17,7 @@ export const fontServices = new Map([
 ]);
 
 /** In a fallback font these show as words or boxes. */
-export const pictureFonts = /icon|symbol|emoji|barcode|redacted|flow (block|circular|rounded)/i;
+export const pictureFonts = /icons?\b|symbol|emoji|barcode|redacted|flow (block|circular|rounded)/i;
 
 const prefix = `${reservedPath}v1/font/`;
 const named =

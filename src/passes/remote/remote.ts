@@ -72,7 +72,7 @@ function mediaOf({ element }: Slot): string {
   return isKept ? ` media="${escapeHtml(media)}"` : '';
 }
 
-function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed }: Slot): boolean {
+function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed, url }: Slot): boolean {
   const isSimple = element.attributes.every(({ name }) =>
     /^(rel|href|id|as|media|type|onload|crossorigin|data-.*)$/.test(name),
   );
@@ -83,6 +83,7 @@ function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed }: Slo
     isInHead &&
     isSimple &&
     policy.allowsHandlers() &&
+    (!url || policy.allowsSheet(url)) &&
     switchOn.test(handler)
   );
 }
