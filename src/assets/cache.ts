@@ -2,7 +2,14 @@ import type { BaseLogger } from 'pino';
 import type { CoreSettings } from '../settings/core.js';
 import { ThreadFailure } from '../threads/pool.js';
 import { Entries } from './entries.js';
-import { afterThreadFailure, type Entry, entryFor, isRecent, unconfirmed } from './entry.js';
+import {
+  afterThreadFailure,
+  type Entry,
+  entryFor,
+  isProven,
+  isRecent,
+  unconfirmed,
+} from './entry.js';
 import type { Fetcher, Located } from './fetch.js';
 import { type Found, type KindName, kinds } from './kinds/list.js';
 import type { Loader, Site } from './loader.js';
@@ -187,8 +194,9 @@ export class AssetCache {
       }
       return entry.loaded;
     });
+    const hurriedMs = old && isProven(old) ? waitMs : (wanted.unprovenWaitMs ?? waitMs);
     const hurried = new Promise<Found>((resolve) => {
-      const timer = setTimeout(() => resolve('pending'), waitMs);
+      const timer = setTimeout(() => resolve('pending'), hurriedMs);
       void patient.then(resolve).finally(() => clearTimeout(timer));
     });
     this.fetches.set(key, { hurried, patient });

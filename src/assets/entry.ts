@@ -37,6 +37,11 @@ export function isRecent({ confirmedAt }: Entry, { freshMs }: CoreSettings['cach
   return Date.now() - confirmedAt < Math.max(2 * freshMs, retryMs);
 }
 
+/** Whether the next fetch is likely to be worth a page's wait. */
+export function isProven({ slow, isHeldOver, loaded }: Entry): boolean {
+  return !slow && !isHeldOver && loaded !== 'fetch-failed';
+}
+
 function pendingFor(ms: number, kind: AnyKind): Entry {
   const now = Date.now();
   return { kind, loaded: 'pending', confirmedAt: now, freshUntil: now + ms, strict: true };

@@ -36,6 +36,8 @@ export interface Located extends Wanted {
   /** Files of one family are versions of each other, of which a flood is refused. */
   family: string;
   terms: CoreSettings['cache'];
+  /** Stands for `terms.waitMs` unless its last fetch was quick and did not fail. */
+  unprovenWaitMs?: number;
 }
 
 export abstract class Fetcher {

@@ -18,15 +18,25 @@ import { Connection } from './connection.js';
 import { anySite, hostFaces, isFontSheet } from './font-sheet.js';
 import { Fonts } from './fonts.js';
 
-const nobody: Site = { url: anySite, headers: {} };
+/** On plain HTTP, so that a sheet's URLs keep their `https:` and are right in any page. */
+const nobody: Site = { url: new URL(`http://${anySite.host}/`), headers: {} };
 const daySeconds = 86_400;
 
 /** Google sends WOFF2 in ranges of characters only to a browser that it knows. */
 const browser =
   'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
 
+/** These serve any path of a package or a branch, so only the package's own version counts. */
+const packagePrefixes = new Map([
+  ['cdn.jsdelivr.net', /^\/(npm(\/@[^/]+)?|gh\/[^/]+)\//],
+  ['unpkg.com', /^(\/@[^/]+)?\//],
+]);
+const exactPackage = /^[^/@]+@v?\d+\.\d+\.\d+(-[\w.-]+)?(\/|$)/;
+
 /** Its content is fixed by its URL. Any other is confirmed as often as the site's own files are. */
 function isPinned({ host, pathname }: URL): boolean {
+  const prefix = packagePrefixes.get(host);
+  if (prefix) return exactPackage.test(pathname.replace(prefix, ''));
   return (
     fontServices.has(host) ||
     (/[@/-]v?\d+\.\d+\.\d+/.test(pathname) && !/latest|combine/.test(pathname))
@@ -69,7 +79,7 @@ export class RemoteFetcher extends Fetcher {
         fonts.expect(hosted.paths);
         return kinds.sheet.read(
           { bytes: Buffer.from(hosted.css), contentType: 'text/css; charset=utf-8' },
-          reading,
+          { ...reading, page: anySite },
         );
       },
     });
@@ -93,7 +103,8 @@ export class RemoteFetcher extends Fetcher {
       fetcher: this,
       scope: `remote ${isFont && fonts.enabled}`,
       family: isFont ? url.href : url.host + url.pathname,
-      terms: { ...cache, freshMs, waitMs: remote.waitMs },
+      terms: { ...cache, freshMs, waitMs: Math.max(cache.waitMs, remote.waitMs) },
+      unprovenWaitMs: remote.waitMs,
     };
   }
 

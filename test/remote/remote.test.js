@@ -46,7 +46,10 @@ t.test('a library is deferred or moved, and still comes from its host', async (t
     headers: { cookie: 'a=b', referer: 'https://a.test/' },
   });
   t.match(headers['x-hoistway'], /move=1; defer=1$/);
-  t.match(text, 'p{color:teal;background:url(//cdnjs.cloudflare.com/icons/6.1.0/a.png)}</style>');
+  t.match(
+    text,
+    'p{color:teal;background:url(https://cdnjs.cloudflare.com/icons/6.1.0/a.png)}</style>',
+  );
   t.match(text, `href="https://${ICONS}"`);
   t.match(text, 'rel="preconnect" href="https://code.jquery.com" crossorigin>');
   t.match(headers.link, '<https://cdnjs.cloudflare.com>; rel=preconnect; crossorigin');
@@ -164,17 +167,93 @@ t.test(
   },
 );
 
+t.test('a link that the policy blocks is not switched on', async (t) => {
+  const late = link(GOOGLE, ` media="print" onload="this.media='all'"`);
+  const sent = { 'content-security-policy': "style-src 'self' 'unsafe-inline'" };
+  const got = await view(late, { sent });
+  t.same([pathsIn(got), got.text.includes(late)], [null, true]);
+});
+
+t.test('Niconne is no icon font', async (t) => {
+  const got = await view(link('https://fonts.googleapis.com/css2?family=Niconne'));
+  t.same(new Set(got.text.match(/font-display:\w+/g)), new Set(['font-display:swap']));
+});
+
+t.test("on jsDelivr and unpkg, only a package's exact version pins a file", async (t) => {
+  const fetches = {
+    'cdn.jsdelivr.net/gh/u/r@main/lib-1.2.3.js': 2,
+    'cdn.jsdelivr.net/npm/p/dist/v1.2.3/a.js': 2,
+    'unpkg.com/p@1/lib@1.2.3/a.js': 2,
+    'cdn.jsdelivr.net/gh/u/r@v1.2.3/a.js': 1,
+    'cdn.jsdelivr.net/npm/@s/p@1.2.3-beta.1/a.js': 1,
+    'unpkg.com/@s/p@1.2.3': 1,
+  };
+  const urls = Object.keys(fetches);
+  for (const url of urls) files[url] = js(library);
+  const head = urls.map((url) => script(`https://${url}`)).join('');
+  await view(head);
+  await sleep(500);
+  await view(head);
+  for (const url of urls)
+    t.equal(hosts.requests.filter((one) => one.url === url).length, fetches[url], url);
+});
+
+t.test('a page waits to have a known file confirmed, unless its host was slow', async (t) => {
+  const server = await startReplica(t, origin, hosts, {
+    HOISTWAY_REMOTE_WAIT_MS: '',
+    HOISTWAY_CACHE_WAIT_MS: '1500',
+    HOISTWAY_CACHE_FRESH_MS: '50',
+  });
+  const file = 'unpkg.com/rare/a.js';
+  const outcome = async () => {
+    await sleep(200);
+    return (await view(script(`https://${file}`), { server })).headers['x-hoistway'];
+  };
+  files[file] = js(library);
+  t.match(await outcome(), 'pending');
+  while ((await outcome()).includes('pending'));
+  for (let n = 0; n < 2; n++) t.match(await outcome(), /move=1$/);
+
+  files[file] = (req, res) => setTimeout(js(library), 1700, req, res);
+  await outcome();
+  await sleep(700);
+  const started = Date.now();
+  t.match(await outcome(), 'pending');
+  t.ok(Date.now() - started < 1500);
+});
+
+t.test("made-up fonts hold up no page's font", async (t) => {
+  const server = await startReplica(t, origin, hosts);
+  const [path] = pathsIn(await view(link(GOOGLE), { server }));
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const madeUp = Array.from({ length: 20 }, (_, n) => {
+    const file = `fonts.gstatic.com/s/held/v1/${n}.woff2`;
+    files[file] = (req, res) => held.then(() => answer('', {}, 404)(req, res));
+    return request(server, `/_hoistway/v1/font/${file}`);
+  });
+  await sleep(200);
+  t.equal((await request(server, path)).status, 200);
+  release();
+  t.same(new Set((await Promise.all(madeUp)).map(({ status }) => status)), new Set([404]));
+});
+
 t.test('no connection is made for a disabled link, or to a host that is not listed', async (t) => {
   const head = [
     '<link rel="stylesheet" data-src="https://fonts.googleapis.com/css2?family=Held">',
     link('https://fonts.googleapis.com/css2?family=Held', ' type="text/plain"'),
+    link(`https://${ICONS}`, ' type="text/plain"'),
+    `<link rel="stylesheet" data-src="https://${ICONS}">`,
     script('https://unpkg.com/held@1.0.0/a.js', ' type="text/plain"'),
     link('https://use.typekit.net/a.css'),
     script('https://kit.fontawesome.com/a.js'),
     script('https://www.googletagmanager.com/gtm.js'),
   ].join('');
   const before = [hosts.tunnels.length, hosts.requests.length];
-  t.match((await view(head)).text, head);
+  const got = await view(head);
+  t.match(got.text, head);
+  t.notMatch(got.text, /preconnect|dns-prefetch/);
+  t.notMatch(got.headers.link ?? '', /fonts\.g|cdnjs|unpkg/);
   t.same([hosts.tunnels.length, hosts.requests.length], before);
 });
 
