@@ -11,6 +11,8 @@ export async function startPlainOrigin(bodyOf) {
     const [path] = url.split('?');
     const type = TYPES[path.split('.')[1]] ?? 'text/html';
     response.setHeader('content-type', `${type}; charset=utf-8`);
+    // A picture with no lifetime or validator is not converted.
+    if (type.startsWith('image/')) response.setHeader('cache-control', 'max-age=86400');
     const parts = [bodyOf(path)].flat();
     response.setHeader(
       'content-length',
