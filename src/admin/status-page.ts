@@ -56,7 +56,7 @@ ${shown.experiment && fieldSection(shown.experiment)}
 <p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>
 ${pages.map((page, index) => pageDetails(page, index === 0))}
 </section>
-${stored && storedPagesSection(stored, settings.pageCache.maxBytes)}
+${stored && storedPagesSection(stored, site.name, settings.pageCache.maxBytes)}
 ${converter && imagesSection(converter)}
 ${cache && cacheSection(cache, settings.cache.maxBytes)}
 </main>

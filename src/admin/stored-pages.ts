@@ -20,10 +20,14 @@ export function hitRate({ tally: { lookups } }: WatchedPages): string {
   return all === 0 ? 'None yet' : `${Math.round((100 * (lookups.hit + lookups.stale)) / all)}%`;
 }
 
-export function storedPagesSection({ tally, store }: WatchedPages, maxBytes: number): Markup {
+export function storedPagesSection(
+  { tally, store }: WatchedPages,
+  siteName: string,
+  maxBytes: number,
+): Markup {
   const { lookups, purges, checks } = tally;
   const reasons = largest(Object.entries(tally.reasons).filter(([name]) => name !== 'not-a-page'));
-  const findings = [...store.findings.values()];
+  const findings = [...store.findings.values()].filter(({ entry }) => entry === siteName);
   return markup`<section id="stored">
 <h2>Stored pages</h2>
 ${!store.isUp && markup`<p class="bad">The shared store does not answer, so the origin is asked for every page.</p>`}

@@ -41,7 +41,7 @@ export interface Purged {
 export type Finding = Place & { text: string };
 
 const findingMs = 24 * 3_600_000;
-const nameOf = ({ site, path }: Place): string => `${site}${path}`;
+const nameOf = ({ entry, site, path }: Place): string => `${entry} ${site}${path}`;
 
 export class PageStore<Form extends { weight: number } = { weight: number }> {
   readonly log = new PurgeLog();
@@ -59,7 +59,7 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
   private shared: Shared | undefined;
   private purges = 0;
 
-  constructor(private readonly settings: CoreSettings['pageCache']) {
+  constructor(readonly settings: CoreSettings['pageCache']) {
     this.shelf = new Shelf(settings.maxBytes);
   }
 
@@ -174,8 +174,9 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
   }
 
   private apply(purge: Purge): number {
-    const { site = '', path = '', differs: text } = purge;
-    if (text !== undefined) this.findings.set(nameOf({ site, path }), { site, path, text });
+    const { entry, site = '', path = '', differs: text } = purge;
+    const place = { entry, site, path };
+    if (text !== undefined) this.findings.set(nameOf(place), { ...place, text });
     if (purge.isManual) {
       for (const [name, finding] of [...this.findings.entries()])
         if (covers(purge, finding)) this.findings.delete(name);

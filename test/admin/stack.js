@@ -5,13 +5,14 @@ import { schema } from '../../dist/config/schema.js';
 import { createProxy } from '../../dist/proxy/server.js';
 
 /** The real proxy and its admin server in front of `origin`, closed with the test. */
-export async function startWatched(t, origin, overrides = {}) {
+export async function startWatched(t, origin, { sites, ...overrides } = {}) {
   const settings = schema.parse({
     origin: origin.url,
     cache: { waitMs: 30_000 },
     thrift: { enabled: false },
     ...overrides,
   });
+  if (sites) settings.sites = sites;
   const log = pino({ level: 'silent' });
   const activity = new Activity();
   async function start(app) {

@@ -35,6 +35,16 @@ t.test('a price that is picked by address ends the storing of its page', async (
   t.equal(statusOf(await get('/', HERE)), 'fwd=miss; stored', 'until the owner purges it');
 });
 
+t.test('so does a language that is picked by a header', async (t) => {
+  const listener = (asked, response) => html(asked.headers['accept-language'])(asked, response);
+  const { get, activity } = await startSite(t, listener, { checkShare: 1 });
+  const view = (language) => get('/', { 'accept-language': language });
+  for (const language of ['en', 'de']) await view(language);
+  await until(() => activity.pages.tally.checks.differs > 0);
+  const next = await view('de');
+  t.strictSame([textOf(next), statusOf(next)], ['de', 'fwd=bypass; detail=differs']);
+});
+
 t.test('so does a redirect for some visitors', async (t) => {
   const { get } = await start(t, (isAbroad) =>
     html('a', { location: '/en/' }, isAbroad ? 302 : 200),
@@ -76,4 +86,24 @@ t.test('the status page and the metrics count hits, and cookies by name alone', 
   const metrics = (await admin('/metrics')).text;
   t.match(metrics, 'hoistway_page_cache_lookups_total{result="hit"} 2');
   t.match(metrics, 'hoistway_page_cache_skips_total{reason="cookie"} 2');
+});
+
+t.test("what is found of one site is not shown or forgotten with another's", async (t) => {
+  const sites = [{ hosts: ['a.test'] }, { hosts: ['b.test'] }];
+  const { get, admin, activity } = await startSite(t, html('a'), {}, { sites });
+  await activity.pages.store.purge({
+    entry: 'b.test',
+    site: 'b.test',
+    path: '/',
+    differs: 'euros',
+  });
+  t.match((await admin('/?site=b.test')).text, 'euros');
+  t.notMatch((await admin('/?site=a.test')).text, 'euros');
+  for (const [entry, status] of [
+    ['a.test', 'differs'],
+    ['b.test', 'stored'],
+  ]) {
+    await activity.pages.store.purge({ entry, isManual: true });
+    t.match(statusOf(await get('/', { host: 'b.test' })), status);
+  }
 });
