@@ -7,7 +7,7 @@ import { Access } from '../check/access.js';
 import { requireBrowser } from '../check/browser/launch.js';
 import { patchAsLine } from '../check/compare/patch.js';
 import { cannotCheck } from '../check/refusals.js';
-import { tunedFile } from '../check/tune/file.js';
+import { originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
@@ -47,8 +47,9 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
   );
   if (config && hasPaths && dirname(resolve(config)) !== dirname(resolve(out)))
     complain(`Any relative path in ${config} will be read from the folder of ${out}.`);
-  const { settings, notes } = triedSettings(command, first, flags);
-  await requireBrowser(settings.check.browser);
+  const { notes } = triedSettings(command, first, flags);
+  const { browser } = top.check;
+  await requireBrowser(browser);
   for (const note of notes) complain(note);
 
   const progress = showProgress((line) => harmless(access.hideIn(line)));
@@ -57,19 +58,23 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
     access,
     async (sites) =>
       tuneSite(sites, await pagesToTry(sites, access.urls, flags, progress), {
-        browser: settings.check.browser,
+        browser,
         blockOtherHosts: flags.blockOtherHosts === true,
         clicks: flags.click ?? [],
         progress,
       }),
   ).finally(() => progress(''));
+  const home = new URL(found.home);
+  const { host } = home;
+  const { settings } = triedSettings(command, home, flags);
+  const site = top.sites?.findIndex(({ hosts }) => hasHost(hosts, host)) ?? -1;
+  const given = { text, settings, host, site, origin: origin && top.origin };
   const tuning = {
     kept: found.kept.map(({ patch, note }) => ({ patch, note: access.hideIn(note) })),
-    refused: found.refused.map((note) => access.hideIn(note)),
+    refused: [...found.refused, ...originLeftOut(given)].map((note) => access.hideIn(note)),
   };
 
-  const site = top.sites?.findIndex(({ hosts }) => hasHost(hosts, first.host)) ?? -1;
-  const file = tunedFile({ text, settings, site, origin: origin && top.origin }, tuning);
+  const file = tunedFile(given, tuning);
   // The given file's secrets are in it too.
   const mode = config ? (await stat(config)).mode : undefined;
   await writeFile(out, file, { flag: force ? 'w' : 'wx', mode }).catch(unwritable);

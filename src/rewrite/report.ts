@@ -1,9 +1,11 @@
 import { remembered } from '../html/remember.js';
+import { Effect } from '../js/facts.js';
 import type { PassName } from '../passes/list.js';
 import { blockersOf } from '../plan/blockers.js';
 import type { Slot } from '../plan/gathered.js';
 import type { Plan } from '../plan/plan.js';
-import type { Cause, Script } from '../plan/scripts/scripts.js';
+import { callsOf } from '../plan/scripts/callees.js';
+import { type Cause, runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
 import { isTrusted } from '../plan/scripts/trust.js';
 import { isScripted } from '../plan/sheets/scripted.js';
 import type { PageReason } from '../reasons.js';
@@ -44,6 +46,8 @@ export interface SheetReport extends FileReport<AnySheetReason> {
 export interface ScriptReport extends FileReport<AnyScriptReason> {
   /** Its entry for `move.trust`, where it holds other scripts back. */
   hash?: string;
+  /** Beside `hash`: it may watch the page, redirect or write, or was not read through. */
+  risky?: true;
   /** The entry of `move.trust` that it matches. */
   trusted?: string;
 }
@@ -82,6 +86,27 @@ function told({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause'
   const script = by && (own(by.id) ?? by.url?.pathname ?? 'an inline script');
   const plugin = pluginOf(by?.url?.pathname);
   return { cause: { script, plugin, line, name: own(name) || undefined } };
+}
+
+/** A reason names only the first thing that keeps a script in its place. This looks at them all. */
+function isRisky(plan: Plan, { facts, element }: Script): boolean {
+  if (!facts) return true;
+  const { now, early, ever, defines } = facts;
+  const isUnread = (one: Script): boolean =>
+    runsWhenParsed(one) &&
+    one.element.start < element.start &&
+    ((one.facts?.now.effects ?? ~0) & Effect.opaque) !== 0 &&
+    !isTrusted(plan, one);
+  const atLoad = callsOf(plan, now, element.start).reduce(
+    (all, { effects }) => all | effects,
+    now.effects | early,
+  );
+  return (
+    ((atLoad | ever.effects) & (Effect.watches | Effect.leaves | Effect.writes)) !== 0 ||
+    (atLoad & Effect.opaque) !== 0 ||
+    (defines.has('@message') && plan.page.names.has('iframe')) ||
+    ((atLoad & Effect.callsOut) !== 0 && plan.scripts.some(isUnread))
+  );
 }
 
 /** In the order of the origin's page. */
@@ -137,7 +162,11 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         reason: reason as AnyScriptReason | undefined,
         ...told(cause),
         ...(isTrusted(plan, script) && { trusted: script.digest }),
-        ...(isInTheWay && script.digest && { hash: script.digest }),
+        ...(isInTheWay &&
+          script.digest && {
+            hash: script.digest,
+            ...(isRisky(plan, script) && { risky: true as const }),
+          }),
       };
     });
   return { sheets, scripts };

@@ -5,6 +5,7 @@ import type { ScriptReport } from '../../rewrite/report.js';
 import { pluginOf } from '../../rewrite/report.js';
 import type { Patch } from '../compare/patch.js';
 import type { Explanation } from '../site/sites.js';
+import type { Speed } from '../timing/speed.js';
 
 export interface Trial {
   /** For a reader. */
@@ -17,6 +18,13 @@ export interface Trial {
 type Explain = (patch: Patch) => Promise<Explanation[]>;
 
 const maxRounds = 8;
+
+/** Why a trial with these times is left out. `saves` is a gain that no paint shows. */
+export function whyLeftOut(verdicts: Speed['verdict'][], saves: boolean): string | undefined {
+  if (verdicts.length === 0) return 'No page could be timed.';
+  if (verdicts.includes('slower')) return 'A page paints later.';
+  return saves || verdicts.includes('faster') ? undefined : 'That is no faster.';
+}
 
 export function remoteTrial(pages: Explanation[]): Trial | undefined {
   const hosts = [...new Set(pages.flatMap(({ readableHosts = [] }) => readableHosts))];
@@ -31,14 +39,11 @@ export function remoteTrial(pages: Explanation[]): Trial | undefined {
  * a request that got through, but only for the choices of a new visitor. Nor would it show a
  * redirect or a write that only some visitors get.
  */
-function mayBeTrusted({ reason, url = '', id = '' }: ScriptReport): boolean {
+function mayBeTrusted({ reason, risky, url = '', id = '' }: ScriptReport): boolean {
   const isAboutConsent = /consent|cookie|gdpr|privacy|cmpl?z?\b/i.test(
     `${id} ${URL.parse(url)?.pathname}`,
   );
-  return (
-    !isAboutConsent &&
-    !/^(watches|leaves|writes|excluded|policy|base-url|in-place)$/.test(reason ?? '')
-  );
+  return !isAboutConsent && !risky && !/^(excluded|policy|base-url|in-place)$/.test(reason ?? '');
 }
 
 /** Trusting one script brings the next in the way to light, so this goes on until a page is free. */

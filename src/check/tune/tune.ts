@@ -18,9 +18,10 @@ import type { Site } from '../site/site.js';
 import type { Explanation } from '../site/sites.js';
 import { Sites } from '../site/sites.js';
 import { tryStoring } from '../site/storing.js';
+import type { Speed } from '../timing/speed.js';
 import { timeViews, warmImages } from '../timing/timing.js';
 import type { Trial } from './trials.js';
-import { remoteTrial, trustTrial } from './trials.js';
+import { remoteTrial, trustTrial, whyLeftOut } from './trials.js';
 
 export interface TuneOptions extends StageOptions {
   clicks: string[];
@@ -38,7 +39,12 @@ const [maxTimed, maxRounds] = [2, 3];
 /** Below this a page cache gains too little for its risks. */
 const notableSiteMs = 50;
 
-export async function tuneSite(sites: Sites, given: URL[], options: TuneOptions): Promise<Tuning> {
+/** `home` is the site that was measured, which a redirect may have led to. */
+export async function tuneSite(
+  sites: Sites,
+  given: URL[],
+  options: TuneOptions,
+): Promise<Tuning & { home: string }> {
   const scenes = new Map<string, Scene[]>();
   for (const url of given) {
     options.progress(`Fetching ${url.href}`);
@@ -52,7 +58,8 @@ export async function tuneSite(sites: Sites, given: URL[], options: TuneOptions)
 
   const stage = await Stage.open(options);
   try {
-    return await new Tuner(sites, stage, pages, options).run();
+    const tuning = await new Tuner(sites, stage, pages, options).run();
+    return { ...tuning, home: pages[0]![0]!.url.origin };
   } finally {
     await stage.close();
   }
@@ -102,22 +109,23 @@ class Tuner {
       await site.through(this.settingsWith()),
       await site.through(this.settingsWith(patch)),
     ];
-    const [told, verdicts] = [[] as string[], new Set<string>()];
+    const [told, verdicts] = [[] as string[], [] as Speed['verdict'][]];
     for (const index of trial.pages.slice(0, maxTimed)) {
       const scene = this.pages[index]![0]!;
       this.options.progress(`Timing ${scene.url.pathname}: ${subject}`);
       const timed = await timeViews(stage, scene, targets, false).catch(() => undefined);
       if (!timed) continue;
       const { before, after, speed, firstSpeed } = timed;
-      verdicts.add(speed.verdict).add(firstSpeed.verdict);
+      verdicts.push(speed.verdict, firstSpeed.verdict);
       told.push(
         `on ${scene.url.pathname} FCP ${before.timing.fcp} to ${after.timing.fcp} ms, LCP ${before.timing.lcp} to ${after.timing.lcp} ms`,
       );
     }
-    const note = `${subject}: ${[...told, saving].filter(Boolean).join('; ') || 'no page could be timed'}.`;
-    if (!verdicts.has('slower') && (verdicts.has('faster') || saving))
-      this.tuning.kept.push({ patch, note });
-    else this.tuning.refused.push(`${note} That is no faster.`);
+    const measured = [...told, saving].filter(Boolean).join('; ');
+    const note = `${subject}${measured && `: ${measured}`}.`;
+    const why = whyLeftOut(verdicts, saving !== undefined);
+    if (why) this.tuning.refused.push(`${note} ${why}`);
+    else this.tuning.kept.push({ patch, note });
   }
 
   private async tryImages(): Promise<void> {

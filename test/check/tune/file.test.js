@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import t from 'tap';
-import { tunedFile } from '../../../dist/check/tune/file.js';
+import { originLeftOut, tunedFile } from '../../../dist/check/tune/file.js';
 import { loadSettings } from '../../../dist/config/load.js';
 import { settingsOfSite } from '../../../dist/config/sites.js';
 import { run } from '../sites.js';
@@ -20,7 +20,13 @@ const tuning = {
 function tuned(t, text, site = -1) {
   const top = load(t, text);
   return tunedFile(
-    { text, site, settings: settingsOfSite(top, top.sites?.[site]), origin: 'http://given' },
+    {
+      text,
+      site,
+      host: 'new.test',
+      settings: settingsOfSite(top, top.sites?.[site]),
+      origin: 'http://given',
+    },
     tuning,
   );
 }
@@ -53,6 +59,37 @@ t.test("a site's findings go into its own entry", async (t) => {
     [top.convert.enabled, top.sites],
     [false, [{ hosts: ['b'] }, { hosts: ['c'], 'convert.enabled': true, exclude: ['b: #c'] }]],
   );
+});
+
+t.test('a host that no entry has gets its own, and no other site changes', async (t) => {
+  for (const sites of ['\n  - hosts: [b]', ' [{ hosts: [b] }]']) {
+    const text = `origin: http://a\nsites:${sites}`;
+    const before = load(t, text);
+    const own = { origin: 'http://given', 'convert.enabled': true, exclude: ['b: #c'] };
+    t.same(load(t, tuned(t, text)), {
+      ...before,
+      sites: [...before.sites, { hosts: ['new.test'], ...own }],
+    });
+  }
+});
+
+t.test('what shares a value through an anchor keeps it', async (t) => {
+  const text = `origin: http://a
+sites:
+  - { hosts: [b], exclude: &list [&item a], convert: &section { lazy: false } }
+  - { hosts: [c], exclude: *list, keep: [*item], convert: *section }`;
+  const { sites } = load(t, text);
+  for (const site of [0, 1]) {
+    const changed = { ...sites[site], exclude: ['a', 'b: #c'], 'convert.enabled': true };
+    t.same(load(t, tuned(t, text, site)).sites, sites.with(site, changed));
+  }
+});
+
+t.test("an --origin that is not the file's is named", async (t) => {
+  const notes = (text, site = -1) => originLeftOut({ text, site, origin: 'http://given' });
+  const sites = 'origin: http://a\nsites: [{ hosts: [b] }, { hosts: [c], origin: http://given }]';
+  for (const told of [notes('origin: http://a'), notes(sites, 0)]) t.match(told, [/--origin http/]);
+  t.same([notes(''), notes('origin: http://given/'), notes(sites), notes(sites, 1)].flat(), []);
 });
 
 t.test('tune replaces no file unasked', async (t) => {

@@ -49,7 +49,7 @@ t.test(
 t.test('a script that changes the first paint is tried, and left out', async (t) => {
   const { file, settings } = await tuned(
     t,
-    "document.documentElement.setAttribute('class', eval('\"dark\"'));",
+    "document.documentElement.setAttribute('class', innerWidth > 0 ? 'dark' : '');",
   );
   t.same(settings, {});
   t.match(file, /Left out\. Trusting.*But.*differed/s);
