@@ -46,7 +46,7 @@ export class Exchange extends EventEmitter implements Holder {
   /** The visitor's validators, where Hoistway answers them in the origin's place. */
   conditions: Conditions | undefined;
   /** Of the comparison, with `field` on. */
-  readonly side: Side | undefined;
+  side: Side | undefined;
   /** The value of X-Hoistway, once it is known. */
   outcome: string | undefined;
   /** Some file of the page was not in the cache yet. */

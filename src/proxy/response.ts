@@ -18,15 +18,21 @@ export function askOrigin(
   services: Services,
   handle = (response: OriginResponse): Promise<void> =>
     handleResponse(exchange, response, services),
+  onFailure?: (error: Error) => void,
 ): void {
   if (exchange.side !== 'origin') services.earlyHints?.send(exchange);
-  forward(exchange, services.origin, (response) => {
-    services.loops.notice(exchange, response);
-    handle(response).catch((error: Error) => {
-      response.stream.destroy();
-      sendFailure(exchange, error);
-    });
-  });
+  forward(
+    exchange,
+    services.origin,
+    (response) => {
+      services.loops.notice(exchange, response);
+      handle(response).catch((error: Error) => {
+        response.stream.destroy();
+        sendFailure(exchange, error);
+      });
+    },
+    onFailure,
+  );
 }
 
 export async function handleResponse(

@@ -105,3 +105,34 @@ t.test('a crawl stays within the limit, and pushes out no page that is asked for
   t.equal(statusOf(await get('/wanted')), 'hit');
   t.equal(statusOf(await get('/crawled/0')), 'fwd=miss; stored');
 });
+
+t.test('a sheet that is made anew under a new ?ver= shows in a stored page', async (t) => {
+  const routes = { '/': answer(page([link('/a.css?ver=1')])), '/a.css': css('p{top:1px}') };
+  const { get, later, asked } = await startSite(t, routes);
+  await get('/');
+  Object.assign(routes, { '/': answer(page([link('/a.css?ver=2')])), '/a.css': css('p{top:2px}') });
+  later(2 * MINUTE + 1000);
+  t.match((await get('/')).text, 'top:2px');
+  t.equal(asked('/a.css').at(-1).url, '/a.css?ver=2');
+});
+
+for (const [name, failure, status] of [
+  ['answers 503', html('down', {}, 503), 503],
+  ['hangs up', (asked) => asked.socket.destroy(), 502],
+]) {
+  t.test(`a held-back view gets the stored page while the origin ${name}`, async (t) => {
+    const routes = { '/': html('kept') };
+    const { get, activity } = await startSite(
+      t,
+      routes,
+      {},
+      { field: { enabled: true, holdback: 0 } },
+    );
+    await get('/');
+    activity.sites.get('default').site.settings.field.holdback = 1;
+    t.match(statusOf(await get('/')), 'held-back');
+    routes['/'] = routes['/other'] = failure;
+    t.match(await get('/'), { status: 200, text: /data-side="hoistway".*kept/s });
+    t.equal((await get('/other')).status, status);
+  });
+}

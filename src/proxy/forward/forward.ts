@@ -57,6 +57,7 @@ export function forward(
   exchange: Exchange,
   origin: Dispatcher,
   onResponse: (response: OriginResponse) => void,
+  onFailure = (error: Error): void => sendFailure(exchange, error),
 ): void {
   exchange.reply.from('/', {
     rewriteRequestHeaders: () => ({ [carried]: [exchange, origin] }) as Headers,
@@ -68,7 +69,6 @@ export function forward(
       const { statusCode, headers, stream } = response as unknown as OriginResponse;
       onResponse({ statusCode, headers: endToEnd(headers), stream });
     },
-    onError: (_reply, { error }) =>
-      sendFailure(exchange, error.cause instanceof Error ? error.cause : error),
+    onError: (_reply, { error }) => onFailure(error.cause instanceof Error ? error.cause : error),
   });
 }

@@ -18,6 +18,8 @@ export interface Fetched {
   bytes: Buffer | undefined;
 }
 
+export const isTrouble = (status: number): boolean => status >= 500 || status === 429;
+
 /** Gives undefined while the origin is in trouble. */
 export async function fetchPage(
   { services: { origin, settings } }: Context,
@@ -31,8 +33,7 @@ export async function fetchPage(
     const headers = endToEnd(response.headers);
     if (statusCode !== 200 || responseReason(statusCode, headers, settings.limits)) {
       body.on('error', () => undefined).destroy();
-      const isTrouble = statusCode >= 500 || statusCode === 429;
-      return isTrouble ? undefined : { statusCode, headers, bytes: undefined };
+      return isTrouble(statusCode) ? undefined : { statusCode, headers, bytes: undefined };
     }
     const chunks: Buffer[] = [];
     let size = 0;

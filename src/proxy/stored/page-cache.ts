@@ -9,9 +9,11 @@ import type { Exchange, Log } from '../exchange.js';
 import { siteOf } from '../forward/address.js';
 import { sendFailure } from '../forward/failure.js';
 import { isForAsset, isForData } from '../page/eligibility.js';
+import { askOrigin, handleResponse } from '../response.js';
 import type { Services } from '../services.js';
 import { Checks } from './checks.js';
 import type { Context, Form, Kept, Stored } from './context.js';
+import { isTrouble } from './fetch.js';
 import { Forms } from './forms.js';
 import { Misses } from './misses.js';
 import { purgeMethod } from './purge-method.js';
@@ -65,13 +67,14 @@ export class PageCache implements Context {
       return void this.answerPurge(exchange).catch(fail);
     if (exchange.reason ?? (isForAsset(path, headers) || isForData(path, target, headers)))
       return this.bypass(exchange, 'not-a-page');
-    if (exchange.side === 'origin') return this.bypass(exchange, 'held-back');
     if (request.raw.headers['transfer-encoding']) return this.bypass(exchange, 'header');
     const wanted = this.keys.read(path, target.slice(path.length), headers);
     if ('reason' in wanted) {
       if (wanted.cookies) this.tally.blame(wanted.cookies);
       return this.bypass(exchange, wanted.reason);
     }
+
+    if (exchange.side === 'origin') return this.holdBack(exchange, wanted);
 
     const isCurrent = this.store.catchUp();
     const entry = isCurrent === true ? this.store.held(wanted) : undefined;
@@ -83,6 +86,36 @@ export class PageCache implements Context {
   private bypass(exchange: Exchange, reason: CacheReason): void {
     noteForwarded(exchange, this.tally, 'bypass', reason);
     if (!exchange.aborted) this.writes.forward(exchange);
+  }
+
+  /** The view gets the origin's page. If the origin fails, it gets what any other view would. */
+  private holdBack(exchange: Exchange, wanted: Wanted): void {
+    const { services, store } = this;
+    const fail = (error: Error): void => sendFailure(exchange, error);
+    const stored = async (): Promise<Stored | undefined> =>
+      (await store.catchUp()) ? (store.held(wanted) ?? store.borrow(wanted)) : undefined;
+    const serve = (entry: Stored): Promise<void> | undefined => {
+      if (exchange.aborted || exchange.reply.raw.headersSent) return undefined;
+      exchange.side = 'hoistway';
+      return this.serve(exchange, wanted, entry, 'hit');
+    };
+
+    noteForwarded(exchange, this.tally, 'bypass', 'held-back');
+    askOrigin(
+      exchange,
+      services,
+      async (response) => {
+        const entry = isTrouble(response.statusCode) && (await stored());
+        if (response.stream.errored) return;
+        if (!entry) return handleResponse(exchange, response, services);
+        response.stream.destroy();
+        return serve(entry);
+      },
+      (error) =>
+        void stored()
+          .then((entry) => (entry ? serve(entry) : fail(error)))
+          .catch(fail),
+    );
   }
 
   private noteHit(wanted: Wanted, entry: Stored): void {
