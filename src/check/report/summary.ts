@@ -79,13 +79,15 @@ export function gain(pages: PageResult[]): string | undefined {
 
   const siteMs = mean((page) => page.siteMs);
   const ownMs = mean(({ pageCache, siteMs }) => (pageCache?.stored ? pageCache.answerMs : siteMs));
-  const ratio = (after + ownMs) / (before + siteMs);
+  const withWait = (ratio: number): number => (ratio * before + ownMs) / (before + siteMs);
+  const whole = describeSpeed(speedWithin(withWait(speed.low), withWait(speed.high)));
+  const middle = Math.sqrt(speed.low * speed.high);
   const cached = timed.some(({ pageCache }) => pageCache?.stored)
     ? ', which the page cache spares'
     : '';
-  if (siteMs >= 50 && Math.abs(ratio - after / before) >= 0.02)
+  if (siteMs >= 50 && Math.abs(withWait(middle) - middle) >= 0.02 && whole !== describeSpeed(speed))
     told.push(
-      `With the ${count(siteMs)} ms that the site took to answer${cached}, it is ${describeSpeed(speedWithin(ratio, ratio))}.`,
+      `With the ${count(siteMs)} ms that the site took to answer${cached}, it is ${whole}.`,
     );
   return told.filter(Boolean).join(' ');
 }

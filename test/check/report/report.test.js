@@ -99,3 +99,21 @@ for (const [tone, after, words] of [
     t.match(reportOf({ pages }, new Date()), `<header class="${tone}">`);
   });
 }
+
+t.test("the site's own time turns no noise into a gain", async (t) => {
+  const speed = speedOf([1000, 1010, 1020, 1030], [850, 1050, 1100, 1120]);
+  const page = { ...same, before: view(1000), after: view(850), speed, siteMs: 400 };
+  t.match(printTimes({ pages: [page] }), /no sooner or later: .*first visit\.\n$/);
+  const pageCache = { stored: true, answerMs: 0 };
+  t.match(printTimes({ pages: [{ ...page, pageCache }] }), 'it is 21 to 41% sooner.');
+});
+
+t.test('a blank page is left out of the average', async (t) => {
+  const { verdict, elements, steps, sheets, scripts } = same;
+  const looks = { verdict, elements, steps, sheets, scripts, differences: [], causes: [] };
+  const blank = { ...looks, url: 'https://site.test/b', untimed: 'It is blank at the origin.' };
+  t.match(
+    printTimes({ pages: [blank, same] }),
+    /It is blank.*40% sooner: 300 ms instead of 500 ms, on a/s,
+  );
+});
