@@ -24,6 +24,16 @@ groups:
         expr: |
           histogram_quantile(0.75, sum by (site, side, le) (increase(hoistway_field_lcp_seconds_bucket[1d])))
           and sum by (site, side) (increase(hoistway_field_lcp_seconds_count[1d])) >= 300
+      # A quantile's variance is that of its share, times the square of the distribution's slope there.
+      - record: site_side:hoistway_field_lcp_seconds:p75_variance1d
+        expr: |
+          (
+            (
+              histogram_quantile(0.85, sum by (site, side, le) (increase(hoistway_field_lcp_seconds_bucket[1d])))
+              - histogram_quantile(0.65, sum by (site, side, le) (increase(hoistway_field_lcp_seconds_bucket[1d])))
+            ) / 0.2
+          ) ^ 2 * 0.75 * 0.25
+          / sum by (site, side) (increase(hoistway_field_lcp_seconds_count[1d]))
 
       # By over three standard errors, and by one view in a hundred.
       - alert: HoistwayMoreFaults
@@ -38,11 +48,16 @@ groups:
         annotations:
           summary: More views of {{ $labels.site }} have {{ $labels.fault }} through Hoistway than without it.
 
+      # By 15%, and by over four standard errors: the rule is tried all day, so chance reaches three.
       - alert: HoistwaySlowerPages
         expr: |
           site_side:hoistway_field_lcp_seconds:p75_1d{side="hoistway"}
           / ignoring (side) site_side:hoistway_field_lcp_seconds:p75_1d{side="origin"}
           > 1.15
+          and (
+            site_side:hoistway_field_lcp_seconds:p75_1d{side="hoistway"}
+            - ignoring (side) site_side:hoistway_field_lcp_seconds:p75_1d{side="origin"}
+          ) > 4 * sqrt(sum without (side) (site_side:hoistway_field_lcp_seconds:p75_variance1d))
         for: 1h
         labels: { severity: warning }
         annotations:

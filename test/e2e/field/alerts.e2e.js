@@ -11,20 +11,15 @@ const config = join(import.meta.dirname, '../../../config');
 const HOURS = 6;
 
 /** Each series with its value for every five minutes. */
-async function seriesOf(change) {
-  const [metrics, registry, view, series] = [
-    new FieldMetrics(),
-    new Registry(),
-    visitors(7),
-    new Map(),
-  ];
+async function seriesOf(change, view = visitors(7), heldBack = 10) {
+  const [metrics, registry, series] = [new FieldMetrics(), new Registry(), new Map()];
   for (const metric of metrics.all) registry.registerMetric(metric);
   metrics.open('default');
   for (let step = 0; step <= HOURS * 12; step++) {
     for (const [, name, value] of (await registry.metrics()).matchAll(/^(hoistway\S+) (\S+)$/gm))
       series.set(name, `${series.get(name) ?? ''} ${value}`);
     for (let n = 0; n < 200; n++)
-      metrics.add('default', n < 10 ? view('origin') : view('hoistway', change));
+      metrics.add('default', n < heldBack ? view('origin') : view('hoistway', change));
   }
   return [...series].map(([name, values]) => ({ series: name, values: values.trim() }));
 }
@@ -65,6 +60,22 @@ for (const [name, change, alert] of [
     promtool(t, { input_series: await seriesOf(change), promql_expr_test: samples });
   });
 }
+
+t.test('a fifth later is no alert, where few and scattered views leave it to chance', async (t) => {
+  const drawn = { hoistway: 0, origin: 0 };
+  const view = (side, { pace = 1 } = {}) => {
+    const share = (++drawn[side] * Math.SQRT2) % 1;
+    return { side, device: 'phone', lcp: pace * 100 * 40 ** share };
+  };
+  const p75 = (side) => `sum(site_side:hoistway_field_lcp_seconds:p75_1d{side="${side}"})`;
+  promtool(t, {
+    input_series: await seriesOf({ pace: 1.2 }, view, 6),
+    promql_expr_test: [
+      sample(`${p75('hoistway')} / ${p75('origin')} > bool 1.15`, 1),
+      sample('count(ALERTS) or vector(0)', 0),
+    ],
+  });
+});
 
 t.test("each of the dashboard's panels has a line for both sides", async (t) => {
   const { panels } = JSON.parse(readFileSync(join(config, 'grafana-dashboard.json')));
