@@ -2,7 +2,7 @@
 import { reservedPath } from '../assets/bundle-url.js';
 import { countFaults } from '../browser/count-faults.js';
 import { embed, handsOff } from '../browser/embed.js';
-import { marker } from '../html/page.js';
+import { attribute, marker } from '../html/page.js';
 import type { Edit } from '../html/splice.js';
 import type { Scanned } from '../plan/gathered.js';
 
@@ -29,7 +29,10 @@ export function fieldEdits({ page, policy, url, base }: Scanned, side: Side): Ed
   );
   const first = head.find(({ name }) => name !== 'meta' && name !== 'base');
   const charset = head.find(
-    (one) => one.name === 'meta' && /charset/i.test(page.source.slice(one.start, one.end)),
+    (one) =>
+      one.name === 'meta' &&
+      (attribute(one, 'charset') !== undefined ||
+        attribute(one, 'http-equiv')?.toLowerCase() === 'content-type'),
   );
   const at = Math.max(first?.start ?? page.headClose, charset?.end ?? 0);
   if (policy.allowsAddedScript(script)) return [{ start: at, end: at, pieces: [counters[side]] }];

@@ -1,4 +1,5 @@
 import t from 'tap';
+import { Limiter } from '../../dist/field/limiter.js';
 import { startWatched } from '../admin/stack.js';
 import { link, page } from '../passes/rewriting.js';
 import { answer, request, startOrigin } from '../support/servers.js';
@@ -9,6 +10,9 @@ const under = (policy) => answer(html, { 'content-security-policy': policy });
 const origin = await startOrigin(t, {
   '/': answer(html),
   '/a.css': answer('p{top:0}', { 'content-type': 'text/css' }),
+  '/described': answer(
+    page(['<script>a()</script><meta name=description content="About charsets">']),
+  ),
   '/no-inline': under("script-src 'self'"),
   '/no-beacon': under("connect-src 'none'"),
   '/nonce': under("script-src 'self' 'nonce-a' 'strict-dynamic'"),
@@ -86,6 +90,7 @@ t.test('beacons are counted, and the status page claims nothing until it has eno
     await status(),
     /<svg.*Main content \(LCP\).*?% good.*?Better<\/b><small>&#8722;[\d,]+ ms to &#8722;/s,
   );
+  t.match(await status(), 'only if no cache in front');
   const lines = (await metrics(stack)).filter((line) =>
     line.startsWith('hoistway_field_lcp_seconds_count{site="default",side="origin",device='),
   );
@@ -121,4 +126,17 @@ t.test('a bad beacon adds no series and shows nowhere, and one sender is limited
   while (sent < 200 && (await post(stack, good, from(998))).status === 204) sent++;
   t.ok(sent >= 60 && sent <= 120);
   t.equal((await post(stack, good, from(997))).status, 204);
+});
+
+t.test('only a declared charset stands ahead of the script', async (t) => {
+  const { proxy } = await start(t, 1);
+  t.match((await request(proxy, '/described')).text, '<head><script data-hoistway="field"');
+});
+
+t.test('an IPv6 network is one sender, however it is written', async (t) => {
+  const limiter = new Limiter();
+  const spellings = ['2001:db8::', '2001:DB8:0:0:1::', '2001:0db8::1:2:3:'];
+  const sent = Array.from({ length: 300 }, (_, n) => spellings[n % 3] + (n + 1).toString(16));
+  t.ok(sent.filter((address) => limiter.takes(address)).length <= 120);
+  t.ok(limiter.takes('2001:db8::1:2:3:4:5'));
 });

@@ -57,7 +57,8 @@ export function fieldSection(experiment: Experiment): Markup {
 ${
   isEnough
     ? markup`${fieldChart(hoistway.vitals.lcp, origin.vitals.lcp)}
-${table(['75th percentile', 'Hoistway', 'Origin', 'Difference, with 99.5% confidence'], rows)}`
+${table(['75th percentile', 'Hoistway', 'Origin', 'Difference, with 99.5% confidence'], rows)}
+<p class="soft">These verdicts hold only if no cache in front of Hoistway stores pages. All views of a cached copy are on one side, so chance can pass for a difference.</p>`
     : markup`<p>That is not enough to say anything. It takes ${minViews} on each side.</p>`
 }
 </section>`;
