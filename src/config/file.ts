@@ -1,5 +1,14 @@
 import { dirname } from 'node:path';
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLMap } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLMap,
+} from 'yaml';
 import { HoistwayError, type ErrorCode } from '../errors.js';
 import { readFault, readTextFile } from '../settings/text-file.js';
 import { fields, unknownSetting, type Assignment } from './fields.js';
@@ -46,7 +55,8 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
   }
 
   function readSection(map: YAMLMap, prefix: string, assignments: typeof top): void {
-    for (const { key, value: node } of map.items) {
+    for (const { key, value: given } of map.items) {
+      const node = (isAlias(given) && given.resolve(document)) || given;
       const name = prefix + String(key);
       const offset = isNode(key) ? key.range?.[0] : undefined;
       if (name === 'sites' && assignments === top) {

@@ -40,3 +40,10 @@ for (const [text, message] of [
     t.throws(() => load(t, withSites(text)), message),
   );
 }
+
+t.test('sites can share a section through an anchor', async (t) => {
+  const text = withSites(
+    '  - { hosts: b, pageCache: &on { enabled: true } }\n  - { hosts: c, pageCache: *on }',
+  );
+  t.same(load(t, text).sites[1], { hosts: ['c'], 'pageCache.enabled': true });
+});
