@@ -51,11 +51,18 @@ export class Activity implements Monitor {
     Object.assign(this, { cache, pages, converter });
     const old = this.sites;
     this.sites = new Map();
+    const histograms = [this.originTime, this.rewriteTime];
+    // The first entry of `sites` gives the top level a label, and the last takes it away.
+    const isRelabelled = old.size > 1 !== sites.length > 1;
+    for (const [name, { labels }] of old) {
+      const isGone = sites.every((site) => site.name !== name);
+      if (isGone || isRelabelled) for (const histogram of histograms) histogram.remove(labels);
+      if (isGone) this.field.close(name);
+    }
     for (const site of sites) {
       const labels = sites.length > 1 ? { site: site.name } : {};
       const known = old.get(site.name);
-      if (!known)
-        for (const histogram of [this.originTime, this.rewriteTime]) histogram.zero(labels);
+      if (!known || isRelabelled) for (const histogram of histograms) histogram.zero(labels);
       const own = Object.assign(known ?? new SiteActivity(site, labels), { site, labels });
       this.sites.set(site.name, own);
       if (!site.settings.field.enabled || own.experiment) continue;

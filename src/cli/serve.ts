@@ -68,7 +68,10 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
     await close();
   };
   const reload = async (): Promise<void> => {
-    const { settings: next, held } = withoutRestart(settings, readSettings());
+    const given = readSettings();
+    // The page store's settings are fixed only once it is open.
+    const running = { ...settings, pageCache: router.storeSettings ?? given.pageCache };
+    const { settings: next, held } = withoutRestart(running, given);
     await router.load(next);
     log.level = next.log.level;
     if (held.length > 0)

@@ -56,8 +56,9 @@ export class Keys {
     this.isHarmlessParameter = listing([...analyticsParameters, ...settings.harmlessParameters]);
     this.isVariantCookie = listing(settings.variantCookies);
     this.variantHeaders = settings.variantHeaders.map((name) => name.toLowerCase());
-    // A page from before a header was listed may have been made for any value of it.
-    this.scope = [source, ...this.variantHeaders.toSorted()].join(' ');
+    // A page from before a header was listed may have been made for any value of it. And one
+    // from before the lifetime was lowered would outlast it.
+    this.scope = [source, settings.lifetimeMs, ...this.variantHeaders.toSorted()].join(' ');
   }
 
   read(path: string, query: string, headers: Headers): Wanted | Bypass {

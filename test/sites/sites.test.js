@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import t from 'tap';
 import { digestOf } from '../../dist/js/file.js';
 import { page } from '../passes/rewriting.js';
@@ -224,4 +226,72 @@ t.test('a host that could never be reached is refused', async (t) => {
   t.match((await reload({ sites })).cause, 'at the top level');
   await reload(listing('b.a.test.', '*.a.test'));
   t.match((await get('b.a.test')).text, 'From shop');
+});
+
+/** The URL of a shared store that is down. */
+async function brokenStore(t) {
+  const server = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  t.teardown(() => server.close());
+  return `redis://127.0.0.1:${server.address().port}`;
+}
+const edit = {
+  method: 'POST',
+  headers: { cookie: 'wordpress_logged_in_a=b', referer: 'http://a/wp-admin/' },
+};
+
+t.test('the reload that first turns the page cache on takes its store', async (t) => {
+  const stack = await startWithFile(t, { origin: main.url });
+  const pageCache = { enabled: true, store: await brokenStore(t) };
+  await stack.reload({ origin: main.url, pageCache });
+  t.match(await statusOf(stack, 'a.test'), 'store-down');
+  t.match(await stack.reload({ origin: main.url, pageCache: { enabled: true } }, 'restart'), {
+    settings: ['pageCache.store'],
+  });
+});
+
+t.test('a site without the page cache does not wait for a store that is down', async (t) => {
+  const { get } = await startWithFile(t, {
+    ...settings,
+    pageCache: { store: await brokenStore(t) },
+  });
+  const started = performance.now();
+  await get('other.test', '/', edit);
+  t.ok(performance.now() - started < 2900);
+});
+
+t.test('a page does not outlast a lifetime that is lowered', async (t) => {
+  const stack = await startWithFile(t, settings);
+  await stack.get('shop.test');
+  await stack.reload({ ...settings, pageCache: { lifetimeMs: 5000 } });
+  t.match(await statusOf(stack, 'shop.test'), /ttl=-?\d$/);
+});
+
+t.test('an edit while a host is under another entry is not lost', async (t) => {
+  const listing = (...lists) => ({
+    origin: main.url,
+    pageCache: { enabled: true, purgeAllHosts: true },
+    sites: lists.map((hosts) => ({ hosts })),
+  });
+  const usual = listing(['a.test', 'b.test'], ['c.test']);
+  const stack = await startWithFile(t, usual);
+  for (const [host, lists] of [
+    ['a.test', [['b.test', 'a.test'], ['c.test']]],
+    ['b.test', [['a.test'], ['c.test'], ['b.test']]],
+    ['d.test', [['a.test', 'b.test'], ['c.test'], ['d.test']]],
+  ]) {
+    for (const one of [host, 'c.test']) await stack.get(one);
+    await stack.reload(listing(...lists));
+    await stack.get(host, '/', edit);
+    await stack.reload(usual);
+    t.match([await statusOf(stack, host), await statusOf(stack, 'c.test')], [/miss/, /hit/], host);
+  }
+});
+
+t.test('a site that is removed leaves no series', async (t) => {
+  const { admin, reload } = await startWithFile(t, { ...settings, field: { enabled: true } });
+  await reload({ origin: main.url });
+  const { text } = await request(admin, '/metrics');
+  t.notMatch(text, /shop\.test|duration_seconds_count\{site/);
+  t.match(text, 'hoistway_page_origin_duration_seconds_count 0');
 });

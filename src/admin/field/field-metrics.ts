@@ -13,6 +13,10 @@ const buckets: Record<Vital, number[]> = {
   cls: [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1],
 };
 
+const results = ['taken', 'invalid', 'limited'];
+const labelsOf = (site: string): Record<string, string>[] =>
+  sides.flatMap((side) => devices.map((device) => ({ site, side, device })));
+
 const counter = (name: string, help: string, labels = labelNames): Counter =>
   new Counter({ name: `hoistway_field_${name}_total`, help, labelNames: labels, registers: [] });
 
@@ -48,13 +52,17 @@ export class FieldMetrics {
 
   /** Every series of a site is there from the start, so that no beacon adds one. */
   open(site: string): void {
-    for (const result of ['taken', 'invalid', 'limited']) this.beacons.inc({ site, result }, 0);
-    for (const labels of sides.flatMap((side) =>
-      devices.map((device) => ({ site, side, device })),
-    )) {
+    for (const result of results) this.beacons.inc({ site, result }, 0);
+    for (const labels of labelsOf(site)) {
       for (const [, histogram] of this.histograms) histogram.zero(labels);
       for (const one of [this.views, ...Object.values(this.faults)]) one.inc(labels, 0);
     }
+  }
+
+  close(site: string): void {
+    for (const result of results) this.beacons.remove({ site, result });
+    for (const labels of labelsOf(site))
+      for (const one of this.all) if (one !== this.beacons) one.remove(labels);
   }
 
   add(site: string, view: View | Refused): void {

@@ -28,6 +28,20 @@ interface Served {
   context: ExchangeContext;
 }
 
+/** Equal for as long as the named site serves the same hosts. */
+function reachOf(served: Served[], name: string): string | undefined {
+  const index = served.findIndex(({ context }) => context.site === name);
+  const hosts = served[index]?.hosts.join();
+  // A pattern, like the top level, gets what earlier entries leave.
+  const isOpen = hosts === '' || hosts?.includes('*');
+  return isOpen
+    ? served
+        .slice(0, index + 1)
+        .map((one) => one.hosts)
+        .join()
+    : hosts;
+}
+
 export class Router {
   private readonly origins = new Origins();
   private readonly common: Common;
@@ -52,6 +66,11 @@ export class Router {
       remote: undefined,
       converter: undefined,
     };
+  }
+
+  /** Those that the page store was opened with, if it has been. */
+  get storeSettings(): Settings['pageCache'] | undefined {
+    return this.kept?.store.settings;
   }
 
   handle(request: FastifyRequest, reply: FastifyReply): void {
@@ -108,6 +127,12 @@ export class Router {
     }
 
     const retired = this.served.filter((old) => next.every(({ pages }) => pages !== old.pages));
+    // Edits to a host that has left an entry no longer purge it, and the host may come back.
+    for (const {
+      context: { site },
+    } of this.served)
+      if (reachOf(this.served, site) !== reachOf(next, site))
+        void this.kept?.store.purge({ entry: site });
     this.served = next;
     monitor?.watch({
       ...common,

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { type Headers, joined } from '../../http/headers.js';
 import { placeOf, type Purge, siteName } from '../../page-cache/purges.js';
+import { within } from '../../page-cache/within.js';
 import { Allowance } from '../../page-cache/writes/allowance.js';
 import { type Form, watchForm } from '../../page-cache/writes/form.js';
 import * as wordpress from '../../page-cache/writes/recognise.js';
@@ -40,7 +41,7 @@ export class Writes {
 
   constructor(private readonly context: Context) {
     const allowance = (cause: 'editor' | 'visitor'): Allowance =>
-      new Allowance((site) => context.purge(this.scopeOf(site), cause));
+      new Allowance((site) => this.purge(this.scopeOf(site), cause));
     this.allowances = { editor: allowance('editor'), visitor: allowance('visitor') };
   }
 
@@ -70,6 +71,13 @@ export class Writes {
       const seen = await this.judge(exchange, write, response);
       if (!exchange.aborted && !seen.stream.errored) await handleResponse(exchange, seen, services);
     });
+  }
+
+  /** A site that serves no stored page has no need to wait out a shared store's silence. */
+  private purge(purge: Purge, cause: 'editor' | 'visitor'): Promise<unknown> {
+    const { enabled, storeWaitMs } = this.context.services.settings.pageCache;
+    const done = this.context.purge(purge, cause);
+    return enabled ? done : within(storeWaitMs, done);
   }
 
   /** Empty where all hosts are purged together, so that they also share one allowance. */
@@ -103,7 +111,7 @@ export class Writes {
       if (!isPurged && commented) {
         const place = placeOf(commented);
         const path = place.path.replace(/comment-page-\d+\/?$/, '');
-        await context.purge({ ...place, path }, 'visitor');
+        await this.purge({ ...place, path }, 'visitor');
       }
     } else if (wordpress.isXmlRpcWrite(form, body))
       await this.allowances.editor.spend(this.siteIn(url));
@@ -129,7 +137,7 @@ export class Writes {
 
     const site = this.siteIn(url);
     if (isEditor && intent === 'writes') {
-      const purge = (): Promise<unknown> => context.purge(this.scopeOf(site), 'editor');
+      const purge = (): Promise<unknown> => this.purge(this.scopeOf(site), 'editor');
       // A screen that reports its progress, as an update does, works until it ends.
       if (
         /html/.test(joined(response?.headers['content-type']) ?? '') &&
