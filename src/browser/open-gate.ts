@@ -22,8 +22,10 @@ export function openGate(): void {
     if (disabled) link.disabled = false;
     if (link.media == (dataset.hoistway == 'fonts' ? '(scripting:none)' : 'not all'))
       link.media = dataset.hoistwayMedia!;
+    if ('hoistwayUrgent' in dataset) link.removeAttribute('fetchpriority');
     for (const name of [
       'data-hoistway',
+      'data-hoistway-urgent',
       'data-hoistway-media',
       'onload',
       link.media ? 'onload' : 'media',

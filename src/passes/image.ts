@@ -3,7 +3,7 @@
  * download, so in doubt there is none.
  */
 import { blockersOf } from '../plan/blockers.js';
-import { desktop, likelyPaint, phone } from '../plan/images/largest.js';
+import { desktop, isSlide, likelyPaint, phone, scriptedPicture } from '../plan/images/largest.js';
 import {
   forBackground,
   forImage,
@@ -46,6 +46,8 @@ export const image = definePass({
     // The browser finds any other image by itself, and a preload would only delay what blocks.
     const isFoundLate = box.name !== 'img' || edits.length > 0 || isPlaceholder(tag);
     if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
-    yield { edits, preloads };
+    const showsAtGate =
+      !!scriptedPicture(cascade, box) || (edits.length > 0 && isSlide(box)) || further.length > 0;
+    yield { edits, preloads, showsAtGate };
   },
 });

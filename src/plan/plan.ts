@@ -21,7 +21,7 @@ export interface Why {
 export type Wish =
   | (Why & { for: Slot; fate?: SheetFate; place?: Pick<Slot, 'place' | 'at'>; as?: string })
   | (Why & { for: Script; fate?: ScriptFate })
-  | { edits: Edit[]; preloads?: Hint[]; opening?: Piece[] };
+  | { edits: Edit[]; preloads?: Hint[]; showsAtGate?: boolean; opening?: Piece[] };
 
 export interface Verdict extends Why {
   fate: SheetFate | ScriptFate;
@@ -39,6 +39,8 @@ export interface Plan extends Gathered {
   readonly gateCause?: Cause;
   /** Of the largest image, one for each kind of screen. */
   readonly preloads?: Hint[];
+  /** A script draws that image, so it waits for the gate's sheets too. */
+  readonly showsAtGate?: boolean;
   /** Markup that goes ahead of all CSS, so that no sheet holds a script in it up. */
   readonly opening?: Piece[];
   /** Changes to other parts of the page. */

@@ -38,6 +38,14 @@ t.test("an image of the content goes before one as large in the site's header", 
   t.same(await preloads(`<article>${header}${img('/b.jpg')}</article>`), ['href="/a.jpg"']);
 });
 
+t.test('an image that is pushed down does not outdo the first', async (t) => {
+  const larger = '<img src="/b.jpg" width="800" height="450">';
+  t.same(await preloads(img('/a.jpg') + text(300) + larger), ['href="/a.jpg"']);
+  t.same(await preloads(img('/a.jpg') + larger), [], 'as it does right below it');
+  const header = `<header><div class="top"><div>${img('/a.jpg')}</div></div></header>`;
+  t.same(await preloads(header + img('/b.jpg'), '.top{height:75vh}'), ['href="/a.jpg"']);
+});
+
 t.test('each screen gets one preload, for the file that wins there', async (t) => {
   t.same(await preloads(img('/a.jpg', ' srcset="/a.jpg 800w, /b.jpg 400w" sizes="100vw"')), [
     'imagesrcset="/a.jpg 800w, /b.jpg 400w" imagesizes="100vw"',
@@ -177,3 +185,38 @@ t.test("another host's picture is not preloaded where a script may hold it back"
   t.same(await preloads(img(far, ' loading="lazy"')), [`href="${far}"`]);
   t.same(await preloads(img(far), '', watcher), [`href="${far}"`], 'the browser asks at once');
 });
+
+t.test('a rule for a part of the class attribute hides only what it matches', async (t) => {
+  const grid = '[class*=grid-]>[class*=_xs-0]{display:none}';
+  const cell = (name) => `<div class="grid-2"><div class="${name}">${img('/a.jpg')}</div></div>`;
+  t.same(await preloads(cell('col_xs-6'), grid), ['href="/a.jpg"']);
+  t.same(await preloads(cell('col_xs-0'), grid), []);
+});
+
+t.test("a section's background is found after a long header, and in a slider", async (t) => {
+  const header = '<div class="row"></div>'.repeat(100);
+  t.same(await preloads(`${header}<div class="hero"></div>${img('/a.jpg')}`, hero), [
+    'href="/hero.jpg"',
+  ]);
+  const slider = (inner) => `<div class="carousel"><div>${inner}</div></div>${img('/a.jpg')}`;
+  t.same(await preloads(slider('<div style="background-image:url(/b.jpg)"></div>')), [
+    'href="/b.jpg"',
+  ]);
+  t.same(await preloads(slider('<div class="next"></div>'), '.next{background:url(/b.png)}'), [
+    'href="/a.jpg"',
+  ]);
+});
+
+t.test(
+  "the gate's sheets go ahead of other images only where a script draws the largest",
+  async (t) => {
+    const unused = Array.from({ length: 900 }, (_, n) => `.u${n}{margin:${n}px}`).join('');
+    const deferred = async (body) => {
+      const options = { only: ['defer', 'image'], sheets: { '/a.css': `p{color:red}${unused}` } };
+      const { html } = await rewrite(page([link('/a.css'), body + text(300)]), options);
+      return /<link[^>]*data-hoistway="defer"[^>]*>/.exec(html)[0];
+    };
+    t.match(await deferred('<div class="slide"><img src="/a.jpg" loading="lazy"></div>'), marked);
+    t.notMatch(await deferred(img('/a.jpg')), marked);
+  },
+);

@@ -1,5 +1,11 @@
 /** Whether a selector matches an element, as far as its markup tells before any script has run. */
-import { parse, type Selector, SelectorType } from 'css-what';
+import {
+  AttributeAction,
+  type AttributeSelector,
+  parse,
+  type Selector,
+  SelectorType,
+} from 'css-what';
 import type { Box } from '../../html/page.js';
 
 export const [no, maybe, yes] = [0, 1, 2] as const;
@@ -52,7 +58,7 @@ function matchesPart(part: Selector, box: Box, isOn: Has): number {
   if (part.type === SelectorType.PseudoElement) return no;
   if (part.type === SelectorType.Attribute) {
     if (part.ignoreCase === 'quirks') return has((part.name === 'id' ? '#' : '.') + part.value);
-    return Math.min(maybe, has(`[${part.name}`));
+    return Math.min(matchesClassText(part, box), has(`[${part.name}`));
   }
   if (part.type !== SelectorType.Pseudo) return maybe;
   const { name, data } = part;
@@ -71,6 +77,20 @@ function matchesPart(part: Selector, box: Box, isOn: Has): number {
     if (name === 'nth-child' || other.name === box.name) position++;
   }
   return position === Number(from) || (isOpen && position > Number(from)) ? yes : no;
+}
+
+/** Grids and icon fonts select by a part of the attribute. Scripts change the root's and the body's. */
+function matchesClassText(
+  { name, action, value, ignoreCase }: AttributeSelector,
+  box: Box,
+): Answer {
+  const isPlain = name === 'class' && !ignoreCase && /^[\w-]+$/.test(value);
+  if (!isPlain || !box.parent?.parent || box.classes.includes('&')) return maybe;
+  if (action === AttributeAction.Any) return box.classes.includes(value) ? yes : no;
+  if (action === AttributeAction.Start) return box.classes.startsWith(value) ? yes : no;
+  if (action === AttributeAction.Element)
+    return box.classes.split(/\s+/).includes(value) ? yes : no;
+  return maybe;
 }
 
 /** https://drafts.csswg.org/selectors/#specificity-rules, as one number. */

@@ -12,7 +12,7 @@ export const desktop = { media: `(not ${phone.media})`, width: 1350, text: 1100 
 /** WordPress's own bar for `fetchpriority="high"`. */
 export const minPixels = 50_000;
 const pixelsPerLetter = 200;
-const [maxBoxes, maxImages, maxSections] = [1500, 12, 60];
+const [maxBoxes, maxImages, maxSections] = [1500, 12, 160];
 const sections = /^(div|section|header|main|article|figure)$/;
 const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 
@@ -59,11 +59,25 @@ export function likelyPaint(
   const rival =
     images
       .filter((box) => box.start > first.start && box.textBefore < phone.text)
-      .find((box) => !(isSlide(first) && isSlide(box)) && isLarge(box)) ?? first;
+      .filter((box) => !(isSlide(first) && isSlide(box)) && !isBelowTall(cascade, first, box))
+      .find(isLarge) ?? first;
   const isFavoured = isMarked(rival) || (isInBanner(first) && !isInBanner(rival));
   const lead = isFavoured && areaOf(rival) >= areaOf(first) ? rival : first;
-  const largestImage = (on: Screen): number => Math.max(areaOf(first, on), areaOf(rival, on));
+  // The text between the two pushes the second over the screen's edge.
+  const inSight = (on: Screen): number => 1 - (rival.textBefore - first.textBefore) / on.text;
+  const largestImage = (on: Screen): number =>
+    Math.max(areaOf(first, on), areaOf(rival, on) * inSight(on));
   return [lead, (on) => areaOf(lead, on) >= Math.max(largestImage(on), textArea(all, on))];
+}
+
+/** Whether the first image is in a box that fills most of the screen, and the second after it. */
+function isBelowTall(cascade: Cascade, { parent }: Box, second: Box): boolean {
+  if (!parent || isInside(second, parent)) return false;
+  return isTall(cascade, parent, 1.5) || isBelowTall(cascade, parent, second);
+}
+
+function isInside({ parent }: Box, outer: Box): boolean {
+  return parent !== undefined && (parent === outer || isInside(parent, outer));
 }
 
 function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): boolean {
@@ -96,10 +110,14 @@ export function isAside(box: Box | undefined): boolean {
 }
 
 function isLargeWithPicture(cascade: Cascade, box: Box, boxes: Box[]): boolean {
-  if (cascade.declared(box, 'picture').length === 0) return false;
+  const [picture] = cascade.declared(box, 'picture');
+  if (!picture || isAside(box)) return false;
+  // A script gives a slide its height. The pictures of a slider's own sheet are its arrows.
+  const isInSlider = [box, box.parent?.parent].some((one) => one && isSlide(one));
+  if (isInSlider && !picture.selector && box.textBefore < phone.text) return true;
   // Page builders may put the height on a wrapper inside.
   const inner = boxes.filter(({ parent }) => parent === box).slice(0, 2);
-  return [box, ...inner].some((one) => isTall(cascade, one)) && !isAside(box);
+  return [box, ...inner].some((one) => isTall(cascade, one));
 }
 
 function isTall(cascade: Cascade, box: Box, times = 1): boolean {

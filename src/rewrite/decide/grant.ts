@@ -16,7 +16,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
   const edits = [...plan.edits];
   const hoisted: Slot[] = [];
   const gone = new Set<object>();
-  let { preloads, opening, slots, dropped } = plan;
+  let { preloads, showsAtGate, opening, slots, dropped } = plan;
 
   for (const { pass, wish } of heard) {
     const isChange = 'edits' in wish || 'fate' in wish || 'place' in wish;
@@ -24,6 +24,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     if ('edits' in wish) {
       edits.push(...wish.edits);
       preloads = wish.preloads ?? preloads;
+      showsAtGate ||= wish.showsAtGate;
       if (wish.opening) opening = [...(opening ?? []), ...wish.opening];
       continue;
     }
@@ -45,7 +46,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, edits, preloads, opening, slots, dropped };
+  return { ...plan, verdicts, changes, edits, preloads, showsAtGate, opening, slots, dropped };
 }
 
 export function refused({ pass, wish }: Heard, reason: Why['reason'], cause?: Why['cause']): Heard {

@@ -64,12 +64,12 @@ function formOf(plan: Plan, slot: Slot): Piece[] | undefined {
       return [...styleElement(own, css, 'blocks', note), ...rest, ...idle];
     }
     case 'deferred':
-      return [...standIn(slot, own, fate.standIn), ...lateLink(own, {})];
+      return [...standIn(slot, own, fate.standIn), ...lateLink(plan, own, {})];
     case 'bundled': {
       const before = [...standIn(slot, own, fate.standIn), ...idle];
       const changes = { href: fate.path, id: undefined, [`${marker}-bundle`]: '' };
       if (!fate.path) return before;
-      if (fate.standIn) return [...before, ...lateLink(own, changes)];
+      if (fate.standIn) return [...before, ...lateLink(plan, own, changes)];
       return [...before, ...link(own, { ...changes, [marker]: 'bundle' })];
     }
     case 'font': {
@@ -102,8 +102,11 @@ function switchedOff({ element }: Written, role: string): Changes {
 }
 
 /** It loads without blocking, and is off until a script switches it on. */
-function lateLink(slot: Written, changes: Changes): Piece[] {
-  const off = { ...switchedOff(slot, 'defer'), ...copyMark(slot) };
+function lateLink(plan: Plan, slot: Written, changes: Changes): Piece[] {
+  // At a browser's lowest priority, it would come after every image of the page.
+  const isUrgent = plan.showsAtGate && attribute(slot.element, 'fetchpriority') === undefined;
+  const priority = isUrgent ? { fetchpriority: 'high', [`${marker}-urgent`]: '' } : {};
+  const off = { ...switchedOff(slot, 'defer'), ...copyMark(slot), ...priority };
   return [
     ...link(slot, { ...changes, ...off }),
     '<noscript>',
