@@ -79,13 +79,13 @@ function matchesPart(part: Selector, box: Box, isOn: Has): number {
   return position === Number(from) || (isOpen && position > Number(from)) ? yes : no;
 }
 
-/** Grids and icon fonts select by a part of the attribute. Scripts change the root's and the body's. */
+/** Grids and icon fonts select by a part of the attribute. Scripts change the root's. */
 function matchesClassText(
   { name, action, value, ignoreCase }: AttributeSelector,
   box: Box,
 ): Answer {
   const isPlain = name === 'class' && !ignoreCase && /^[\w-]+$/.test(value);
-  if (!isPlain || !box.parent?.parent || box.classes.includes('&')) return maybe;
+  if (!isPlain || !box.parent || box.classes.includes('&')) return maybe;
   if (action === AttributeAction.Any) return box.classes.includes(value) ? yes : no;
   if (action === AttributeAction.Start) return box.classes.startsWith(value) ? yes : no;
   if (action === AttributeAction.Element)
