@@ -19,6 +19,7 @@ import { mayLeave } from './guard.js';
 import type { Link } from './link.js';
 import type { OtherHosts } from './other-hosts.js';
 import { serveSocks } from './socks.js';
+import { Turns } from './turns.js';
 
 /** The answer to the next navigation. It never ends, so that nothing that waits for its end runs. */
 export interface Unfinished {
@@ -54,6 +55,7 @@ export class Gateway {
   /** For the browser's proxy setting. */
   address = '';
   private servers: Running[] = [];
+  private readonly turns = new Turns();
 
   /** Without `otherHosts`, those are blocked. */
   private constructor(private readonly otherHosts: OtherHosts | undefined) {}
@@ -112,9 +114,11 @@ export class Gateway {
     }
     // Hoistway passes all else through unchanged.
     const isImage = site.settings.convert.enabled && headers.accept?.startsWith('image/');
-    if (isNavigation(request) || isImage || url.pathname.startsWith(reservedPath))
-      relay(route, request, response);
-    else site.recorder.answer(request, response);
+    const isRelayed = isNavigation(request) || isImage || url.pathname.startsWith(reservedPath);
+    const send = (): void =>
+      isRelayed ? relay(route, request, response) : site.recorder.answer(request, response);
+    if (route.link) this.turns.take(response, send);
+    else send();
   }
 }
 
