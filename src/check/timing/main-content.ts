@@ -103,9 +103,22 @@ export function watchMark({ tag, className, file, text, area }: Mark): void {
       if (tag !== 'video' && !getComputedStyle(element).backgroundImage.includes(file))
         return false;
     } else if (!element.textContent?.trim().startsWith(text)) return false;
-    const { top, bottom, width, height } = element.getBoundingClientRect();
-    const isInView = top < innerHeight && bottom > 0 && width * height > area / 2;
-    return isInView && element.checkVisibility({ checkOpacity: true, checkVisibilityCSS: true });
+    const isVisible = element.checkVisibility({ checkOpacity: true, checkVisibilityCSS: true });
+    return isVisible && areaInView(element) > area / 2;
+  }
+  /** A slider keeps a slide beside the screen, or in a box without height, until it has started. */
+  function areaInView(element: Element): number {
+    let { left, right, top, bottom } = element.getBoundingClientRect();
+    const boxes = [new DOMRect(0, 0, innerWidth, innerHeight)];
+    let outer = element.parentElement;
+    for (; outer && outer !== document.body; outer = outer.parentElement)
+      if (getComputedStyle(outer).overflowY !== 'visible')
+        boxes.push(outer.getBoundingClientRect());
+    for (const box of boxes) {
+      [left, right] = [Math.max(left, box.left), Math.min(right, box.right)];
+      [top, bottom] = [Math.max(top, box.top), Math.min(bottom, box.bottom)];
+    }
+    return Math.max(0, right - left) * Math.max(0, bottom - top);
   }
   const shown = new Promise((resolve) => {
     requestAnimationFrame(function look() {
