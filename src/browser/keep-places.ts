@@ -16,7 +16,7 @@ export function keepPlaces(): void {
   };
   // A consent tool may have replaced these to hold things back, and has to see every call.
   const names = ['appendChild', 'append', 'insertBefore'] as const;
-  if (names.every((name) => String(head[name]).includes('[native code]'))) {
+  if (names.every((name) => String(Reflect.get(head, name)).includes('[native code]'))) {
     const mark = { hoistway: true };
     head.appendChild = Object.assign(append, mark);
     head.append = Object.assign((...nodes: (Node | string)[]) => nodes.forEach(append), mark);

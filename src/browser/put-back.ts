@@ -18,6 +18,6 @@ export function putBack(): void {
     marks[index]!.before(back);
   });
   for (const name of ['appendChild', 'append'] as const)
-    if ('hoistway' in document.head[name]) Reflect.deleteProperty(document.head, name);
+    if ('hoistway' in Reflect.get(document.head, name)) Reflect.deleteProperty(document.head, name);
   for (const element of [...marks, own]) element.remove();
 }
