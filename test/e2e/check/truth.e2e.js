@@ -30,12 +30,8 @@ t.test('a photo that a script fades in is what both sides are timed by', async (
 });
 
 t.test('a slide is timed from when its slider brings it into view', async (t) => {
-  const start = `setTimeout(() => {
-    slide.style.marginLeft = 0;
-    slider.style.height = '400px';
-  }, 1400 - performance.now())`;
-  const slide =
-    '<img id="slide" src="/a.jpg" width="400" height="400" style="margin-left:-9999px">';
+  const start = 'setTimeout(() => (slider.style.height = "400px"), 1400 - performance.now())';
+  const slide = '<img src="/a.jpg" width="400" height="400">';
   const body = `<h1>Mug</h1><div id="slider" style="height:0;overflow:hidden">${slide}</div><script>${start}</script>`;
   const { pages } = await checked(t, {
     '/': page([viewport + link('/a.css'), body]),
