@@ -1,7 +1,10 @@
 /** Whether the processor has room for the best coding, judged by how fast new pages are coming. */
 
-/** Brotli and the rewrite take about a third of a core at this rate. */
-const bytesPerSecond = 3 * 1024 * 1024;
+/**
+ * Brotli and the rewrite take up to half a core at this rate. It has to be well under what they
+ * manage on a whole one, or a process that is behind would never see pages come fast enough.
+ */
+const bytesPerSecond = 1.5 * 1024 * 1024;
 
 export class Pace {
   /** Of recent pages. It drains at the rate above, and holds at most two seconds' worth. */
@@ -13,6 +16,6 @@ export class Pace {
     const waiting = Math.max(0, this.backlog - ((now - this.last) * bytesPerSecond) / 1000);
     this.last = now;
     this.backlog = Math.min(waiting + bytes, 2 * bytesPerSecond);
-    return waiting > bytesPerSecond / 2;
+    return waiting > bytesPerSecond;
   }
 }

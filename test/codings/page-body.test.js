@@ -74,4 +74,5 @@ t.test('the best coding is given up under load, and taken again after it', async
   t.notOk(hurried(0, 100).includes(true), 'ten pages a second');
   t.notOk(hurried(20_000, 2).slice(30).includes(false), 'five hundred a second');
   t.notOk(hurried(23_000, 100).includes(true), 'three seconds later');
+  t.ok(hurried(60_000, 40).at(-1), 'as many as a cold process manages the slow way');
 });
