@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { parse } from 'parse5';
 import { createLogger } from '../dist/cli/logger.js';
 import { loadSettings } from '../dist/config/load.js';
-import { createProxy } from '../dist/proxy/server.js';
+import { createProxy } from '../dist/library/server.js';
 import { startSite } from './site.js';
 
 const site = await startSite();

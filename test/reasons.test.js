@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { imageReasons } from '../dist/images/order.js';
-import { cacheReasons } from '../dist/page-cache/reasons.js';
+import { imageReasons } from '../dist/features/images/order.js';
+import { cacheReasons } from '../dist/features/page-cache/rules/reasons.js';
 import { pageReasons } from '../dist/reasons.js';
 import { scriptReasons, sheetReasons } from '../dist/rewrite/reasons.js';
 

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { scanInSteps, scanPage } from '../dist/html/scan.js';
 import { inSlices } from '../dist/steps.js';
-import { link, page } from './passes/rewriting.js';
+import { link, page } from './rewrite/passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from './support/servers.js';
 
 function* until(isDone) {

@@ -1,6 +1,6 @@
 /** Reads whole answers, which the load generator cannot afford to. */
 import { gzipSync } from 'node:zlib';
-import { decodeBody } from '../../dist/codings/decode.js';
+import { decodeBody } from '../../dist/http/codings/decode.js';
 import { request } from '../../test/support/servers.js';
 
 const titleOf = (bytes) => /<title\b.*?<\/title>/is.exec(bytes.toString('latin1'))?.[0];

@@ -1,9 +1,9 @@
 import { Histogram } from 'prom-client';
 import { defaultSite } from '../config/sites.js';
-import type { Refused, View } from '../field/beacon.js';
-import { Experiment } from '../field/experiment.js';
-import type { Monitor, RequestRecord, Stores, WatchedSite } from '../monitor.js';
-import { FieldMetrics } from './field/field-metrics.js';
+import type { Refused, View } from '../features/field/beacon.js';
+import { Experiment } from '../features/field/statistics/experiment.js';
+import type { Monitor, RequestRecord, Stores, WatchedSite } from '../proxy/monitor.js';
+import { FieldMetrics } from '../features/field/metrics.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
 import { TrustWatch } from './trust.js';

@@ -3,7 +3,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Markup } from '../display/markup.js';
 import { markup } from '../display/markup.js';
-import type { WatchedSite } from '../monitor.js';
+import type { WatchedSite } from '../proxy/monitor.js';
 import { type Asked, filesOf } from './purge.js';
 
 export class PurgeButton {

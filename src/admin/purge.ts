@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { pathName, placeOf, type Purge, siteName } from '../page-cache/purges.js';
+import { pathName, placeOf, type Purge, siteName } from '../features/page-cache/store/purges.js';
 
 const USAGE =
   'Send POST /purge for everything, or POST /purge?prefix=/wp-content/themes/ for a part.';

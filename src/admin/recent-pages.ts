@@ -1,4 +1,4 @@
-import type { RequestRecord } from '../monitor.js';
+import type { RequestRecord } from '../proxy/monitor.js';
 import type { PageReason } from '../reasons.js';
 
 export const MAX_PAGES = 30;

@@ -3,9 +3,9 @@
 import type { Markup } from '../display/markup.js';
 import { markup, table } from '../display/markup.js';
 import { count } from '../display/wording.js';
-import type { WatchedSite } from '../monitor.js';
+import type { WatchedSite } from '../proxy/monitor.js';
 import { SiteActivity } from './activity.js';
-import { hitRate } from './stored-pages.js';
+import { hitRate } from '../features/page-cache/panel.js';
 
 export const titleOf = ({ hosts }: WatchedSite): string => hosts.join(', ') || 'All other hosts';
 

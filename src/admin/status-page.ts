@@ -6,12 +6,12 @@ import { style } from '../display/style.js';
 import { count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
 import { SiteActivity } from './activity.js';
-import { fieldSection } from './field/field-section.js';
-import { imagesSection } from './images.js';
+import { fieldSection } from '../features/field/panel.js';
+import { imagesSection } from '../features/images/panel.js';
 import { PurgeButton } from './purge-button.js';
 import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
 import { siteTable, titleOf } from './site-table.js';
-import { hitRate, storedPagesSection } from './stored-pages.js';
+import { hitRate, storedPagesSection } from '../features/page-cache/panel.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
 

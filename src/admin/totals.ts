@@ -1,5 +1,5 @@
-import type { RequestRecord } from '../monitor.js';
-import { passes } from '../passes/list.js';
+import type { RequestRecord } from '../proxy/monitor.js';
+import { passes } from '../rewrite/passes/list.js';
 import { pageReasons } from '../reasons.js';
 import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
 

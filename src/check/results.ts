@@ -1,5 +1,5 @@
 /** What a check finds. */
-import type { PassName } from '../passes/list.js';
+import type { PassName } from '../rewrite/passes/list.js';
 import type { Finding } from './compare/findings.js';
 import type { Width } from './devices.js';
 import type { Explanation } from './site/sites.js';

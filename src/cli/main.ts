@@ -83,8 +83,10 @@ program
   .configureHelp({ showGlobalOptions: true })
   .action(async (_options, command: Command) => {
     const settings = settingsOf(command);
-    await (await import('../block-styles/load.js')).loadBlockStyles(settings.blockStyles, complain);
-    await (await import('../hooks/load.js')).loadHooks(settings.hooks.modules, {});
+    await (
+      await import('../rewrite/block-styles/load.js')
+    ).loadBlockStyles(settings.blockStyles, complain);
+    await (await import('../proxy/hooks/load.js')).loadHooks(settings.hooks.modules, {});
     process.stdout.write(printSettings(settings));
   });
 

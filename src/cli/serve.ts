@@ -3,7 +3,7 @@ import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
 import { withoutRestart } from '../config/sites.js';
-import { createProxy } from '../proxy/server.js';
+import { createProxy } from '../library/server.js';
 import { Router } from '../proxy/sites/router.js';
 import { emptyAcceptQueue } from './accept-queue.js';
 import { Drain } from './drain.js';

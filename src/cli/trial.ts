@@ -9,7 +9,7 @@ import { Sites } from '../check/site/sites.js';
 import type { Settings } from '../config/schema.js';
 import { settingsOfSite, siteEntryFor, withValues } from '../config/sites.js';
 import { connectOrigin } from '../proxy/forward/origin.js';
-import { createProxy } from '../proxy/server.js';
+import { createProxy } from '../library/server.js';
 import { settingsOf } from './flags.js';
 
 export interface TrialFlags extends AccessFlags {

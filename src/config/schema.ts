@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { type ListedPass, passes } from '../passes/list.js';
-import { core } from '../settings/core.js';
+import { features } from '../features/list.js';
+import { siteShape } from '../rewrite/settings.js';
 import { type Section, section } from '../settings/shapes.js';
 
-const sections = Object.fromEntries(
-  passes.map(({ name, settings }) => [name, section(settings)]),
-) as {
-  [Listed in ListedPass as Listed['name']]: Section<Listed['settings']>;
-};
+type Listed = (typeof features)[number]['settings'];
+
+const featureSections = Object.fromEntries(
+  features.map(({ settings }) => [settings.name, section(settings.shape)]),
+) as { [Own in Listed as Own['name']]: Section<Own['shape']> };
 
 /** The one schema behind flags, variables and files. */
-export const schema = z.strictObject({ ...core, ...sections });
+export const schema = z.strictObject({ ...siteShape, ...featureSections });
 
 /** An entry of `sites`, with its own settings under their dotted names. */
 export type SiteEntry = { hosts: string[] } & Record<string, unknown>;

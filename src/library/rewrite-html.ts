@@ -5,11 +5,11 @@ import { type Asset, type AssetReason, type Found, kinds, weigh } from '../asset
 import type { WholeKind } from '../assets/kinds/whole.js';
 import type { KindName, Loader } from '../assets/loader.js';
 import { isServedByOrigin } from '../assets/origin-fetcher.js';
-import { loadBlockStyles } from '../block-styles/load.js';
+import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
 import { HoistwayError } from '../errors.js';
-import type { PassName } from '../passes/list.js';
+import type { PassName } from '../rewrite/passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 

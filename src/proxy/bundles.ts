@@ -2,12 +2,12 @@
 import { LRUCache } from 'lru-cache';
 import { readBundlePath } from '../assets/bundle-url.js';
 import { buildBundle } from '../assets/bundle.js';
-import { fontServices } from '../assets/font-url.js';
+import { fontServices } from '../assets/font-services.js';
 import type { Loader, Site } from '../assets/loader.js';
 import { isServedByOrigin } from '../assets/origin-fetcher.js';
-import { encodeBody } from '../codings/encode.js';
-import { bestCoding } from '../codings/negotiate.js';
-import { digestOf } from '../codings/segments.js';
+import { encodeBody } from '../http/codings/encode.js';
+import { bestCoding } from '../http/codings/negotiate.js';
+import { digestOf } from '../http/codings/segments.js';
 import type { Settings } from '../config/schema.js';
 import { type Headers, joined } from '../http/headers.js';
 import type { Exchange } from './exchange.js';

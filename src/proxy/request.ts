@@ -4,11 +4,11 @@ import type { Exchange } from './exchange.js';
 import { sendFailure } from './forward/failure.js';
 import { answerAsLastHop } from './forward/last-hop.js';
 import { tunnel } from './forward/websocket.js';
-import { prepareForImage } from './images/same-url.js';
+import { prepareForImage } from '../features/images/same-url.js';
 import { serveReserved } from './reserved.js';
 import { askOrigin } from './response.js';
 import type { Services } from './services.js';
-import type { PageCache } from './stored/page-cache.js';
+import type { PageCache } from '../features/page-cache/lookup/site-cache.js';
 
 export function handleRequest(exchange: Exchange, services: Services, pages?: PageCache): void {
   const fail = (error: Error): void => sendFailure(exchange, error);

@@ -1,13 +1,13 @@
 /** Hoistway's own answers, under `/_hoistway/`. */
 
-import { readFontPath } from '../assets/font-url.js';
-import { readCopyPath } from '../assets/image-url.js';
-import { fieldPaths } from '../rewrite/field.js';
+import { readFontPath } from '../features/remote/font-url.js';
+import { readCopyPath } from '../features/images/copy-url.js';
+import { fieldPaths } from '../features/field/pass.js';
 import { serveBundle } from './bundles.js';
 import { Exchange } from './exchange.js';
-import { serveFieldScript, takeBeacon } from './field.js';
-import { serveFont } from './fonts.js';
-import { serveResized } from './images/resized.js';
+import { serveFieldScript, takeBeacon } from '../features/field/running.js';
+import { serveFont } from '../features/remote/lasting.js';
+import { serveResized } from '../features/images/resized.js';
 import type { Services } from './services.js';
 
 export async function serveReserved(exchange: Exchange, services: Services): Promise<void> {

@@ -3,7 +3,7 @@ import type { PageReason } from '../reasons.js';
 import type { Exchange } from './exchange.js';
 import { sendFailure } from './forward/failure.js';
 import { forward, type OriginResponse } from './forward/forward.js';
-import { answerAsImage } from './images/same-url.js';
+import { answerAsImage } from '../features/images/same-url.js';
 import { admit } from './page/admit.js';
 import { bufferPage } from './page/buffer.js';
 import { type Encoded, encodePage } from './page/encode.js';

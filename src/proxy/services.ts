@@ -3,20 +3,22 @@ import type { IncomingMessage } from 'node:http';
 import type { Dispatcher } from 'undici';
 import { AssetCache, type Sources } from '../assets/cache.js';
 import { OriginFetcher } from '../assets/origin-fetcher.js';
-import type { BlockStyle } from '../block-styles/block-style.js';
-import { loadBlockStyles } from '../block-styles/load.js';
-import { Pace } from '../codings/pace.js';
+import type { BlockStyle } from '../rewrite/block-styles/block-style.js';
+import { loadBlockStyles } from '../rewrite/block-styles/load.js';
+import { Pace } from '../http/codings/pace.js';
 import type { Settings } from '../config/schema.js';
-import { loadHooks } from '../hooks/load.js';
-import { HookRunner } from '../hooks/runner.js';
-import type { Hooks } from '../hooks/types.js';
-import type { Converter } from '../images/converter.js';
-import type { Remote } from '../remote/remote.js';
+import { loadHooks } from './hooks/load.js';
+import { HookRunner } from './hooks/runner.js';
+import type { Hooks } from './hooks/types.js';
+import type { Converter } from '../features/images/copies/converter.js';
+import type { Remote } from '../features/remote/running.js';
+import { features } from '../features/list.js';
+import type { Pass } from '../rewrite/plan/pass.js';
 import { Credentials } from './credentials.js';
 import type { Log } from './exchange.js';
 import { RedirectLoops } from './forward/redirect-loop.js';
 import { Budget } from './page/budget.js';
-import { EarlyHints } from './page/early-hints.js';
+import { EarlyHints } from './hints/early-hints.js';
 import { Repeats } from './page/repeats.js';
 
 /** What all sites of a process share. It outlasts a reload. */
@@ -40,6 +42,7 @@ export interface Services extends Common {
   sources: Sources;
   credentials: Credentials | undefined;
   blockStyles: BlockStyle[];
+  featurePasses: Pass[];
   earlyHints: EarlyHints | undefined;
   hooks: HookRunner | undefined;
 }
@@ -71,6 +74,13 @@ export async function servicesFor(
     sources: { fetchers, waitMs: settings.cache.waitMs },
     credentials: originCredentials ? new Credentials(originCredentials) : undefined,
     blockStyles,
+    featurePasses: await Promise.all(
+      features.flatMap((one) =>
+        one.pass && one.settings.of(settings).enabled
+          ? one.pass().then((loaded) => (loaded as { pass: Pass }).pass)
+          : [],
+      ),
+    ),
     earlyHints: settings.hints.early ? new EarlyHints() : undefined,
     hooks: hooks.length > 0 ? new HookRunner(hooks, settings.hooks.timeoutMs, log) : undefined,
   };

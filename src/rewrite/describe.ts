@@ -1,4 +1,4 @@
-import { passes as list } from '../passes/list.js';
+import { passes as list } from './passes/list.js';
 import { scriptReasons, sheetReasons } from './reasons.js';
 import type { ScriptReport, SheetReport } from './report.js';
 

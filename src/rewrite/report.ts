@@ -1,13 +1,13 @@
 import { remembered } from '../html/remember.js';
 import { Effect } from '../js/facts.js';
-import type { PassName } from '../passes/list.js';
-import { blockersOf } from '../plan/blockers.js';
-import type { Slot } from '../plan/gathered.js';
-import type { Plan } from '../plan/plan.js';
-import { callsOf } from '../plan/scripts/callees.js';
-import { type Cause, runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
-import { isTrusted } from '../plan/scripts/trust.js';
-import { isScripted } from '../plan/sheets/scripted.js';
+import type { PassName } from './passes/list.js';
+import { blockersOf } from './plan/blockers.js';
+import type { Slot } from './plan/gathered.js';
+import type { Plan } from './plan/plan.js';
+import { callsOf } from './plan/scripts/callees.js';
+import { type Cause, runsWhenParsed, type Script } from './plan/scripts/scripts.js';
+import { isTrusted } from './plan/scripts/trust.js';
+import { isScripted } from './plan/sheets/scripted.js';
 import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 

@@ -1,20 +1,20 @@
 /** The way of a page: scan, gather, decide, render. Knows nothing of HTTP. */
 import type { Loader } from '../assets/loader.js';
-import type { BlockStyle } from '../block-styles/block-style.js';
+import type { BlockStyle } from './block-styles/block-style.js';
 import type { Settings } from '../config/schema.js';
 import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
 import { splice } from '../html/splice.js';
-import { passes } from '../passes/list.js';
-import type { Scanned } from '../plan/gathered.js';
-import { fateOf, type Plan } from '../plan/plan.js';
+import { passes } from './passes/list.js';
+import type { Scanned } from './plan/gathered.js';
+import { fateOf, type Plan } from './plan/plan.js';
 import type { PageReason } from '../reasons.js';
 import { inSlices, promptly, type Steps } from '../steps.js';
-import { addBlockStyles } from './block-styles.js';
+import { addBlockStyles } from './add-block-styles.js';
 import { decide } from './decide/schedule.js';
-import type { Side } from './field.js';
-import { fieldEdits } from './field.js';
+import type { Pass } from './plan/pass.js';
+import { fieldEdits } from '../features/field/pass.js';
 import { gather } from './gather/gather.js';
 import { isStylesheet } from './gather/slots.js';
 import { type Hints, hintsFor, noHints } from './render/hints.js';
@@ -37,8 +37,8 @@ export interface Document {
   scriptsGetOrigin?: boolean;
   /** How long it may wait for the processor. */
   maxWaitMs?: number;
-  /** It gets the measuring script, and on the origin's side nothing else. */
-  side?: Side | undefined;
+  /** The view is held back for a comparison: it gets only the passes that measure. */
+  isHeldBack?: boolean;
 }
 
 export type Rewrite = {
@@ -61,6 +61,8 @@ export type Rewrite = {
 /** What pages share besides the settings. */
 export interface Shared {
   blockStyles?: BlockStyle[];
+  /** The passes of the features that are on. */
+  featurePasses?: Pass[];
 }
 
 /** Declines a page that has been through Hoistway, besides those that the scanner does. */
@@ -80,7 +82,7 @@ export async function rewritePage(
   let page = await inSlices(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
-  if (document.side === 'origin') {
+  if (document.isHeldBack) {
     const edits = fieldEdits(scanned(page, document, settings), 'origin');
     const told = declined('held-back');
     return edits.length === 0
@@ -105,7 +107,7 @@ export async function rewritePage(
     pending: plan.isPending,
     hints: hintsFor(plan),
   };
-  const field = document.side ? fieldEdits(plan, document.side) : [];
+  const field = settings.field.enabled ? fieldEdits(plan, 'hoistway') : [];
   const changes = {
     ...(added && { blockStyles: added.count }),
     ...plan.changes,

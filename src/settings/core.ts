@@ -1,21 +1,17 @@
 /** The settings that belong to no pass. Sizes are bytes, and times milliseconds. */
 import { z } from 'zod';
-import { amount, list, off, on, section, share, time } from './shapes.js';
+import { amount, list, MiB, off, on, section, time } from './shapes.js';
 import {
   addressRange,
   credentials,
   filePath,
-  headerName,
   listenHost,
   origin,
-  pageStore,
   pathPattern,
   port,
   token,
   urlHost,
 } from './values.js';
-
-const MiB = 1024 * 1024;
 
 export const core = {
   origin,
@@ -48,21 +44,6 @@ export const core = {
     waitMs: time.default(250),
     hosts: z.array(urlHost).default([]),
   }),
-  pageCache: section({
-    enabled: off,
-    lifetimeMs: time.min(1000).default(600_000),
-    maxBytes: amount.min(1).default(64 * MiB),
-    store: pageStore.default('memory'),
-    storeWaitMs: time.min(1).default(200),
-    harmlessCookies: list.default([]),
-    harmlessParameters: list.default([]),
-    variantCookies: list.default([]),
-    variantHeaders: z.array(headerName).default([]),
-    checkShare: share.default(0.01),
-    purgeFrom: z.array(addressRange).default([]),
-    purgeAllHosts: off,
-  }),
-  field: section({ enabled: off, holdback: share.default(0.05) }),
   timeouts: section({
     connectMs: time.min(1).default(10_000),
     responseMs: time.min(1).default(3_600_000),

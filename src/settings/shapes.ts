@@ -1,6 +1,8 @@
 /** What the schema is built of. */
 import { z } from 'zod';
 
+export const MiB = 1024 * 1024;
+
 export const amount = z.int().min(0);
 // Node fires a longer timer at once.
 export const time = amount.max(2 ** 31 - 1);
@@ -13,4 +15,32 @@ export type Section<Shape extends z.ZodRawShape> = z.ZodPrefault<z.ZodObject<Sha
 
 export function section<Shape extends z.ZodRawShape>(shape: Shape): Section<Shape> {
   return z.strictObject(shape).prefault({} as never);
+}
+
+/** A feature's section of the settings. The core's types do not know it, so `of` picks it out. */
+export interface NamedSection<
+  Name extends string = string,
+  Shape extends z.ZodRawShape = z.ZodRawShape,
+> {
+  name: Name;
+  shape: Shape;
+  of(settings: object): z.output<z.ZodObject<Shape>> & { enabled: boolean };
+}
+
+export function namedSection<const Name extends string, Shape extends { enabled: typeof off }>(
+  name: Name,
+  shape: Shape,
+): NamedSection<Name, Shape> {
+  return { name, shape, of: (settings) => Reflect.get(settings, name) as never };
+}
+
+/**
+ * Marks a setting that is the same for all sites, and says until when a reload can change it:
+ * `always`, `until-start` of the process, or `until-first-use` of its feature.
+ */
+export function forProcess<Value extends z.ZodType>(
+  value: Value,
+  reloads: 'always' | 'until-start' | 'until-first-use' = 'until-start',
+): Value {
+  return value.meta({ reloads });
 }

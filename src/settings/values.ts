@@ -60,18 +60,6 @@ export const credentials = z
   })
   .meta({ secret: true });
 
-export const headerName = z.string().regex(/^[\w!#$%&'+.^`|~-]+$/, {
-  error: "a header's name, such as CF-IPCountry",
-});
-
-/** Its URL may hold a password. */
-export const pageStore = z
-  .string()
-  .refine((text) => text === 'memory' || (/^rediss?:\/\/./.test(text) && URL.canParse(text)), {
-    error: 'memory, or a redis:// or rediss:// URL, such as redis://127.0.0.1:6379',
-  })
-  .meta({ secret: true });
-
 function isAddressRange(text: string): boolean {
   if (NAMED_RANGES.includes(text)) return true;
   const [address = '', prefix, ...rest] = text.split('/');

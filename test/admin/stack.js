@@ -2,7 +2,7 @@ import pino from 'pino';
 import { Activity } from '../../dist/admin/activity.js';
 import { createAdmin } from '../../dist/admin/server.js';
 import { schema } from '../../dist/config/schema.js';
-import { createProxy } from '../../dist/proxy/server.js';
+import { createProxy } from '../../dist/library/server.js';
 
 /** The real proxy and its admin server in front of `origin`, closed with the test. */
 export async function startWatched(t, origin, { sites, ...overrides } = {}) {

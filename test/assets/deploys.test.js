@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { pool } from '../../dist/threads/pool.js';
-import { link, page } from '../passes/rewriting.js';
+import { link, page } from '../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from '../support/servers.js';
 
 const P = '<p>Some text that is painted first.</p>';

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { Access } from '../../dist/check/access.js';
-import { link, page } from '../passes/rewriting.js';
+import { link, page } from '../rewrite/passes/rewriting.js';
 import { answer } from '../support/servers.js';
 import { basic, guarded, run, startFiles } from './sites.js';
 

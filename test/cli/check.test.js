@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { selfSigned } from '../../dist/check/site/certificate.js';
 import { run, startFiles } from '../check/sites.js';
-import { link, page } from '../passes/rewriting.js';
+import { link, page } from '../rewrite/passes/rewriting.js';
 import { answer } from '../support/servers.js';
 
 const files = {

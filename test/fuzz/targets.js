@@ -9,7 +9,7 @@ import { subsetOf } from '../../dist/css/subset.js';
 import { scanPage } from '../../dist/html/scan.js';
 import { compareWithParse5 } from '../html/oracle.js';
 import { hostilePage, sloppyPage } from '../html/pages.js';
-import { link, rewrite, style } from '../passes/rewriting.js';
+import { link, rewrite, style } from '../rewrite/passes/rewriting.js';
 
 const anyText = fc.string({ unit: 'binary', maxLength: 3 });
 

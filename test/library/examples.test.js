@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { startFiles } from '../check/sites.js';
 import { FREE_PORTS, launch } from '../cli/command.js';
-import { link, page } from '../passes/rewriting.js';
+import { link, page } from '../rewrite/passes/rewriting.js';
 import { exampleOf } from '../support/examples.js';
 
 const files = { '/': page([link('/a.css')]), '/a.css': 'p { top: 0 }' };

@@ -1,6 +1,6 @@
 import { rewriteHtml } from 'hoistway';
 import t from 'tap';
-import { inlined, link, page } from '../passes/rewriting.js';
+import { inlined, link, page } from '../rewrite/passes/rewriting.js';
 
 const url = 'https://site.test/post/';
 const html = page([

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { bundlePath } from '../../dist/assets/bundle-url.js';
-import { link, page } from '../passes/fixture.js';
+import { link, page } from '../rewrite/passes/fixture.js';
 import { answer, request, startOrigin, startProxy } from '../support/servers.js';
 
 const linksOnly = {

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { link, page, rewrite } from '../passes/fixture.js';
+import { link, page, rewrite } from './passes/fixture.js';
 
 const hints = async (head, options) => (await rewrite(page([head]), options)).hints.early;
 

@@ -1,6 +1,6 @@
 /** The same page and sheet, as other editors and systems save them. */
 import t from 'tap';
-import { rewrite } from '../passes/fixture.js';
+import { rewrite } from './passes/fixture.js';
 
 const html = `<!doctype html>\n<html>\n<head>\n<meta charset="utf-8">\n<link rel="stylesheet" href="/a.css">\n</head>\n<body>\n<p class="café">x</p>\n</body>\n</html>\n`;
 const css = `.café {\n  content: "é";\n}\n.other {\n  top: 0;\n}\n`;

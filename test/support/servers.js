@@ -4,7 +4,7 @@ import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import pino from 'pino';
 import { schema } from '../../dist/config/schema.js';
-import { createProxy } from '../../dist/proxy/server.js';
+import { createProxy } from '../../dist/library/server.js';
 
 /**
  * A scripted origin on loopback, closed with the test. `script` is a request listener, or an object

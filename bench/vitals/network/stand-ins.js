@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { startOtherHosts } from '../../../test/remote/hosts.js';
+import { startOtherHosts } from '../../../test/features/remote/hosts.js';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { fontSheet } from './font-sheet.js';

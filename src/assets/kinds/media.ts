@@ -1,6 +1,6 @@
-import type { MediaSize } from '../../media/size.js';
+import type { MediaSize } from '../media/size.js';
 import { type MediaReason, mediaReasons } from '../../reasons.js';
-import { firstRange, measure } from '../ranges.js';
+import { firstRange, measure } from '../media/ranges.js';
 import type { Kind } from './kind.js';
 
 /** A video or an image, of which only the size is wanted. */

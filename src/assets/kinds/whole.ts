@@ -1,4 +1,4 @@
-import { decodeBody } from '../../codings/decode.js';
+import { decodeBody } from '../../http/codings/decode.js';
 import { joined } from '../../http/headers.js';
 import type { CoreSettings } from '../../settings/core.js';
 import { wasJustWritten } from '../freshness.js';

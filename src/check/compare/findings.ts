@@ -1,5 +1,5 @@
 /** Boils the departures of a page down to those that tell a person something. */
-import type { PassName } from '../../passes/list.js';
+import type { PassName } from '../../rewrite/passes/list.js';
 import type { Width } from '../devices.js';
 import type { Difference } from './compare.js';
 import type { Fault } from './departures.js';

@@ -1,5 +1,5 @@
 /** Finds the pass behind each departure by trying settings until it is gone. */
-import { passes, type PassName } from '../../passes/list.js';
+import { passes, type PassName } from '../../rewrite/passes/list.js';
 import type { Stage } from '../browser/stage.js';
 import type { Explanation } from '../site/sites.js';
 import { type Compared, departuresOf } from './departures.js';

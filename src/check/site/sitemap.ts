@@ -1,6 +1,6 @@
 /** Picks pages of each kind from a site's sitemap. https://www.sitemaps.org/protocol.html */
 import { Parser } from 'htmlparser2';
-import { decodeBody } from '../../codings/decode.js';
+import { decodeBody } from '../../http/codings/decode.js';
 import { devices } from '../devices.js';
 import { cannotCheck } from '../refusals.js';
 import type { Sites } from './sites.js';

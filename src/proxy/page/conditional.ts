@@ -3,7 +3,7 @@
  * inlined, so the origin is asked unconditionally and the conditions are answered here.
  */
 import { crc32 } from 'node:zlib';
-import type { Coding } from '../../codings/negotiate.js';
+import type { Coding } from '../../http/codings/negotiate.js';
 import { joined, type Headers } from '../../http/headers.js';
 
 export interface Conditions {

@@ -1,6 +1,6 @@
 /** Which responses are buffered. Each line is one reason for passing a response through. */
 import { unescape } from 'node:querystring';
-import { canDecode } from '../../codings/decode.js';
+import { canDecode } from '../../http/codings/decode.js';
 import { matchesPattern } from '../../settings/pattern.js';
 import type { Settings } from '../../config/schema.js';
 import type { PageReason } from '../../reasons.js';

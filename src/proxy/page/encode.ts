@@ -1,5 +1,5 @@
-import { bestCoding, quickestCoding } from '../../codings/negotiate.js';
-import type { Pace } from '../../codings/pace.js';
+import { bestCoding, quickestCoding } from '../../http/codings/negotiate.js';
+import type { Pace } from '../../http/codings/pace.js';
 import { joined, without, type Headers } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
 import type { Exchange } from '../exchange.js';

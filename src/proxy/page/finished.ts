@@ -1,5 +1,5 @@
 /** A page that has been through the passes, and what the caches of such pages share. */
-import type { PageBody } from '../../codings/page-body.js';
+import type { PageBody } from '../../http/codings/page-body.js';
 import type { Rewrite } from '../../rewrite/rewrite.js';
 
 export interface Finished {

@@ -5,8 +5,8 @@
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import type { Loader } from '../../assets/loader.js';
-import { Sightings } from '../../codings/sightings.js';
-import { Basis } from './basis.js';
+import { Sightings } from '../../http/codings/sightings.js';
+import { Basis } from './dependencies.js';
 import { type Finished, weightOf } from './finished.js';
 
 interface Entry {

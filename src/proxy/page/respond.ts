@@ -1,5 +1,5 @@
 /** The last steps of a buffered page: what is told of it, and sending it. */
-import { isFontHost } from '../../assets/font-url.js';
+import { isFontHost } from '../../assets/font-services.js';
 import { countBlockers } from '../../display/blockers.js';
 import { append, type Headers, joined } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
@@ -57,7 +57,7 @@ export function noteRewrite(
   const hints = fitting(rewrite.hints[hintsFor(exchange)], headers);
   exchange.pending = rewrite.pending;
   exchange.report = { sheets, scripts, changes: rewrite.reason ? {} : rewrite.changes };
-  if (!rewrite.reason && rewrite.hints.hostsFonts) dropFontHints(headers);
+  if (!rewrite.reason && rewrite.hints.unusedHosts.length > 0) dropFontHints(headers);
   if (hints.length > 0) append(headers, 'link', hints.join(', '));
   // Early hints go to the next visitor, who must not learn what a hook did for this one.
   if (!exchange.report.changes.hooks && exchange.side !== 'origin')

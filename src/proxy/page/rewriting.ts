@@ -1,9 +1,9 @@
 /** From the origin's bytes to a finished page: anew, from earlier work, or by way of hooks. */
 import type { Loader, Site } from '../../assets/loader.js';
-import { decodeBody } from '../../codings/decode.js';
-import { PageBody } from '../../codings/page-body.js';
-import type { HookRunner, Subject } from '../../hooks/runner.js';
-import type { FinalPage } from '../../hooks/types.js';
+import { decodeBody } from '../../http/codings/decode.js';
+import { PageBody } from '../../http/codings/page-body.js';
+import type { HookRunner, Subject } from '../hooks/runner.js';
+import type { FinalPage } from '../hooks/types.js';
 import { decodeText, sniffEncoding } from '../../html/encoding.js';
 import { type Headers, joined } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
@@ -11,7 +11,7 @@ import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
 import type { Exchange } from '../exchange.js';
 import type { Services } from '../services.js';
-import type { Basis } from './basis.js';
+import type { Basis } from './dependencies.js';
 import type { Finished } from './finished.js';
 
 const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
@@ -148,7 +148,15 @@ function documentOf(
   const scriptsGetOrigin = isSecure && !settings.vary.encodingOnly;
   const contentType = joined(headers['content-type']);
   const maxWaitMs = settings.timeouts.queueMs;
-  return { bytes, url, contentType, policies, scriptsGetOrigin, maxWaitMs, side };
+  return {
+    bytes,
+    url,
+    contentType,
+    policies,
+    scriptsGetOrigin,
+    maxWaitMs,
+    isHeldBack: side === 'origin',
+  };
 }
 
 function runPasses(document: Document, load: Loader, services: Services): Promise<Rewrite> {

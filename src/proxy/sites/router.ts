@@ -2,11 +2,11 @@
 import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AssetCache } from '../../assets/cache.js';
-import { Pace } from '../../codings/pace.js';
+import { Pace } from '../../http/codings/pace.js';
 import type { Settings } from '../../config/schema.js';
 import { defaultSite, hasHost, settingsOfSite } from '../../config/sites.js';
-import type { Hooks } from '../../hooks/types.js';
-import type { Monitor } from '../../monitor.js';
+import type { Hooks } from '../hooks/types.js';
+import type { Monitor } from '../monitor.js';
 import type { ExchangeContext, Log } from '../exchange.js';
 import { Exchange } from '../exchange.js';
 import { readTarget } from '../forward/address.js';
@@ -17,8 +17,8 @@ import { Repeats } from '../page/repeats.js';
 import { handleRequest } from '../request.js';
 import type { Common, Services } from '../services.js';
 import { servicesFor } from '../services.js';
-import type { Kept } from '../stored/context.js';
-import type { PageCache } from '../stored/page-cache.js';
+import type { Kept } from '../../features/page-cache/context.js';
+import type { PageCache } from '../../features/page-cache/lookup/site-cache.js';
 import { Origins } from './origins.js';
 
 interface Served {
@@ -163,14 +163,19 @@ export class Router {
     const encodes = ({ convert }: Settings): boolean =>
       convert.enabled && (convert.formats.length > 0 || convert.resize);
     if (!common.converter && sites.some(encodes)) {
-      const converter = new (await import('../../images/converter.js')).Converter(top.convert, log);
+      const converter = new (await import('../../features/images/copies/converter.js')).Converter(
+        top.convert,
+        log,
+      );
       await converter.requireEncoder();
       common.converter = converter;
     }
     if (sites.some(({ remote }) => remote.enabled))
-      common.remote ??= new (await import('../../remote/remote.js')).Remote(log);
+      common.remote ??= new (await import('../../features/remote/running.js')).Remote(log);
     if (sites.some(({ pageCache }) => pageCache.enabled))
-      this.kept ??= await (await import('../stored/context.js')).openKept(top.pageCache, log);
+      this.kept ??= await (
+        await import('../../features/page-cache/context.js')
+      ).openKept(top.pageCache, log);
   }
 
   private async pagesFor(
@@ -181,7 +186,7 @@ export class Router {
     if (old?.services.id === services.id && old.services.origin === services.origin) return old;
     return (
       this.kept &&
-      new (await import('../stored/page-cache.js')).PageCache(
+      new (await import('../../features/page-cache/lookup/site-cache.js')).PageCache(
         site,
         services,
         this.log,

@@ -5,18 +5,13 @@
 import { attributesOf } from '../../html/boxes.js';
 import { attribute, type Box } from '../../html/page.js';
 import { anyName, Effect, type Facts, usesAny } from '../../js/facts.js';
-import { isDeferred } from '../../plan/fates.js';
-import { canAppendToBody, holdsFirstPaint } from '../../plan/places.js';
-import { fateOf, type Plan } from '../../plan/plan.js';
-import { callsOf, definersIn } from '../../plan/scripts/callees.js';
-import { mayKnow, sharedWith } from '../../plan/scripts/passing.js';
-import {
-  type Cause,
-  type ReadHandler,
-  runsEarly,
-  type Script,
-} from '../../plan/scripts/scripts.js';
-import { isTrusted } from '../../plan/scripts/trust.js';
+import { isDeferred } from '../plan/fates.js';
+import { canAppendToBody, holdsFirstPaint } from '../plan/places.js';
+import { fateOf, type Plan } from '../plan/plan.js';
+import { callsOf, definersIn } from '../plan/scripts/callees.js';
+import { mayKnow, sharedWith } from '../plan/scripts/passing.js';
+import { type Cause, type ReadHandler, runsEarly, type Script } from '../plan/scripts/scripts.js';
+import { isTrusted } from '../plan/scripts/trust.js';
 
 const needsSheets = Effect.measures | Effect.sheets | Effect.opaque;
 

@@ -1,8 +1,8 @@
 /** From a plan and some wishes to the next plan. */
-import { stays } from '../../plan/fates.js';
-import type { Slot } from '../../plan/gathered.js';
-import { isInHead } from '../../plan/places.js';
-import type { Plan, Why, Wish } from '../../plan/plan.js';
+import { stays } from '../plan/fates.js';
+import type { Slot } from '../plan/gathered.js';
+import { isInHead } from '../plan/places.js';
+import type { Plan, Why, Wish } from '../plan/plan.js';
 
 export interface Heard {
   pass: string;

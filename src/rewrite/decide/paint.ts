@@ -2,10 +2,10 @@
  * A simple model of when a new visitor's first paint comes, in round trips after the request. It is
  * good for telling which of two plans is sooner, and for nothing else.
  */
-import { blockersOf } from '../../plan/blockers.js';
-import { writtenCss } from '../../plan/fates.js';
-import { fateOf, type Plan } from '../../plan/plan.js';
-import { isHosted } from '../../plan/sheets/font-services.js';
+import { blockersOf } from '../plan/blockers.js';
+import { writtenCss } from '../plan/fates.js';
+import { fateOf, type Plan } from '../plan/plan.js';
+import { isHosted } from '../plan/sheets/font-services.js';
 
 /** What a server sends before it hears back. Each round trip doubles that. */
 const firstFlight = 11_000;

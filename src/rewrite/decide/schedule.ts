@@ -1,14 +1,14 @@
 /** Hears the passes, weighs their wishes, and gives each sheet and script one fate. No I/O. */
 import type { Settings } from '../../config/schema.js';
 import type { Steps } from '../../steps.js';
-import { type ListedPass, stages } from '../../passes/list.js';
-import { blockersOf } from '../../plan/blockers.js';
-import { isDeferred } from '../../plan/fates.js';
-import type { Gathered } from '../../plan/gathered.js';
-import type { Pass } from '../../plan/pass.js';
-import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
-import { mayWatch, scriptsBefore } from '../../plan/scripts/mentions.js';
-import { runsWhenParsed, type Script } from '../../plan/scripts/scripts.js';
+import { type ListedPass, stages } from '../passes/list.js';
+import { blockersOf } from '../plan/blockers.js';
+import { isDeferred } from '../plan/fates.js';
+import type { Gathered } from '../plan/gathered.js';
+import type { Pass } from '../plan/pass.js';
+import { fateOf, lateFonts, type Plan } from '../plan/plan.js';
+import { mayWatch, scriptsBefore } from '../plan/scripts/mentions.js';
+import { runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
 import { findGate, paintAwaitsGate } from './gate.js';
 import { grant, type Heard, refused } from './grant.js';
 import { roundsToPaint } from './paint.js';

@@ -1,9 +1,9 @@
 /** Where a page needs `watchLinks`: as late as it can be, to keep it out of the first paint's way. */
-import { isDeferred, writtenCss } from '../../plan/fates.js';
-import type { Slot } from '../../plan/gathered.js';
-import { fateOf, type Plan } from '../../plan/plan.js';
-import { mayRunUnread, scriptsBefore } from '../../plan/scripts/mentions.js';
-import { walksLinks } from '../../plan/sheets/scripted.js';
+import { isDeferred, writtenCss } from '../plan/fates.js';
+import type { Slot } from '../plan/gathered.js';
+import { fateOf, type Plan } from '../plan/plan.js';
+import { mayRunUnread, scriptsBefore } from '../plan/scripts/mentions.js';
+import { walksLinks } from '../plan/sheets/scripted.js';
 
 export function placeOfWatcher(plan: Plan): 'head' | 'gate' | undefined {
   const { gate, url } = plan;

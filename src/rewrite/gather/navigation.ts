@@ -1,8 +1,8 @@
 /** The ways in which a page replaces itself without a load. */
 import { attribute } from '../../html/page.js';
 import { Effect, type Facts, usesAny } from '../../js/facts.js';
-import type { Gathered } from '../../plan/gathered.js';
-import { factsOf } from '../../plan/scripts/mentions.js';
+import type { Gathered } from '../plan/gathered.js';
+import { factsOf } from '../plan/scripts/mentions.js';
 
 /** For a library that cannot be read, as it comes from another host. */
 const navigatorMarkup = /^(data-(turbo|barba|swup|pjax)|(data-)?hx-boost)/;

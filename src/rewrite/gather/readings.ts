@@ -4,7 +4,7 @@ import type { Facts, Unread } from '../../js/facts.js';
 import { digestOf } from '../../js/file.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { readOnThread } from '../../js/thread.js';
-import { cachedByText } from '../../plan/text-cache.js';
+import { cachedByText } from '../plan/text-cache.js';
 
 /** A page may have this much read on the main thread. Each reading counts for some more. */
 const [maxCharsAtOnce, charsPerReading] = [24_000, 100];

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { KindName, Loaded, Loader } from '../../assets/loader.js';
-import type { Cause } from '../../plan/scripts/scripts.js';
+import type { Cause } from '../plan/scripts/scripts.js';
 
 /** One page's requests for files. A cached file is used at once, without a promise. */
 export class Requests {

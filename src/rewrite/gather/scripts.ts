@@ -4,14 +4,9 @@ import { attribute } from '../../html/page.js';
 import type { Facts } from '../../js/facts.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { wordsOf } from '../../js/strings.js';
-import type { Scanned } from '../../plan/gathered.js';
-import {
-  isFile,
-  type ReadHandler,
-  runsWhenParsed,
-  type Script,
-} from '../../plan/scripts/scripts.js';
-import { cachedByText } from '../../plan/text-cache.js';
+import type { Scanned } from '../plan/gathered.js';
+import { isFile, type ReadHandler, runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
+import { cachedByText } from '../plan/text-cache.js';
 import { matchesIntegrity } from './integrity.js';
 import { type Read, Readings } from './readings.js';
 import type { Requests } from './requests.js';

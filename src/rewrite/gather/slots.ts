@@ -3,10 +3,10 @@ import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
 import { decodeText } from '../../html/encoding.js';
 import { attribute, type Element } from '../../html/page.js';
-import { type Scanned, type Slot, urlOf } from '../../plan/gathered.js';
-import { isListed } from '../../plan/listed.js';
-import { sourceOf } from '../../plan/sheets/slot-css.js';
-import { cachedByText } from '../../plan/text-cache.js';
+import { type Scanned, type Slot, urlOf } from '../plan/gathered.js';
+import { isListed } from '../plan/listed.js';
+import { sourceOf } from '../plan/sheets/slot-css.js';
+import { cachedByText } from '../plan/text-cache.js';
 import type { SheetReason } from '../../reasons.js';
 
 /** Only while its page is being gathered. */

@@ -5,9 +5,9 @@
  */
 import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
-import type { Gathered, Slot } from '../../plan/gathered.js';
-import { isHosted } from '../../plan/sheets/font-services.js';
-import { sourceOf } from '../../plan/sheets/slot-css.js';
+import type { Gathered, Slot } from '../plan/gathered.js';
+import { isHosted } from '../plan/sheets/font-services.js';
+import { sourceOf } from '../plan/sheets/slot-css.js';
 import { maxInlineStyleBytes } from './slots.js';
 
 const mayHoldUrl = /url\(|image-set\(/i;

@@ -1,12 +1,13 @@
 /** Link header values for what the first screen and the gate need, in order of worth. */
+import { fontServices } from '../../assets/font-services.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute, type Element } from '../../html/page.js';
-import { isDeferred } from '../../plan/fates.js';
-import type { Slot } from '../../plan/gathered.js';
-import { isInHead, isPrintOnly } from '../../plan/places.js';
-import { fateOf, isOpen, lateFonts, type Plan } from '../../plan/plan.js';
-import { filesOf, isFontService, isHosted } from '../../plan/sheets/font-services.js';
-import { isRemote } from '../../plan/sheets/remote.js';
+import { isDeferred } from '../plan/fates.js';
+import type { Slot } from '../plan/gathered.js';
+import { isInHead, isPrintOnly } from '../plan/places.js';
+import { fateOf, isOpen, lateFonts, type Plan } from '../plan/plan.js';
+import { filesOf, isFontService, isHosted } from '../plan/sheets/font-services.js';
+import { isRemote } from '../plan/sheets/remote.js';
 import { linkedReference } from './links.js';
 
 /** With these a preload would be a different request, and wasted. */
@@ -28,17 +29,18 @@ export interface Hints {
   final: string[];
   /** Connections to font services, for a 103 alone. See `connectFonts`. */
   fonts: string[];
-  /** The page asks no font service for anything. */
-  hostsFonts?: boolean;
+  /** Hosts that the page no longer contacts, so that the origin's own hints for them are dropped. */
+  unusedHosts: string[];
 }
 
-export const noHints: Hints = { early: [], final: [], fonts: [] };
+export const noHints: Hints = { early: [], final: [], fonts: [], unusedHosts: [] };
 
 export function hintsFor(plan: Plan): Hints {
   // A header is acted on before any meta element has set its policy.
   const hostsFonts = plan.slots.some((slot) => isHosted(slot.sheet) || slot.followed?.hostsFonts);
+  const unusedHosts = hostsFonts ? [...fontServices].flat() : [];
   if (!plan.settings.hints.enabled || plan.policyOffsets.length > 0)
-    return { ...noHints, hostsFonts };
+    return { ...noHints, unusedHosts };
   const sheets = plan.slots.filter(
     (slot) =>
       isInHead(slot) && !isPrintOnly(slot) && !/^(inert|switchable|policy)$/.test(slot.fixed ?? ''),
@@ -55,7 +57,7 @@ export function hintsFor(plan: Plan): Hints {
     .flatMap((slot) => [slot.url ?? [], lateFonts(plan, slot)].flat());
   return {
     early,
-    hostsFonts,
+    unusedHosts,
     final: early.filter((hint) => !/>; rel=preload; as=(style|script)/.test(hint)),
     fonts: listed(services.filter(isFontService).flatMap(forFont)),
   };

@@ -1,13 +1,13 @@
 /** The markup of a sheet that does not stay as it was served. */
-import { connectFonts } from '../../browser/connect-fonts.js';
-import { embed } from '../../browser/embed.js';
-import { loadBlocks } from '../../browser/load-blocks.js';
+import { connectFonts } from '../browser/connect-fonts.js';
+import { embed } from '../browser/embed.js';
+import { loadBlocks } from '../browser/load-blocks.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import type { Slot } from '../../plan/gathered.js';
-import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import { fateOf, lateFonts, type Plan } from '../plan/plan.js';
 import {
   copyMark,
   neverMatches,

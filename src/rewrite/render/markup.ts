@@ -1,11 +1,11 @@
 /** The elements that Hoistway writes. Attributes are copied as the origin's own bytes. */
-import { embed } from '../../browser/embed.js';
-import { watchLinks } from '../../browser/watch-links.js';
+import { embed } from '../browser/embed.js';
+import { watchLinks } from '../browser/watch-links.js';
 import { escapeHtml } from '../../html/escape.js';
 import { type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import type { Slot } from '../../plan/gathered.js';
-import type { Hint, Plan } from '../../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import type { Hint, Plan } from '../plan/plan.js';
 
 export const watcher = embed('watch', watchLinks);
 

@@ -1,11 +1,11 @@
 /** What goes ahead of all CSS that was added: the metadata, and hints for what the page needs soon. */
-import { embed } from '../../browser/embed.js';
-import { reachFragment } from '../../browser/reach-fragment.js';
+import { embed } from '../browser/embed.js';
+import { reachFragment } from '../browser/reach-fragment.js';
 import { attribute, type Element } from '../../html/page.js';
 import type { Edit } from '../../html/splice.js';
-import type { Slot } from '../../plan/gathered.js';
-import { isInHead } from '../../plan/places.js';
-import { isOpen } from '../../plan/plan.js';
+import type { Slot } from '../plan/gathered.js';
+import { isInHead } from '../plan/places.js';
+import { isOpen } from '../plan/plan.js';
 import type { Decision } from '../decide/schedule.js';
 import { gateId } from './gate.js';
 import { hintElement, watcher } from './markup.js';

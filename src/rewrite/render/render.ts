@@ -1,9 +1,9 @@
 /** Turns fates into edits of the page, and decides nothing. */
 import { type Element, marker } from '../../html/page.js';
 import type { Edit, Piece } from '../../html/splice.js';
-import { isDeferred } from '../../plan/fates.js';
-import { fateOf, lateFonts, type Plan } from '../../plan/plan.js';
-import { lowered } from '../../plan/scripts/scripts.js';
+import { isDeferred } from '../plan/fates.js';
+import { fateOf, lateFonts, type Plan } from '../plan/plan.js';
+import { lowered } from '../plan/scripts/scripts.js';
 import type { Decision } from '../decide/schedule.js';
 import { gateFor, place } from './gate.js';
 import { blockLoader, idleLink, linkedReference, outputOf } from './links.js';

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { stopAtFirstPaint } from '../../../dist/check/compare/first-paint.js';
-import { link, page, rewrite } from '../../passes/rewriting.js';
+import { link, page, rewrite } from '../../rewrite/passes/rewriting.js';
 
 const unused = Array.from({ length: 3000 }, (_, n) => `.unused-${n}{top:${n}px}`).join('');
 const fetched = (html) => ({ body: Buffer.from(html), headers: { 'content-type': 'text/html' } });

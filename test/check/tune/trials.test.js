@@ -1,6 +1,6 @@
 import t from 'tap';
 import { trustTrial, whyLeftOut } from '../../../dist/check/tune/trials.js';
-import { link, page, rewrite } from '../../passes/rewriting.js';
+import { link, page, rewrite } from '../../rewrite/passes/rewriting.js';
 
 const padding = `/*${'padding '.repeat(8000)}*/`;
 const root = "document.documentElement.setAttribute('class', innerWidth > 0 ? 'dark' : '');";

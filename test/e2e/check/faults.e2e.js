@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { digestOf } from '../../../dist/js/file.js';
 import { startFiles } from '../../check/sites.js';
-import { link, page, style } from '../../passes/rewriting.js';
+import { link, page, style } from '../../rewrite/passes/rewriting.js';
 import { check, misread, script, scriptFile } from './support.js';
 
 const unused = Array.from({ length: 3000 }, (_, n) => `.unused-${n}{top:${n}px}`).join('');

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { selfSigned } from '../../../dist/check/site/certificate.js';
 import { basic, guarded, startFiles } from '../../check/sites.js';
-import { link, page } from '../../passes/rewriting.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { check, checkAllHosts, misread, script, scriptFile } from './support.js';
 
 /** It posts as it loads, and each click tries every way to send. */

@@ -4,7 +4,7 @@ import t from 'tap';
 import { selfSigned } from '../../../dist/check/site/certificate.js';
 import { startSite } from '../../../demo/site.js';
 import { startFiles } from '../../check/sites.js';
-import { link, page } from '../../passes/rewriting.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
 import { startBrowser, VIEWPORTS } from '../support/browser.js';
 import { startWordPress } from '../wordpress/site.js';

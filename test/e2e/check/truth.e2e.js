@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import t from 'tap';
 import { startFiles } from '../../check/sites.js';
-import { photograph } from '../../images/pictures.js';
-import { picture } from '../../images/site.js';
-import { link, page } from '../../passes/rewriting.js';
+import { photograph } from '../../features/images/pictures.js';
+import { picture } from '../../features/images/site.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
 import { check } from './support.js';
 

@@ -4,7 +4,7 @@ import t from 'tap';
 import { parse } from 'yaml';
 import { digestOf } from '../../../dist/js/file.js';
 import { run, startFiles } from '../../check/sites.js';
-import { link, page } from '../../passes/rewriting.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
 import { check, environment, script, scriptFile } from './support.js';
 

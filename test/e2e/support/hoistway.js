@@ -1,7 +1,7 @@
 import { pino } from 'pino';
 import { compareSnapshots, describeDifference } from '../../../dist/check/compare/compare.js';
 import { schema } from '../../../dist/config/schema.js';
-import { createProxy } from '../../../dist/proxy/server.js';
+import { createProxy } from '../../../dist/library/server.js';
 import { view, visit } from './browser.js';
 
 const SHOWN_DIFFERENCES = 10;

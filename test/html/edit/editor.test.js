@@ -5,7 +5,7 @@ import t from 'tap';
 import { Editor } from '../../../dist/html/edit/editor.js';
 import { tagLister } from '../../../dist/html/edit/tag-list.js';
 import { scanPage } from '../../../dist/html/scan.js';
-import { page } from '../../passes/rewriting.js';
+import { page } from '../../rewrite/passes/rewriting.js';
 
 function edit(body, change, encoding = 'utf-8') {
   const source = page(['<title>t</title>', body]);

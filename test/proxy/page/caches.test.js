@@ -1,5 +1,5 @@
 import t from 'tap';
-import { routed } from '../../passes/rewriting.js';
+import { routed } from '../../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 
 const page = `<!doctype html><html><head><meta charset="utf-8">

@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 import t from 'tap';
-import { decodeBody } from '../../../dist/codings/decode.js';
-import { inline } from '../../../dist/passes/inline.js';
+import { decodeBody } from '../../../dist/http/codings/decode.js';
+import { inline } from '../../../dist/rewrite/passes/inline.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 
 const page = `<!doctype html><html><head><meta charset="utf-8">

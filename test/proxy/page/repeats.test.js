@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import t from 'tap';
-import { decodeBody } from '../../../dist/codings/decode.js';
-import { link, page } from '../../passes/rewriting.js';
+import { decodeBody } from '../../../dist/http/codings/decode.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 
 const rules = Array.from({ length: 600 }, (_, n) => `p.kind-${n}{top:${n}px}`).join('');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { link, page } from '../../passes/rewriting.js';
+import { link, page } from '../../rewrite/passes/rewriting.js';
 import { FREE_PORTS, launch } from '../../cli/command.js';
 import { answer, request, startOrigin } from '../../support/servers.js';
 

@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { Activity } from '../../../../dist/admin/activity.js';
 import { createAdmin } from '../../../../dist/admin/server.js';
 import { schema } from '../../../../dist/config/schema.js';
-import { createProxy } from '../../../../dist/proxy/server.js';
+import { createProxy } from '../../../../dist/library/server.js';
 
 /** Hoistway with its admin port, which Caddy probes, until the test ends. */
 export async function startReplica(t, origin, overrides = {}) {

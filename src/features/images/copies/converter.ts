@@ -1,0 +1,101 @@
+/** Gives the copies that are ready, and makes the others behind the visitors' backs. */
+
+import type { BaseLogger } from 'pino';
+import type { Settings } from '../../../config/schema.js';
+import { HoistwayError } from '../../../errors.js';
+import { Copies, keyOf } from './copies.js';
+import { Encoder } from '../encoder/process.js';
+import type { ImageReason, Made, Order } from '../order.js';
+import { imageReasons } from '../order.js';
+
+/** It holds no picture, so a long queue costs no memory. */
+interface Job {
+  order: Order;
+  fetch: () => Promise<Buffer | undefined>;
+  /** How often it was asked for. */
+  demand: number;
+}
+
+export class Converter {
+  readonly copies: Copies;
+  /** Since the start. `answers` are those to visitors who could take a copy. */
+  readonly tally = {
+    answers: Object.fromEntries(
+      ['converted', ...Object.keys(imageReasons)].map((name) => [name, 0]),
+    ) as Record<'converted' | ImageReason, number>,
+    savedBytes: 0,
+    sentBytes: 0,
+  };
+  private readonly waiting = new Map<string, Job>();
+  private readonly running = new Set<string>();
+  private readonly encoders: Encoder[];
+  private readonly idle: Encoder[];
+  private isClosed = false;
+
+  constructor(
+    private readonly settings: Settings['convert'],
+    log: Pick<BaseLogger, 'warn'>,
+  ) {
+    this.copies = new Copies(settings, log);
+    this.encoders = Array.from({ length: settings.concurrency }, () => new Encoder());
+    this.idle = [...this.encoders];
+  }
+
+  get queued(): number {
+    return this.waiting.size + this.running.size;
+  }
+
+  /** Throws a `HoistwayError` without sharp. */
+  async requireEncoder(): Promise<void> {
+    if (await new Encoder().works()) return;
+    throw new HoistwayError(
+      'HOISTWAY_BAD_SETTING',
+      'convert.enabled needs the package sharp, which did not load. Install Hoistway with its optional dependencies: npm install --include=optional.',
+    );
+  }
+
+  /** `fetch` gets the same bytes again when their turn has come. */
+  async copyOf(bytes: Buffer, order: Order, fetch: Job['fetch']): Promise<Made> {
+    const key = keyOf(bytes, order);
+    const job = this.waiting.get(key);
+    if (job) job.demand++;
+    const made = job || this.running.has(key) ? 'pending' : await this.copies.get(key);
+    if (!made && this.queued < this.settings.queue && !this.running.has(key)) {
+      this.waiting.set(key, { order, fetch, demand: 1 });
+      void this.work();
+    }
+
+    const { tally } = this;
+    tally.answers[typeof made === 'object' ? 'converted' : (made ?? 'pending')]++;
+    if (typeof made !== 'object') return made ?? 'pending';
+    tally.savedBytes += bytes.length - made.length;
+    tally.sentBytes += made.length;
+    return made;
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.waiting.clear();
+    for (const encoder of this.encoders) encoder.stop();
+  }
+
+  private async work(): Promise<void> {
+    const encoder = this.idle.pop();
+    if (!encoder) return;
+    while (this.waiting.size > 0 && !this.isClosed) {
+      const [key, { order, fetch }] = [...this.waiting].reduce((best, one) =>
+        one[1].demand > best[1].demand ? one : best,
+      );
+      this.waiting.delete(key);
+      this.running.add(key);
+      const bytes = await fetch().catch(() => undefined);
+      const isSame = bytes && keyOf(bytes, order) === key && !this.isClosed;
+      await this.copies.set(
+        key,
+        isSame ? await encoder.encode(bytes, order, this.settings) : 'failed',
+      );
+      this.running.delete(key);
+    }
+    this.idle.push(encoder);
+  }
+}

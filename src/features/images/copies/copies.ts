@@ -1,0 +1,57 @@
+/** What was made of each picture, by its content: a copy, or the reason why there is none. */
+
+import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
+import type { BaseLogger } from 'pino';
+import type { Settings } from '../../../config/schema.js';
+import { Folder } from './folder.js';
+import type { ImageReason, Made, Order } from '../order.js';
+import { imageReasons } from '../order.js';
+
+const retryMs = 600_000;
+
+export function keyOf(bytes: Buffer, { format, width }: Order): string {
+  return `${createHash('sha256').update(bytes).digest('hex').slice(0, 40)}-${width ?? 'full'}.${format}`;
+}
+
+export class Copies {
+  readonly inMemory: LRUCache<string, Buffer>;
+  /** Apart, so that no run of copies makes it try these again. */
+  private readonly refusals = new LRUCache<string, ImageReason>({ max: 50_000 });
+  private readonly folder: Folder | undefined;
+
+  constructor(
+    { maxBytes, folder, folderBytes }: Settings['convert'],
+    log: Pick<BaseLogger, 'warn'>,
+  ) {
+    this.inMemory = new LRUCache({
+      maxSize: maxBytes,
+      sizeCalculation: ({ length }) => length + 256,
+    });
+    this.folder = folder === undefined ? undefined : new Folder(folder, folderBytes, log);
+  }
+
+  async get(key: string): Promise<Made | undefined> {
+    const known = this.inMemory.get(key) ?? this.refusals.get(key);
+    const stored = known ? undefined : await this.folder?.read(key);
+    if (!stored) return known;
+    const text = stored.toString('latin1', 0, 32);
+    const made = Object.hasOwn(imageReasons, text) ? (text as ImageReason) : stored;
+    this.hold(key, made);
+    return made;
+  }
+
+  async set(key: string, made: Made): Promise<void> {
+    this.hold(key, made);
+    // These two depend on the moment and on the settings.
+    if (made !== 'failed' && made !== 'too-large') await this.folder?.write(key, Buffer.from(made));
+  }
+
+  private hold(key: string, made: Made): void {
+    if (typeof made === 'string')
+      this.refusals.set(key, made, { ttl: made === 'failed' ? retryMs : 0 });
+    // One that has no room would be made again for each visitor.
+    else if (!this.inMemory.set(key, made).has(key) && !this.folder)
+      this.refusals.set(key, 'too-large');
+  }
+}

@@ -1,0 +1,21 @@
+/** The converted images' section of the status page. */
+import type { Markup } from '../../display/markup.js';
+import { markup, table } from '../../display/markup.js';
+import { count, size } from '../../display/wording.js';
+import type { Converter } from './copies/converter.js';
+import type { ImageReason } from './order.js';
+import { imageReasons } from './order.js';
+
+export function imagesSection({ tally, queued, copies }: Converter): Markup {
+  const { answers, savedBytes, sentBytes } = tally;
+  const rows = Object.entries(imageReasons).flatMap(([name, text]) => {
+    const total = answers[name as ImageReason];
+    return total > 0 ? markup`<tr><td>${text}<td>${count(total)}` : [];
+  });
+  return markup`<section id="images">
+<h2>Images</h2>
+<p class="soft">Copies sent: ${count(answers.converted)}, with ${size(sentBytes)} in place of ${size(sentBytes + savedBytes)}.
+In memory: ${count(copies.inMemory.size)}. Still to be made: ${count(queued)}.</p>
+${table(['Why the original was sent', 'Requests'], rows)}
+</section>`;
+}

@@ -1,0 +1,111 @@
+/** Offers narrow screens smaller copies of a first-screen image that has no `srcset`. */
+
+import type { Aspect } from '../../../css/visual-rules.js';
+import { escapeHtml } from '../../../html/escape.js';
+import type { Box } from '../../../html/page.js';
+import { marker } from '../../../html/page.js';
+import { usesAny } from '../../../js/facts.js';
+import type { Gathered } from '../../../rewrite/plan/gathered.js';
+import { perPage } from '../../../rewrite/plan/gathered.js';
+import { phone } from '../../../rewrite/plan/images/largest.js';
+import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
+import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
+import type { Change, Limits, Picture } from './pictures.js';
+import {
+  ancestorsOf,
+  attributeOf,
+  copiesOf,
+  hasSelector,
+  isCertain,
+  isLoader,
+  isResizable,
+  narrow,
+  onNarrow,
+  plainImages,
+  sizeOf,
+} from './pictures.js';
+
+const maxResized = 4;
+
+export const fluidImages = perPage((page: Gathered): Picture[] => {
+  const all = plainImages(page);
+  const isOnlyUse = ({ url }: Picture): boolean =>
+    all.filter((other) => other.url.href === url.href).length === 1;
+  const fluid = all
+    .filter(({ box, url }) => box.textBefore < phone.text && isResizable(page, url))
+    .filter((one) => !/[\s,]/.test(one.reference) && isOnlyUse(one) && endsAlike(page, one.box))
+    .slice(0, maxResized);
+  return fluid.length > 0 && noticesCopies(page) ? [] : fluid;
+});
+
+function noticesCopies(page: Gathered): boolean {
+  const isRead = factsOf(page).some(
+    (facts) =>
+      usesAny(facts.ever, '.naturalWidth', '.naturalHeight', '.currentSrc') && !isLoader(facts),
+  );
+  // WordPress has a rule for `sizes="auto"` on every page.
+  return isRead || hasSelector(page, /\[(srcset|sizes)\b(?!\^?=["']?auto)/i);
+}
+
+/** With `sizes`, an image's natural width on a narrow screen is the screen's. That must not show. */
+function endsAlike(page: Gathered, box: Box): boolean {
+  const has = (one: Box, aspect: Aspect): boolean => onNarrow(page, one, aspect).length > 0;
+  const always = (aspect: Aspect): boolean => {
+    const declared = onNarrow(page, box, aspect);
+    const isShare = ({ value }: Declared): boolean => /^(100|\d\d?(\.\d+)?)%$/.test(value.trim());
+    return declared.some(isCertain) && declared.every(isShare);
+  };
+  if (
+    attributeOf(page, box, 'sizes') !== undefined ||
+    attributeOf(page, box, 'usemap') !== undefined
+  )
+    return false;
+  if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
+
+  // A height that stays while the width shrinks crops or stretches the picture.
+  const heights = onNarrow(page, box, 'extent', 'height');
+  const isFreed = heights.some(isCertain) && heights.every(({ value }) => value.trim() === 'auto');
+  if (attributeOf(page, box, 'height') !== undefined && !isFreed) return false;
+
+  const isFluid = always('width') || always('maxWidth');
+  const stated = Number(attributeOf(page, box, 'width'));
+  const isStated =
+    stated > 0 && !onNarrow(page, box, 'width').some(({ value }) => /auto|content/.test(value));
+  if (isStated) return isFluid || stated <= narrow.width;
+
+  // These take their own size from the image's, or may be wider than the screen.
+  const followsImage = (around: Box): boolean =>
+    around.name === 'table' ||
+    onNarrow(page, around, 'display').some(({ value }) => /flex|grid|table/.test(value)) ||
+    onNarrow(page, around, 'width').some(
+      ({ value }) => !/^(auto|100%|100vw|\d\d?(\.\d+)?%)$/.test(value.trim()),
+    );
+  return isFluid && !ancestorsOf(box).some(followsImage);
+}
+
+export function resizeImages(page: Gathered, limits: Limits): Change[] {
+  return fluidImages(page).flatMap((picture): Change | [] => {
+    const { box, reference } = picture;
+    // For twice and three times the screen's width.
+    const copies = copiesOf(page, picture, 0, limits).filter(
+      ({ width }) => width <= 3 * narrow.width,
+    );
+    if (copies.length === 0) return [];
+    const { width, height } = sizeOf(page, picture)!;
+    const imagesrcset = [...copies, { path: reference, width }]
+      .map((one) => `${one.path} ${one.width}w`)
+      .join(', ');
+    const imagesizes = `${narrow.media} ${narrow.width}px, ${width}px`;
+    const mark = `${marker}-fit="${width}x${height}"`;
+    return {
+      box,
+      attributes: ` ${mark} srcset="${escapeHtml(imagesrcset)}" sizes="${imagesizes}"`,
+      // A copy's height is rounded.
+      css: `@media ${narrow.media}{:where([${mark}]){aspect-ratio:${width}/${height}}}`,
+      hints: (preloads) =>
+        preloads.map((hint) =>
+          hint.href === reference ? { ...hint, href: undefined, imagesrcset, imagesizes } : hint,
+        ),
+    };
+  });
+}

@@ -1,0 +1,85 @@
+/** Fetches and stores pages with no visitor's response hanging on it. */
+import { decodeBody } from '../../../http/codings/decode.js';
+import { digestOf } from '../../../http/codings/segments.js';
+import { endToEnd, type Headers, joined } from '../../../http/headers.js';
+import { plainHeaders, variantKey, type Wanted } from '../rules/keys.js';
+import { faultIn, termsOf } from '../rules/policy.js';
+import type { Place } from '../store/purges.js';
+import type { CacheReason } from '../rules/reasons.js';
+import { compact } from '../store/stored-page.js';
+import { responseReason } from '../../../proxy/page/eligibility.js';
+import { pageHeaders } from '../../../proxy/page/encode.js';
+import type { Context, Stored } from '../context.js';
+
+export interface Fetched {
+  statusCode: number;
+  headers: Headers;
+  /** Undefined where the response is no page that could be rewritten. */
+  bytes: Buffer | undefined;
+}
+
+export const isTrouble = (status: number): boolean => status >= 500 || status === 429;
+
+/** Gives undefined while the origin is in trouble. */
+export async function fetchPage(
+  { services: { origin, settings } }: Context,
+  path: string,
+  request: Headers,
+): Promise<Fetched | undefined> {
+  try {
+    const signal = AbortSignal.timeout(settings.timeouts.pageMs);
+    const response = await origin.request({ method: 'GET', path, headers: request, signal });
+    const { statusCode, body } = response;
+    const headers = endToEnd(response.headers);
+    if (statusCode !== 200 || responseReason(statusCode, headers, settings.limits)) {
+      body.on('error', () => undefined).destroy();
+      return isTrouble(statusCode) ? undefined : { statusCode, headers, bytes: undefined };
+    }
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of body as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > settings.limits.pageBytes)
+        return { statusCode, headers, bytes: undefined };
+      chunks.push(chunk);
+    }
+    return { statusCode, headers, bytes: Buffer.concat(chunks) };
+  } catch {
+    return undefined;
+  }
+}
+
+export async function decoded(
+  { services }: Context,
+  { headers, bytes }: Pick<Fetched, 'headers' | 'bytes'>,
+): Promise<Buffer | undefined> {
+  const coding = joined(headers['content-encoding']);
+  const result = bytes && (await decodeBody(bytes, coding, services.settings.limits.pageBytes));
+  return typeof result === 'string' ? undefined : result;
+}
+
+/** `mark` is from before the fetch began. */
+export async function storePage(
+  context: Context,
+  wanted: Wanted,
+  { place, mark }: { place: Place; mark: string },
+  fetched: Fetched,
+): Promise<Stored | CacheReason> {
+  const { lifetimeMs } = context.services.settings.pageCache;
+  const terms = termsOf(fetched.statusCode, fetched.headers, lifetimeMs);
+  if (typeof terms === 'string') return terms;
+  const bytes = await decoded(context, fetched);
+  if (!bytes) return 'not-a-page';
+  const witness = plainHeaders(wanted);
+  const fault = faultIn(bytes, witness);
+  if (fault) return fault;
+  const page = {
+    ...terms,
+    key: variantKey(wanted, terms.vary),
+    place,
+    mark,
+    headers: pageHeaders(fetched.headers),
+    digest: digestOf(bytes),
+    gzipped: await compact(bytes),
+  };
+  return context.store.add(wanted, page, witness);
+}

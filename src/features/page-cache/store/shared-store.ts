@@ -1,0 +1,157 @@
+/**
+ * Pages and purges in Valkey or Redis. Purges are a stream, which a replica reads to its end before
+ * it serves any page.
+ *
+ * A purge that cannot be written holds its response for longer than `silenceMs`. And a replica that
+ * has not heard from the server for that long purges everything before it serves again. So after an
+ * outage no replica has an old page, even if the one that took the edit is gone.
+ */
+import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Valkey } from 'iovalkey';
+import type { BaseLogger } from 'pino';
+import { logLength, type Purge, purgeShape } from './purges.js';
+import { readJson } from './stored-page.js';
+import { within } from '../within.js';
+
+const silenceMs = 2000;
+const holdMs = silenceMs + 1000;
+const pulseMs = 250;
+
+/** Another version of the format has other keys. */
+const prefix = 'hoistway:v1:';
+const stream = `${prefix}purges`;
+const nameOf = (key: string): string =>
+  prefix + createHash('sha256').update(key).digest('base64url');
+
+export class Shared {
+  private readonly client: Valkey;
+  private readonly pulse: NodeJS.Timeout;
+  private last: string | undefined;
+  private heardAt = performance.now();
+  /** How many purges may have been missed, here or elsewhere. */
+  private doubts = 0;
+  private reading: { since: number; done: Promise<boolean> } | undefined;
+  private next: Promise<boolean> | undefined;
+  private cause: string | undefined;
+  isUp = true;
+
+  constructor(
+    url: string,
+    private readonly waitMs: number,
+    private readonly onPurge: (id: string, purge: Purge) => void,
+    private readonly log: Pick<BaseLogger, 'info' | 'warn'>,
+  ) {
+    this.client = new Valkey(url, {
+      lazyConnect: true,
+      enableOfflineQueue: false,
+      maxRetriesPerRequest: 0,
+      autoResendUnfulfilledCommands: false,
+      retryStrategy: () => pulseMs,
+      // After a failover, the connection may be to a server that takes no writes.
+      reconnectOnError: ({ message }) => message.startsWith('READONLY'),
+      connectTimeout: silenceMs,
+      commandTimeout: silenceMs,
+      socketTimeout: silenceMs,
+      disconnectTimeout: 0,
+    });
+    this.client.on('error', ({ message }: Error) => (this.cause = message));
+    this.pulse = setInterval(() => void this.readSoon(), pulseMs).unref();
+  }
+
+  /** Never rejects: a proxy starts without its store. */
+  async connect(): Promise<void> {
+    await within(silenceMs, this.client.connect()).catch(() => this.doubts++);
+    await within(silenceMs, this.readSoon());
+  }
+
+  close(): void {
+    clearInterval(this.pulse);
+    this.client.disconnect();
+  }
+
+  /** Whether every purge made before this call is now known. */
+  async catchUp(): Promise<boolean> {
+    if (this.reading && performance.now() - this.reading.since > 2 * this.waitMs) return false;
+    return (await within(this.waitMs, this.readSoon())) === true;
+  }
+
+  /** Whether the other replicas know of it. If not, they will before they serve from here again. */
+  async purge(purge: Purge): Promise<boolean> {
+    const until = performance.now() + holdMs;
+    if (await within(holdMs, this.write(purge)).catch(() => undefined)) return true;
+    this.doubts++;
+    // A server that is out of memory refuses a write but not this, which the others notice.
+    this.client.del(stream).catch(() => undefined);
+    while (this.doubts > 0 && performance.now() < until) await sleep(50);
+    return this.doubts === 0;
+  }
+
+  async get(key: string): Promise<Buffer | undefined> {
+    const found = this.client.getBuffer(nameOf(key)).catch(() => null);
+    return (await within(this.waitMs, found)) ?? undefined;
+  }
+
+  set(key: string, bytes: Buffer, ms: number): void {
+    if (!this.isUp || ms < 1) return;
+    this.client.set(nameOf(key), bytes, 'PX', Math.ceil(ms)).catch(() => undefined);
+  }
+
+  delete(key: string): void {
+    this.client.del(nameOf(key)).catch(() => undefined);
+  }
+
+  private write(purge: Purge): Promise<string | null> {
+    return this.client.xadd(stream, 'MAXLEN', logLength, '*', 'purge', JSON.stringify(purge));
+  }
+
+  /** A read that is under way may have been answered before the caller came, so the next is shared. */
+  private readSoon(): Promise<boolean> {
+    if (this.reading) {
+      return (this.next ??= this.reading.done.then(() => {
+        this.next = undefined;
+        return this.reading?.done ?? this.readSoon();
+      }));
+    }
+    const done = this.read().then(
+      () => this.settle(undefined),
+      (error: Error) => this.settle(error),
+    );
+    this.reading = { since: performance.now(), done };
+    return done;
+  }
+
+  private settle(error: Error | undefined): boolean {
+    this.reading = undefined;
+    const isUp = !error;
+    if (isUp && !this.isUp) this.log.info('the page store is back');
+    if (error && this.isUp)
+      this.log.warn({ cause: this.cause ?? error.message }, 'the page store does not answer');
+    if (isUp) this.cause = undefined;
+    return (this.isUp = isUp);
+  }
+
+  private async read(): Promise<void> {
+    const sentAt = performance.now();
+    const first = await this.readFrom(this.last ?? '-');
+    // The server has lost its data, or this replica has fallen behind the stream's start.
+    if (!first.isContinued || performance.now() - this.heardAt >= silenceMs) this.doubts++;
+    const { doubts } = this;
+    if (doubts > 0) {
+      await this.readFrom((await this.write({}))!);
+      this.doubts -= doubts;
+    }
+    this.heardAt = sentAt;
+  }
+
+  private async readFrom(start: string): Promise<{ isContinued: boolean }> {
+    const entries = await this.client.xrange(stream, start, '+');
+    const isContinued = entries.length > 0 && (start === '-' || entries[0]![0] === start);
+    for (const [id, [, text = '']] of entries) {
+      // One that cannot be read may have covered anything.
+      if (id !== this.last) this.onPurge(id, purgeShape.safeParse(readJson(text)).data ?? {});
+      this.last = id;
+    }
+    return { isContinued };
+  }
+}

@@ -1,0 +1,24 @@
+/** What the page cache has done, for the status page and the metrics. */
+import { LRUCache } from 'lru-cache';
+import { type CacheReason, cacheReasons } from './rules/reasons.js';
+
+const zeros = <Name extends string>(...names: Name[]): Record<Name, number> =>
+  Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
+
+export class CacheTally {
+  /** Requests for pages. One that waited for another visitor's fetch is `collapsed`. */
+  readonly lookups = zeros('hit', 'stale', 'collapsed', 'miss', 'bypass');
+  readonly reasons = zeros(...(Object.keys(cacheReasons) as CacheReason[]));
+  readonly purges = zeros('editor', 'visitor', 'manual', 'plugin');
+  readonly checks = zeros('same', 'differs');
+  /** How many requests each cookie has kept from the store, by name. */
+  readonly cookies = new LRUCache<string, number>({ max: 500 });
+
+  blame(names: string[]): void {
+    for (const given of new Set(names.slice(0, 20))) {
+      // Such a suffix names a site or a session.
+      const name = given.replace(/[\da-f]{16,}/gi, '*').slice(0, 64);
+      this.cookies.set(name, (this.cookies.get(name) ?? 0) + 1);
+    }
+  }
+}

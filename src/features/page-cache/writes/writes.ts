@@ -1,0 +1,150 @@
+/** Purges a site when the origin accepts a write, before the response goes on. */
+import { createHash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { type Headers, joined } from '../../../http/headers.js';
+import { placeOf, type Purge, siteName } from '../store/purges.js';
+import { within } from '../within.js';
+import { Allowance } from './allowance.js';
+import { type Form, watchForm } from './form.js';
+import * as wordpress from './recognise.js';
+import type { Exchange } from '../../../proxy/exchange.js';
+import { siteOf } from '../../../proxy/forward/address.js';
+import type { OriginResponse } from '../../../proxy/forward/forward.js';
+import { bufferPage } from '../../../proxy/page/buffer.js';
+import { askOrigin, handleResponse } from '../../../proxy/response.js';
+import type { Context } from '../context.js';
+import { sessionMs } from '../context.js';
+import { decoded } from '../lookup/fetch.js';
+
+interface Write {
+  asked: wordpress.Asked;
+  form: Form;
+  url: URL;
+  /** A digest of the login, if there is one. */
+  session: string | undefined;
+}
+
+function sessionOf(
+  { cookie, authorization }: Headers,
+  { query }: wordpress.Asked,
+  entry: string,
+): string | undefined {
+  const [login] = /wordpress_logged_in_\w*=[^;]+/.exec(joined(cookie) ?? '') ?? [];
+  const key = query.get('consumer_secret') ?? query.get('oauth_signature') ?? undefined;
+  const secret = login ?? joined(authorization) ?? key;
+  return secret && createHash('sha256').update(`${entry} ${secret}`).digest('base64url');
+}
+
+export class Writes {
+  /** Apart, so that a run of orders holds up no edit. */
+  private readonly allowances: Record<'editor' | 'visitor', Allowance>;
+
+  constructor(private readonly context: Context) {
+    const allowance = (cause: 'editor' | 'visitor'): Allowance =>
+      new Allowance((site) => this.purge(this.scopeOf(site), cause));
+    this.allowances = { editor: allowance('editor'), visitor: allowance('visitor') };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(Object.values(this.allowances).map((allowance) => allowance.close()));
+  }
+
+  forward(exchange: Exchange): void {
+    const { services } = this.context;
+    const { target, path, headers, request, reply } = exchange;
+    const { method } = request;
+    const url = wordpress.mayMatter(method, target) ? siteOf(target, headers)?.url : undefined;
+    if (!url) return askOrigin(exchange, services);
+    const asked = { method, path, query: url.searchParams, headers };
+    const session = sessionOf(headers, asked, this.context.entry);
+    const isWatched = (session && wordpress.isAjax(asked)) || wordpress.isXmlRpc(asked);
+    const form = isWatched ? watchForm(request.raw) : {};
+    const write = { asked, form, url, session };
+
+    let isAnswered = false;
+    // PHP goes on with a write whose sender has left.
+    reply.raw.once('close', () => isAnswered || void this.judgeEditor(write, undefined));
+    askOrigin(exchange, services, async (response) => {
+      isAnswered = true;
+      // It has changed nothing, and its stream does not bear a wait.
+      if (response.statusCode === 304) return handleResponse(exchange, response, services);
+      const seen = await this.judge(exchange, write, response);
+      if (!exchange.aborted && !seen.stream.errored) await handleResponse(exchange, seen, services);
+    });
+  }
+
+  /** A site that serves no stored page has no need to wait out a shared store's silence. */
+  private purge(purge: Purge, cause: 'editor' | 'visitor'): Promise<unknown> {
+    const { enabled, storeWaitMs } = this.context.services.settings.pageCache;
+    const done = this.context.purge(purge, cause);
+    return enabled ? done : within(storeWaitMs, done);
+  }
+
+  /** Empty where all hosts are purged together, so that they also share one allowance. */
+  private siteIn(url: URL): string {
+    return this.context.services.settings.pageCache.purgeAllHosts ? '' : siteName(url);
+  }
+
+  private scopeOf(site: string): Purge {
+    return site ? { site } : { entry: this.context.entry };
+  }
+
+  private async judge(
+    exchange: Exchange,
+    write: Write,
+    response: OriginResponse,
+  ): Promise<OriginResponse> {
+    const { context } = this;
+    const { asked, form, url } = write;
+    let body: string | undefined;
+    if (wordpress.isClassicCheckout(asked) || wordpress.isXmlRpc(asked)) {
+      const bytes = await bufferPage(exchange, response, context.services);
+      if (typeof bytes !== 'string') {
+        body = (await decoded(context, { ...response, bytes }))?.toString();
+        response = { ...response, stream: Readable.from([bytes], { objectMode: false }) };
+      }
+    }
+    const location = wordpress.commentedPage(asked, response);
+    const commented = location === undefined ? null : URL.parse(location, url.href);
+    if (commented || wordpress.isOrder(asked, response, body)) {
+      const isPurged = await this.allowances.visitor.spend(this.siteIn(url));
+      if (!isPurged && commented) {
+        const place = placeOf(commented);
+        const path = place.path.replace(/comment-page-\d+\/?$/, '');
+        await this.purge({ ...place, path }, 'visitor');
+      }
+    } else if (wordpress.isXmlRpcWrite(form, body))
+      await this.allowances.editor.spend(this.siteIn(url));
+    else await this.judgeEditor(write, response);
+    return response;
+  }
+
+  private async judgeEditor(write: Write, response: OriginResponse | undefined): Promise<void> {
+    const { asked, form, url, session } = write;
+    if (!session) return;
+    const { context } = this;
+    const { editors } = context.kept;
+    if (response && wordpress.showsEditor(asked, response) && !editors.has(session)) {
+      editors.set(session, true);
+      context.store.remember(session, sessionMs);
+    }
+    const intent = wordpress.intentOf(asked, form);
+    if (!intent) return;
+    const isEditor = editors.has(session) || (await context.store.recalls(session));
+    // A plugin may fail after the write has been made.
+    const isUnknown = !response || response.statusCode >= 500;
+    if (isUnknown ? !isEditor : !wordpress.isAccepted(response)) return;
+
+    const site = this.siteIn(url);
+    if (isEditor && intent === 'writes') {
+      const purge = (): Promise<unknown> => this.purge(this.scopeOf(site), 'editor');
+      // A screen that reports its progress, as an update does, works until it ends.
+      if (
+        /html/.test(joined(response?.headers['content-type']) ?? '') &&
+        response?.statusCode === 200
+      )
+        response.stream.once('end', () => void purge());
+      await purge();
+    } else if (isEditor || intent === 'writes') await this.allowances.editor.spend(site);
+  }
+}

@@ -1,0 +1,96 @@
+/** The font services' files, fetched when a visitor first asks for each. */
+
+import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
+import type { BaseLogger } from 'pino';
+import { take } from '../../assets/media/ranges.js';
+import { FetchThrottle } from '../../assets/throttle.js';
+import { Connection } from './connection.js';
+
+const MiB = 1024 * 1024;
+/** An icon font with all of its axes has 4 MiB. */
+const maxFileBytes = 8 * MiB;
+const [timeoutMs, retryMs] = [15_000, 5000];
+/** For files that no sheet here has named: those of another replica's pages, or made-up ones. */
+const [burst, intervalMs] = [120, 500];
+
+const types: Record<string, string> = {
+  wOF2: 'font/woff2',
+  wOFF: 'font/woff',
+  OTTO: 'font/otf',
+  '\0\x01\0\0': 'font/ttf',
+};
+
+/** A number is the status that stands for it. */
+export type Font = { bytes: Buffer; type: string; etag: string } | 404 | 429 | 502;
+
+export class Fonts {
+  private readonly expected = new LRUCache<string, true>({ max: 20_000 });
+  private readonly throttle = new FetchThrottle(8);
+  /** The others have turns of their own, so that they hold up no page's font. */
+  private readonly unexpected = new FetchThrottle(4);
+  private wholeAt = 0;
+  private readonly files = new LRUCache<string, Font, URL>({
+    maxSize: 32 * MiB,
+    sizeCalculation: (font, path) =>
+      path.length + 512 + (typeof font === 'number' ? 0 : font.bytes.length),
+    ttl: 86_400_000,
+    ignoreFetchAbort: true,
+    fetchMethod: async (path, old, { context: url, options }) => {
+      const isKnown = typeof old === 'object' || this.expected.has(path);
+      const throttle = isKnown ? this.throttle : this.unexpected;
+      const isAllowed = !throttle.full && (isKnown || this.spend());
+      const font = isAllowed ? await throttle.run(() => this.fetch(url)) : 429;
+      if (typeof font !== 'number') return font;
+      options.ttl = font === 429 ? 1 : retryMs;
+      return font !== 404 && typeof old === 'object' ? old : font;
+    },
+  });
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly log: Pick<BaseLogger, 'warn'>,
+  ) {}
+
+  expect(paths: string[]): void {
+    for (const path of paths) this.expected.set(path, true);
+  }
+
+  async get(path: string, url: URL): Promise<Font> {
+    return (await this.files.fetch(path, { context: url })) ?? 502;
+  }
+
+  private spend(): boolean {
+    const wholeAt = Math.max(Date.now(), this.wholeAt) + intervalMs;
+    if (wholeAt - Date.now() > burst * intervalMs) return false;
+    this.wholeAt = wholeAt;
+    return true;
+  }
+
+  private async fetch(url: URL): Promise<Font> {
+    try {
+      const { statusCode, body } = await this.connection.get(
+        url,
+        { 'user-agent': 'Hoistway' },
+        AbortSignal.timeout(timeoutMs),
+      );
+      const bytes = await take(body, maxFileBytes + 1);
+      if (statusCode >= 500 || statusCode === 429 || bytes.length > maxFileBytes) return 502;
+      // Whatever its name and type say, only a font is served.
+      const type = statusCode === 200 ? types[bytes.toString('latin1', 0, 4)] : undefined;
+      return type
+        ? {
+            bytes,
+            type,
+            etag: `"${createHash('sha256').update(bytes).digest('base64url').slice(0, 27)}"`,
+          }
+        : 404;
+    } catch (error) {
+      this.log.warn(
+        { font: url.host + url.pathname, cause: (error as Error).message },
+        'font not loaded',
+      );
+      return 502;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+/** Writes the font services' faces into the page, and connects early to the hosts that it still needs. */
+import { fontPath } from './font-url.js';
+import { isFontHost } from '../../assets/font-services.js';
+import { escapeHtml } from '../../html/escape.js';
+import { attribute, type Element, marker } from '../../html/page.js';
+import type { Piece } from '../../html/splice.js';
+import type { Gathered, Slot } from '../../rewrite/plan/gathered.js';
+import { perPage, urlOf } from '../../rewrite/plan/gathered.js';
+import { definePass } from '../../rewrite/plan/pass.js';
+import { isInHead } from '../../rewrite/plan/places.js';
+import type { Plan, Wish } from '../../rewrite/plan/plan.js';
+import { isOpen } from '../../rewrite/plan/plan.js';
+import { isFontService, isHosted } from '../../rewrite/plan/sheets/font-services.js';
+import { whyLinked } from '../../rewrite/plan/sheets/inlinable.js';
+import { isRemote } from '../../rewrite/plan/sheets/remote.js';
+import { namerAmong } from '../../rewrite/plan/sheets/scripted.js';
+import { settings } from './settings.js';
+
+/** Faces repeat each other, and take about a thirtieth of this in transfer. */
+const maxFaceBytes = 512 * 1024;
+
+/** The handlers by which a link switches itself on when it has loaded. */
+const switchOn =
+  /^(this\.onload=null[;,])?this\.(media=["']all["']|rel=["']stylesheet["'])([;,]this\.onload=null)?;?$/;
+
+const namerOf = perPage((page: Gathered) => namerAmong([...page.scripts, ...page.handlers]));
+
+export const pass = definePass({
+  name: 'remote',
+  settings: settings.shape,
+  deed: 'written into the page, with its fonts served by the site',
+  *wishes(plan) {
+    let room = maxFaceBytes;
+    const hosted = new Set<Slot>();
+    for (const slot of plan.slots.filter((one) => isOpen(plan, one))) {
+      if (!(slot.url ? isHosted(slot.sheet) : slot.followed?.hostsFonts)) continue;
+      const css = slot.sheet!.bytes;
+      const isLate = loadsItself(plan, slot) && !namerOf(plan)(slot);
+      const reason = css.length > room ? 'page-cap' : isLate ? undefined : whyLinked(plan, slot);
+      if (reason) {
+        yield { for: slot, reason };
+        continue;
+      }
+      room -= css.length;
+      hosted.add(slot);
+      if (isLate)
+        yield replaced(slot.element, [
+          `<style ${marker}="remote"${mediaOf(slot)}>`,
+          css,
+          '</style>',
+        ]);
+      else yield { for: slot, fate: { kind: 'inlined', css } };
+    }
+
+    const isLeft = (slot: Slot): boolean =>
+      !!slot.url && isFontService(slot.url) && slot.fixed !== 'inert' && !hosted.has(slot);
+    const isHosting = hosted.size > 0 || plan.slots.some(({ followed }) => followed?.hostsFonts);
+    if (isHosting && !plan.slots.some(isLeft)) yield* withoutHints(plan);
+
+    const opening = connections(plan);
+    if (opening.length > 0) yield { edits: [], opening };
+  },
+});
+
+const replaced = ({ start, end }: Element, pieces: Piece[]): Wish => ({
+  edits: [{ start, end, pieces }],
+});
+
+/** A handler that sets only `rel` leaves the link its media. */
+function mediaOf({ element }: Slot): string {
+  const media = attribute(element, 'media');
+  const isKept = media && !attribute(element, 'onload')!.includes('.media');
+  return isKept ? ` media="${escapeHtml(media)}"` : '';
+}
+
+function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed, url }: Slot): boolean {
+  const isSimple = element.attributes.every(({ name }) =>
+    /^(rel|href|id|as|media|type|onload|crossorigin|data-.*)$/.test(name),
+  );
+  const handler = attribute(element, 'onload')?.replace(/\s+/g, '') ?? '';
+  const isInHead = element.parent === 'head' && !navigatesInPlace;
+  return (
+    fixed === 'switchable' &&
+    isInHead &&
+    isSimple &&
+    policy.allowsHandlers() &&
+    (!url || policy.allowsSheet(url)) &&
+    switchOn.test(handler)
+  );
+}
+
+/** The page's own hints would have the browser contact the service all the same. */
+function* withoutHints(plan: Plan): Iterable<Wish> {
+  const sheets = new Set([...plan.slots, ...plan.dropped].map(({ element }) => element));
+  for (const element of plan.page.elements) {
+    if (element.name !== 'link' || element.context !== 'document' || sheets.has(element)) continue;
+    const url = urlOf(plan, element, 'href');
+    if (
+      !url ||
+      !isFontHost(url.host) ||
+      !/pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '')
+    )
+      continue;
+    if (namerOf(plan)({ id: attribute(element, 'id'), url })) continue;
+    const path = fontPath(url);
+    // The site's own faces may name a service's file, and go on doing so.
+    if (path && !plan.slots.some(({ sheet }) => sheet?.text.includes(path))) continue;
+    const preload = `<link ${marker}="hint" rel="preload" as="font" href="${path}" crossorigin>`;
+    yield replaced(
+      element,
+      path ? [preload] : element.parent === 'head' ? [] : [`<link ${marker}="gap">`],
+    );
+  }
+}
+
+/** A deferred sheet has the lowest priority, and the browser would put off even its connection. */
+function connections(plan: Plan): string[] {
+  const files = [
+    ...plan.slots.filter(
+      (slot) => slot.url && slot.tied === 'remote' && isInHead(slot) && !slot.fixed,
+    ),
+    ...plan.scripts.filter(
+      ({ file, timing, element }) =>
+        file?.remote && timing === 'blocking' && element.parent === 'head',
+    ),
+  ];
+  const hints = files
+    .filter(({ url }) => isRemote(plan, url))
+    .map(({ url, element }) => {
+      const mode = attribute(element, 'crossorigin') === undefined ? '' : ' crossorigin';
+      return `<link ${marker}="hint" rel="preconnect" href="${escapeHtml(url!.origin)}"${mode}>`;
+    });
+  return [...new Set(hints)];
+}

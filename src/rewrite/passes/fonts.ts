@@ -1,0 +1,38 @@
+/** Loads the sheets of font services without blocking. It takes those that `remote` has not. */
+import { attribute } from '../../html/page.js';
+import { definePass } from '../plan/pass.js';
+import { isInHead, isInHeadElement, isPrintOnly } from '../plan/places.js';
+import { fateOf, lateFonts } from '../plan/plan.js';
+import { whyNotDeferred } from '../plan/sheets/deferral.js';
+import { lateFontUrl } from '../plan/sheets/font-services.js';
+import { whyNotAtGate } from '../plan/sheets/scripted.js';
+import { on } from '../../settings/shapes.js';
+
+export const fonts = definePass({
+  name: 'fonts',
+  settings: { enabled: on },
+  deed: 'given fonts that load without blocking',
+
+  takesImport(page, slot, url) {
+    const late =
+      !slot.fixed && isInHeadElement(page, slot) && !page.usesRouter && lateFontUrl(page, url);
+    return late instanceof URL ? late : undefined;
+  },
+
+  *wishes(plan) {
+    const whyHeld = whyNotAtGate(plan);
+    for (const slot of plan.slots) {
+      const { url, element } = slot;
+      if (lateFonts(plan, slot).length > 0) yield { for: slot, fate: fateOf(plan, slot) };
+      if (!url || !slot.tied || slot.sheet || isPrintOnly(slot) || !isInHead(slot)) continue;
+      const late = lateFontUrl(plan, url);
+      if (late === undefined || whyHeld(slot)) continue;
+      // The next page's link would not be taken for the same.
+      if (plan.navigatesInPlace && String(late) !== url.href) continue;
+      const isChecked = attribute(element, 'integrity') !== undefined;
+      const reason = isChecked ? 'fetch-mode' : whyNotDeferred(plan, slot);
+      if (typeof late === 'string') yield { for: slot, reason: late };
+      else yield reason ? { for: slot, reason } : { for: slot, fate: { kind: 'font', url: late } };
+    }
+  },
+});

@@ -1,0 +1,96 @@
+/**
+ * Gives a Video block's video its size, as WordPress 6.9 does, so that nothing jumps when it loads.
+ * The box has to end as the origin's does, so a video that CSS may size otherwise is left alone.
+ */
+import { attributesOf, namesOf } from '../../html/boxes.js';
+import { escapeHtml } from '../../html/escape.js';
+import { type Attribute, attribute, type Box } from '../../html/page.js';
+import type { MediaSize } from '../../assets/media/size.js';
+import { definePass } from '../plan/pass.js';
+import { type Gathered, perPage, urlOf, wanted } from '../plan/gathered.js';
+import { Cascade } from '../plan/sheets/cascade.js';
+import { on } from '../../settings/shapes.js';
+
+interface Video {
+  box: Box;
+  file: URL;
+  poster: URL | undefined;
+  style: Attribute | undefined;
+}
+
+/** Each costs the origin a few requests. */
+const maxVideos = 16;
+const videoFile = /\.(mp4|m4v|mov|webm)$/i;
+const posterFile = /\.(jpe?g|png|webp|gif)$/i;
+
+export const video = definePass({
+  name: 'video',
+  settings: { enabled: on },
+  deed: 'given its size',
+  wants: (page) =>
+    videosOf(page)
+      .flatMap(({ file, poster }) => (poster ? [file, poster] : [file]))
+      .map((url) => ['media', url]),
+  *wishes(plan) {
+    let cascade: Cascade | undefined;
+    for (const { box, file, poster, style } of videosOf(plan)) {
+      const size = sizeOf(plan, file);
+      const shown = poster ? sizeOf(plan, poster) : size;
+      // The box has the poster's shape until the video plays, and no one ratio serves two shapes.
+      if (!size || !shown || shown.width * size.height !== shown.height * size.width) continue;
+      cascade ??= new Cascade(plan);
+      if (!endsAlike(cascade, box, shown.width === size.width)) continue;
+
+      // Before 6.9 the block's CSS lacks `height: auto`, and the attribute would fix the height.
+      const css = `aspect-ratio:${size.width}/${size.height};height:auto`;
+      const styled = `style="${css}${style ? `;${escapeHtml(style.value)}` : ''}"`;
+      const sized = ` width="${size.width}" height="${size.height}"`;
+      const at = box.start + '<video'.length;
+      const edits = [{ start: at, end: at, pieces: [style ? sized : `${sized} ${styled}`] }];
+      if (style) edits.push({ start: style.start, end: style.end, pieces: [styled] });
+      yield { edits };
+    }
+  },
+});
+
+const videosOf = perPage((plan: Gathered): Video[] => {
+  const { page, policy } = plan;
+  if (!page.names.has('.wp-block-video') || !policy.allowsStyleAttribute()) return [];
+  const isInBlock = ({ name, parent }: Box): boolean =>
+    name === 'video' && !!parent && namesOf(parent, page.encoding).includes('.wp-block-video');
+  return page.boxes
+    .filter(isInBlock)
+    .flatMap((box) => unsized(plan, box) ?? [])
+    .slice(0, maxVideos);
+});
+
+function unsized(plan: Gathered, box: Box): Video | undefined {
+  const tag = { start: box.start, attributes: attributesOf(plan.page, box) };
+  const has = (name: string): boolean => attribute(tag, name) !== undefined;
+  const style = tag.attributes.find(({ name }) => name === 'style');
+  if (has('width') || has('height') || /width|height|ratio/i.test(style?.value ?? '')) return;
+
+  const [file, poster] = [urlOf(plan, tag, 'src'), urlOf(plan, tag, 'poster')];
+  if (!file || !videoFile.test(file.pathname)) return;
+  if (attribute(tag, 'poster') && !posterFile.test(poster?.pathname ?? '')) return;
+  // Nothing loads, so the origin's box keeps the default shape and does not jump.
+  if (!poster && !has('autoplay') && /^none$/i.test(attribute(tag, 'preload') ?? '')) return;
+  // A fragment only says where to start playing.
+  file.hash = '';
+  return { box, file, poster, style };
+}
+
+function sizeOf(plan: Gathered, url: URL): MediaSize | undefined {
+  const loaded = wanted(plan, 'media', url);
+  return typeof loaded === 'string' ? undefined : loaded;
+}
+
+function endsAlike(cascade: Cascade, box: Box, hasOneWidth: boolean): boolean {
+  if (cascade.declared(box, 'shape').length > 0) return false;
+  // Any declared width overrides the attribute. Without one, that stands in for the natural width,
+  // which a limit on the height would have scaled.
+  const isOverridden = cascade
+    .declared(box, 'width')
+    .some(({ sure, media }) => sure && media.length === 0);
+  return isOverridden || (hasOneWidth && cascade.declared(box, 'limit').length === 0);
+}

@@ -1,0 +1,102 @@
+/** What is known of a page once its files are in. Nothing changes it afterwards. */
+import type { KindName, Loaded } from '../../assets/loader.js';
+import type { Sheet } from '../../css/sheet.js';
+import { attribute, type Element, type Page } from '../../html/page.js';
+import type { Policy } from '../../html/policy.js';
+import type { SheetReason } from '../../reasons.js';
+import type { CoreSettings } from '../../settings/core.js';
+import type { Cause, ReadHandler, Script } from './scripts/scripts.js';
+
+/** One link or style element's place in the cascade. */
+export type Slot = Readonly<{
+  element: Element;
+  id: string | undefined;
+  /** The name that WordPress knows it by. */
+  handle: string | undefined;
+  /** Of a link. */
+  url: URL | undefined;
+  /** In lower case. Empty for all media. */
+  media: string;
+  /** A `copy` is an extra one in the head, while another slot stands for the element. */
+  place: 'served' | 'hoisted' | 'copy';
+  /** The offset of that place. */
+  at: number;
+  /** Its CSS, where that is known. */
+  sheet: Sheet | undefined;
+  /** A copy that may not be the visitor's. To every pass but `defer` the link is unread. */
+  provisional: Sheet | undefined;
+  /** Its `sheet` holds what it imports, but for these sheets of font services. */
+  followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
+  /** Why no pass may touch it. */
+  fixed: SheetReason | undefined;
+  /** Why its CSS has to stay in its file. The link may still move. */
+  tied: SheetReason | undefined;
+  /** What lies behind either. */
+  cause: Cause | undefined;
+}>;
+
+/** What the scan and the request tell, before any file is loaded. */
+export type Scanned = Readonly<{
+  page: Page;
+  url: URL;
+  /** The base element that counts, and the URL that it sets. */
+  base: { start: number; url: URL } | undefined;
+  policy: Policy;
+  /** Where the meta elements that set a security or referrer policy are. Nothing crosses one. */
+  policyOffsets: number[];
+  /** A script's own request for a page gets the origin's, not a rewritten one. */
+  scriptsGetOrigin: boolean;
+  settings: CoreSettings;
+  /** See `perPage`. */
+  memos: Map<object, unknown>;
+}>;
+
+export interface Gathered extends Scanned {
+  /** In cascade order. */
+  readonly slots: readonly Slot[];
+  readonly scripts: readonly Script[];
+  readonly handlers: readonly ReadHandler[];
+  /** What was loaded for the passes' `wants`, by kind and URL. */
+  readonly files: ReadonlyMap<string, unknown>;
+  /** A file was not cached yet, so the same page will come out differently soon. */
+  readonly isPending: boolean;
+  /** Links have to be found by their id and URL, wherever their CSS goes. */
+  readonly hasScripts: boolean;
+  /** A script swaps in the next page, and may merge its head with this one's. */
+  readonly navigatesInPlace: boolean;
+  /** After a client-side navigation, the Interactivity router disables sheets that a script set up. */
+  readonly usesRouter: boolean;
+}
+
+export function wanted<Name extends KindName>(
+  { files }: Gathered,
+  kind: Name,
+  url: URL,
+): Loaded<Name> | undefined {
+  return files.get(`${kind} ${url.href}`) as Loaded<Name> | undefined;
+}
+
+/**
+ * Computes something once for each page. A WeakMap would do, but its values outlive a young
+ * collection, and the whole page with them.
+ */
+export function perPage<Given extends Scanned, Value>(
+  compute: (given: Given) => Value,
+): (given: Given) => Value {
+  return (given) => {
+    if (!given.memos.has(compute)) given.memos.set(compute, compute(given));
+    return given.memos.get(compute) as Value;
+  };
+}
+
+export function urlOf(
+  { page, base, url }: Scanned,
+  element: Pick<Element, 'start' | 'attributes'>,
+  name: string,
+): URL | undefined {
+  const href = attribute(element, name);
+  if (!href?.trim()) return undefined;
+  // A browser writes such a query in the page's encoding.
+  if (page.encoding !== 'utf-8' && /^[^?]*\?.*[^\0-\x7f]/s.test(href)) return undefined;
+  return URL.parse(href, (base && base.start < element.start ? base.url : url).href) ?? undefined;
+}

@@ -1,0 +1,119 @@
+/** The preloads that ask for the very file that an element will. */
+import { exclusiveQueries } from '../../../css/media.js';
+import { no } from '../../../css/selectors/match.js';
+import type { Attribute, Box } from '../../../html/page.js';
+import { attribute } from '../../../html/page.js';
+import type { Gathered } from '../gathered.js';
+import type { Hint, Plan } from '../plan.js';
+import { mayWatch, scriptsBefore } from '../scripts/mentions.js';
+import { Cascade } from '../sheets/cascade.js';
+import { scriptedPicture } from './largest.js';
+
+export type Tag = { attributes: Attribute[] };
+
+const lazySource = /^data-(lazy-?)?(src(set)?|orig(inal)?)$/;
+
+/** A preload in the head would not be fetched under a policy that is set in the body. */
+export function mayPreload({ base, policyOffsets, page }: Gathered): boolean {
+  return !base && policyOffsets.every((offset) => offset <= page.headClose);
+}
+
+export function hasOwnPreload({ page }: Gathered): boolean {
+  return page.elements.some(
+    (element) => element.name === 'link' && attribute(element, 'as') === 'image',
+  );
+}
+
+/** Another host's file that the browser would not ask for by itself, so a script can hold it back. */
+export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
+  const hosts = [plan.url.host, ...plan.settings.cache.hosts];
+  const isElsewhere = files
+    .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
+    .some((reference) => !hosts.includes(URL.parse(reference, plan.url.href)?.host ?? ''));
+  if (!isElsewhere) return false;
+  const tag = cascade.attributesOf(box);
+  if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
+  const isLeftToScripts = box.name !== 'img' || /^lazy$/i.test(attribute(tag, 'loading') ?? '');
+  return isLeftToScripts && scriptsBefore(plan, box.start).some(mayWatch);
+}
+
+export function forImage(
+  plan: Plan,
+  cascade: Cascade,
+  box: Box,
+  loaded = onceLoaded,
+): Hint[] | undefined {
+  const choices = [box];
+  for (let other = box.previous; other && box.parent?.name === 'picture'; other = other.previous) {
+    if (other.name === 'source') choices.unshift(other);
+  }
+  const tags = choices.map((choice) => cascade.attributesOf(choice));
+  if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = loaded(plan, tags[0]!);
+  const img = tags.at(-1)!;
+  if (tags.some(isPlaceholder)) return undefined;
+  if (attribute(img, 'fetchpriority') === 'low' || cascade.isHidden(box) !== no) return undefined;
+
+  const queries = exclusiveQueries(
+    tags.map((tag) => (tag === img ? [] : [attribute(tag, 'media') ?? ''])),
+  );
+  const preloads = queries?.map((media, index): Hint => {
+    const tag = tags[index]!;
+    const srcset = attribute(tag, 'srcset')?.trim() || undefined;
+    return {
+      // A browser that knows no `imagesrcset` would fetch this in vain.
+      href: tag === img && !/\dw\s*(,|$)/.test(srcset ?? '') ? attribute(img, 'src') : undefined,
+      imagesrcset: srcset,
+      imagesizes: srcset && attribute(tag, 'sizes'),
+      type: tag === img ? undefined : attribute(tag, 'type'),
+      media: media || undefined,
+      crossorigin: attribute(img, 'crossorigin'),
+      referrerpolicy: attribute(img, 'referrerpolicy'),
+    };
+  });
+  // With `sizes="auto"`, the file depends on the layout.
+  const isSure = ({ href, imagesrcset = href, imagesizes = '' }: Hint): boolean =>
+    isFetched(imagesrcset) && !/^\s*auto\b/i.test(imagesizes);
+  return preloads?.every(isSure) ? preloads : undefined;
+}
+
+/** A gallery names its full-size file in the same way, but beside a real choice of sizes. */
+export function isPlaceholder(tag: Tag): boolean {
+  const named = tag.attributes.filter(({ name }) => lazySource.test(name));
+  const hasSizes = /\dw\s*,/.test(attribute(tag, 'srcset') ?? '');
+  return named.some(({ name }) => !hasSizes || name.endsWith('srcset'));
+}
+
+/** The tag as its loader will leave it, or as it is where the loader may take another file. */
+function onceLoaded({ scripts }: Plan, tag: Tag): Tag {
+  const data = tag.attributes.filter(({ name }) => /^data-.*(src|sizes|orig|webp|avif)/.test(name));
+  const isCopied = ({ name, value }: Attribute): boolean =>
+    /^data-(src|srcset|sizes)$/.test(name) &&
+    !value.includes('{') &&
+    scripts.some(({ facts }) => facts?.words.has(name));
+  if (!data.every(isCopied) || attribute(tag, 'srcset')) return tag;
+  const copies = data.map((one) => ({ ...one, name: one.name.slice('data-'.length) }));
+  return { attributes: [...copies, ...tag.attributes.filter((one) => !data.includes(one))] };
+}
+
+function isFetched(reference: string | undefined): boolean {
+  return /^\s*(?!data:|about:|blob:|#)\S/i.test(reference ?? '');
+}
+
+export function forBackground(cascade: Cascade, box: Box): Hint[] | undefined {
+  if (cascade.isHidden(box) !== no) return undefined;
+  const scripted = cascade.declared(box, 'picture').length === 0 && scriptedPicture(cascade, box);
+  if (scripted) return [{ href: scripted }];
+  const declared = cascade.declared(box, 'background');
+  const queries = exclusiveQueries(declared.map(({ media }) => media));
+  const winners = declared.slice(0, queries?.length);
+  const isPlain = (value: string): boolean => !/image-set\(|url\(.*url\(|\\|^var\(/i.test(value);
+  if (!queries || !winners.every(({ sure, value }) => sure && isPlain(value))) return undefined;
+  return winners.flatMap(({ value }, index) => {
+    const href = referenceIn(value);
+    return isFetched(href) ? { href, media: queries[index] || undefined } : [];
+  });
+}
+
+export function referenceIn(value: string): string | undefined {
+  return /url\(\s*(["']?)(.*?)\1\s*\)/i.exec(value)?.[2];
+}
