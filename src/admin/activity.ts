@@ -1,36 +1,33 @@
 import { Histogram } from 'prom-client';
-import { defaultSite } from '../config/sites.js';
-import type { Refused, View } from '../features/field/beacon.js';
-import { Experiment } from '../features/field/statistics/experiment.js';
-import type { Monitor, RequestRecord, Stores, WatchedSite } from '../proxy/monitor.js';
-import { FieldMetrics } from '../features/field/metrics.js';
+import type { AssetCache } from '../assets/cache.js';
+import type { RequestRecord } from '../proxy/answer.js';
+import type { FeatureState, Running } from '../proxy/feature.js';
+import type { Monitor, ProxyState } from '../proxy/monitor.js';
+import type { Services } from '../proxy/services.js';
+import { defaultSite } from '../settings/sites.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
 import { TrustWatch } from './trust.js';
 
 /** What has happened on one configured site. */
 export class SiteActivity {
-  readonly totals = new Totals();
   readonly recent = new RecentPages();
   readonly trust = new TrustWatch();
-  /** From when the site first has `field` on. */
-  experiment: Experiment | undefined;
 
   /** `labels` are empty where the settings have no `sites`. */
   constructor(
-    public site: WatchedSite,
+    public site: Services,
     public labels: { site?: string },
+    readonly totals: Totals,
   ) {}
 }
 
 /** All that the admin port knows of the proxy. */
 export class Activity implements Monitor {
   sites = new Map<string, SiteActivity>();
-  cache: Stores['cache'] | undefined;
-  pages: Stores['pages'];
-  converter: Stores['converter'];
+  cache: AssetCache | undefined;
+  features: readonly FeatureState[] = [];
   purges = 0;
-  readonly field = new FieldMetrics();
 
   readonly originTime = new Histogram({
     name: 'hoistway_page_origin_duration_seconds',
@@ -47,8 +44,12 @@ export class Activity implements Monitor {
     registers: [],
   });
 
-  watch({ cache, pages, converter, sites }: Stores): void {
-    Object.assign(this, { cache, pages, converter });
+  get running(): Running[] {
+    return this.features.flatMap(({ running }) => running ?? []);
+  }
+
+  watch({ cache, features, sites }: ProxyState): void {
+    Object.assign(this, { cache, features });
     const old = this.sites;
     this.sites = new Map();
     const histograms = [this.originTime, this.rewriteTime];
@@ -57,25 +58,14 @@ export class Activity implements Monitor {
     for (const [name, { labels }] of old) {
       const isGone = sites.every((site) => site.name !== name);
       if (isGone || isRelabelled) for (const histogram of histograms) histogram.remove(labels);
-      if (isGone) this.field.close(name);
     }
     for (const site of sites) {
       const labels = sites.length > 1 ? { site: site.name } : {};
       const known = old.get(site.name);
       if (!known || isRelabelled) for (const histogram of histograms) histogram.zero(labels);
-      const own = Object.assign(known ?? new SiteActivity(site, labels), { site, labels });
-      this.sites.set(site.name, own);
-      if (!site.settings.field.enabled || own.experiment) continue;
-      own.experiment = new Experiment();
-      this.field.open(site.name);
+      const own = known ?? new SiteActivity(site, labels, new Totals(features));
+      this.sites.set(site.name, Object.assign(own, { site, labels }));
     }
-  }
-
-  hear(site: string, view: View | Refused): void {
-    const experiment = this.sites.get(site)?.experiment;
-    if (!experiment) return;
-    this.field.add(site, view);
-    if (typeof view === 'object') experiment.add(view);
   }
 
   record(request: RequestRecord): void {

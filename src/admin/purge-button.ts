@@ -3,13 +3,13 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Markup } from '../display/markup.js';
 import { markup } from '../display/markup.js';
-import type { WatchedSite } from '../proxy/monitor.js';
+import type { Services } from '../proxy/services.js';
 import { type Asked, filesOf } from './purge.js';
 
 export class PurgeButton {
   readonly #key = randomBytes(24).toString('base64url');
 
-  markup({ name }: WatchedSite): Markup {
+  markup({ name }: Services): Markup {
     const query = new URLSearchParams({ site: name, key: this.#key }).toString();
     return markup`<form method="post" action="?${query}"><button>Purge this site</button></form>`;
   }
@@ -34,7 +34,8 @@ export class PurgeButton {
 }
 
 /** Only the files of named hosts can be purged apart. */
-export function purgeFor({ name, hosts }: WatchedSite): Asked {
+export function purgeFor(site: Services): Asked {
+  const { hosts } = site;
   const isListable = hosts.length > 0 && hosts.every((host) => !host.includes('*'));
-  return { files: isListable ? hosts.flatMap(filesOf) : [''], pages: { entry: name } };
+  return { files: isListable ? hosts.flatMap(filesOf) : [''], site };
 }

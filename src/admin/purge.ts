@@ -1,13 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import { pathName, placeOf, type Purge, siteName } from '../features/page-cache/store/purges.js';
+import type { FeatureState, OwnerPurge } from '../proxy/feature.js';
 
 const USAGE =
   'Send POST /purge for everything, or POST /purge?prefix=/wp-content/themes/ for a part.';
 
-export interface Asked {
+export interface Asked extends OwnerPurge {
   /** The starts of the URLs or paths of sheets and scripts. */
   files: string[];
-  pages: Purge;
 }
 
 /** The starts of a host's URLs, with and without `www.`, and on any port unless it names one. */
@@ -21,33 +20,33 @@ export function filesOf(host: string): string[] {
 /** What a purge request asks for. A slip is refused, since ignoring it would purge everything. */
 export function readPurge(
   { url = '', headers }: IncomingMessage,
-  storesPages: boolean,
+  features: readonly FeatureState[],
 ): Asked | { fault: string } {
   const refuse = (cause: string): { fault: string } => ({ fault: `${cause} ${USAGE}` });
   if (Number(headers['content-length']) > 0 || headers['transfer-encoding']) {
     return refuse('A purge takes no body.');
   }
-  if (url === '/purge') return { files: [''], pages: {} };
+  if (url === '/purge') return { files: [''] };
 
   const [[name, value] = ['', ''], ...others] = new URLSearchParams(url.slice('/purge'.length));
-  if (!storesPages && (name === 'page' || name === 'host'))
-    return refuse(`A ${name} can be purged only with pageCache.enabled.`);
-  if (!['prefix', 'page', 'host'].includes(name) || others.length > 0) {
-    const names = storesPages ? 'prefix, page or host' : 'prefix';
+  const owner = features.find(({ feature }) => feature.purgesBy?.includes(name));
+  if (owner && !owner.running)
+    return refuse(`A ${name} can be purged only with ${owner.feature.settings.name}.enabled.`);
+  const added = features.flatMap(({ feature, running }) => (running && feature.purgesBy) ?? []);
+  const known = ['prefix', ...added];
+  if (!known.includes(name) || others.length > 0) {
+    const names = known.join(', ').replace(/, (?=\w+$)/, ' or ');
     return refuse(`The only parameter is ${names}, given once.`);
   }
   if (name === 'host') {
     const site = /[/\\?#@*\s]/.test(value) ? null : URL.parse(`http://${value}`);
     if (!site) return refuse('A host has no scheme, path or *.');
-    return { files: filesOf(site.host), pages: { site: siteName(site) } };
+    return { files: filesOf(site.host), host: site };
   }
   const start = normalise(value);
   if (!start)
     return refuse(`A ${name} is a path or an http(s) URL, without *, #, \\ or dot segments.`);
-  const address = new URL(start, 'http://localhost');
-  const site = start.startsWith('/') ? undefined : siteName(address);
-  if (name === 'page') return { files: [], pages: { site, path: placeOf(address).path } };
-  return { files: [start], pages: { site, prefix: pathName(address.pathname) } };
+  return name === 'page' ? { files: [], page: start } : { files: [start], prefix: start };
 }
 
 /** In the spelling of the cache's URLs: a lower-case host, and percent-encoded. */

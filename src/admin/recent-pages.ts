@@ -1,9 +1,9 @@
-import type { RequestRecord } from '../proxy/monitor.js';
+import { clip } from '../display/wording.js';
+import type { RequestRecord } from '../proxy/answer.js';
 import type { PageReason } from '../reasons.js';
 
 export const MAX_PAGES = 30;
 const MAX_SHEETS = 150;
-const MAX_TEXT = 300;
 const DETACH_MS = 500;
 
 /** Requests that nobody expects to be rewritten, and that would crowd out those that matter. */
@@ -65,8 +65,4 @@ export class RecentPages {
       recent.request = JSON.parse(text) as RequestRecord;
     }
   }
-}
-
-export function clip(text: string): string {
-  return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text;
 }

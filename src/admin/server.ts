@@ -1,10 +1,11 @@
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
 import type { BaseLogger } from 'pino';
-import { defaultSite } from '../config/sites.js';
+import { Registry } from 'prom-client';
+import { defaultSite } from '../settings/sites.js';
 import { policy } from '../display/style.js';
 import { denialOf } from './access.js';
-import { SiteActivity } from './activity.js';
-import { createRegistry } from './metrics.js';
+import type { SiteActivity } from './activity.js';
+import { createMetrics } from './metrics.js';
 import { PurgeButton, purgeFor } from './purge-button.js';
 import type { Asked } from './purge.js';
 import { readPurge } from './purge.js';
@@ -25,7 +26,7 @@ const HEADERS = {
 /** The operator's endpoints, on a port of their own so that every public path stays the site's. */
 export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }): FastifyInstance {
   const { settings, activity, isReady, log } = watched;
-  const registry = createRegistry(watched);
+  const readMetrics = createMetrics(watched);
   const button = new PurgeButton();
   const admin = Fastify({ forceCloseConnections: true, requestTimeout: 10_000 });
 
@@ -67,26 +68,27 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     const site = siteIn(query)?.site;
     if (!site || !button.isPressed(raw))
       return refuse(reply, 403, 'Reload the status page, and press its button again.');
-    await purge(purgeFor(site), site.pages);
+    await purge(purgeFor(site));
     return reply.redirect(`?site=${encodeURIComponent(site.name)}&purged`, 303);
   });
   admin.get('/metrics', async (_request, reply) =>
-    reply.type(registry.contentType).send(await registry.metrics()),
+    reply.type(Registry.PROMETHEUS_CONTENT_TYPE).send(await readMetrics()),
   );
 
-  async function purge(asked: Asked, pages = activity.pages): Promise<object> {
+  async function purge(asked: Asked): Promise<object> {
     const purged = asked.files.reduce(
       (sum, prefix) => sum + (activity.cache?.purge(prefix) ?? 0),
       0,
     );
     activity.purges++;
-    const done = await pages?.purge({ ...asked.pages, isManual: true }, 'manual');
-    const result = { purged, pages: done?.pages, pending: done?.isComplete === false || undefined };
-    log.info({ prefix: asked.files[0], ...(pages && asked.pages), ...result }, 'purged');
+    const parts = await Promise.all(activity.running.flatMap((one) => one.purge?.(asked) ?? []));
+    const result = parts.reduce((all, part) => ({ ...all, ...part.result }), { purged });
+    const scope = parts.reduce((all, part) => ({ ...all, ...part.scope }), {});
+    log.info({ prefix: asked.files[0], ...scope, ...result }, 'purged');
     return result;
   }
   admin.post('/purge', async (request, reply) => {
-    const asked = readPurge(request.raw, activity.pages !== undefined);
+    const asked = readPurge(request.raw, activity.features);
     return 'fault' in asked ? refuse(reply, 400, asked.fault) : reply.send(await purge(asked));
   });
   admin.get('/purge', (_request, reply) => refuse(reply.header('allow', 'POST'), 405, 'Use POST.'));

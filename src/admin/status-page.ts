@@ -3,15 +3,12 @@ import { countBlockers, describeBlockers } from '../display/blockers.js';
 import { markup, type Markup, table } from '../display/markup.js';
 import { scriptTable, sheetTable } from '../display/sheet-table.js';
 import { style } from '../display/style.js';
-import { count, duration, sheetAddress, size } from '../display/wording.js';
+import { clip, count, duration, sheetAddress, size } from '../display/wording.js';
 import { pageReasons } from '../reasons.js';
-import { SiteActivity } from './activity.js';
-import { fieldSection } from '../features/field/panel.js';
-import { imagesSection } from '../features/images/panel.js';
-import { PurgeButton } from './purge-button.js';
-import { clip, MAX_PAGES, type RecentPage } from './recent-pages.js';
+import type { SiteActivity } from './activity.js';
+import type { PurgeButton } from './purge-button.js';
+import { MAX_PAGES, type RecentPage } from './recent-pages.js';
 import { siteTable, titleOf } from './site-table.js';
-import { hitRate, storedPagesSection } from '../features/page-cache/panel.js';
 import { version } from './version.js';
 import type { Watched } from './watched.js';
 
@@ -23,9 +20,14 @@ export function statusPage(
   button: PurgeButton,
   wasPurged: boolean,
 ): string {
-  const { cache, converter } = activity;
+  const { cache, running } = activity;
   const { totals, recent, trust, site } = shown;
-  const { settings, pages: stored } = site;
+  const { settings } = site;
+  const figures = running.flatMap((feature) => feature.figure?.(site) ?? []);
+  const panels = (isFirst: boolean): (Markup | undefined)[] =>
+    running
+      .filter(({ isPanelFirst = false }) => isPanelFirst === isFirst)
+      .map((feature) => feature.panel?.(site));
   const hasSites = activity.sites.size > 1;
   const pages = recent.list();
   return markup`<!doctype html>
@@ -37,27 +39,25 @@ export function statusPage(
 <main>
 <h1>Hoistway is ${isReady() ? markup`<span class="good">ready</span>` : markup`<span class="bad">stopping</span>`}</h1>
 <p class="soft">${!hasSites && `In front of ${settings.origin} · `}version ${version} · up ${duration(process.uptime() * 1000)} · <a href="metrics">metrics</a></p>
-${hasSites && markup`${siteTable([...activity.sites.values()])}<h2>${titleOf(site)}</h2>`}
+${hasSites && markup`${siteTable(activity)}<h2>${titleOf(site)}</h2>`}
 ${trust.warnings(settings.move.trust).map((text) => markup`<p class="bad">${text}</p>`)}
 <dl>
 ${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
 ${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
-${stored && figure('Page cache hit rate', hitRate(stored))}
-${converter && figure('Saved on images', size(converter.tally.savedBytes))}
+${figures.map(({ name, value }) => figure(name, value))}
 ${faults('Origin failures', totals.skips.get('origin-failed'))}
 ${faults('Rewrite errors', totals.skips.get('error'))}
 ${figure('Memory', size(process.memoryUsage.rss()))}
 </dl>
 ${wasPurged && markup`<p class="good">Purged.</p>`}
 ${button.markup(site)}
-${shown.experiment && fieldSection(shown.experiment)}
+${panels(true)}
 <section id="pages">
 <h2>Recent pages</h2>
 <p class="soft">${pages.length > 0 ? `The latest view of up to ${MAX_PAGES} pages on this replica, newest first.` : 'None yet. Open a page of the site through Hoistway, then reload this one.'}</p>
 ${pages.map((page, index) => pageDetails(page, index === 0))}
 </section>
-${stored && storedPagesSection(stored, site.name, settings.pageCache.maxBytes)}
-${converter && imagesSection(converter)}
+${panels(false)}
 ${cache && cacheSection(cache, settings.cache.maxBytes)}
 </main>
 </html>

@@ -1,4 +1,5 @@
-import type { RequestRecord } from '../proxy/monitor.js';
+import type { RequestRecord } from '../proxy/answer.js';
+import type { FeatureState } from '../proxy/feature.js';
 import { passes } from '../rewrite/passes/list.js';
 import { pageReasons } from '../reasons.js';
 import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
@@ -15,20 +16,12 @@ class Tally extends Map<string, number> {
 }
 
 /** `thrift` changes nothing, but its series is released. */
-const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'field', 'thrift'];
+const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'thrift'];
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */
 export class Totals {
-  readonly outcomes = new Tally([
-    'rewritten',
-    'skipped',
-    'bundle',
-    'image',
-    'font',
-    'field',
-    'abandoned',
-  ]);
+  readonly outcomes = new Tally(['rewritten', 'skipped', 'bundle', 'abandoned']);
   readonly statuses = new Tally(statusClasses);
   readonly skips = new Tally(Object.keys(pageReasons));
   readonly sheetSkips = new Tally(Object.keys(sheetReasons));
@@ -36,6 +29,13 @@ export class Totals {
   readonly changes = new Tally(makers);
   originBytes = 0;
   sentBytes = 0;
+
+  constructor(features: readonly FeatureState[]) {
+    for (const { feature } of features) {
+      if (feature.answersAs) this.outcomes.add(feature.answersAs, 0);
+      if (feature.pass) this.changes.add(feature.settings.name, 0);
+    }
+  }
 
   add({ outcome, status, reason, page }: RequestRecord): void {
     this.outcomes.add(outcome);

@@ -4,7 +4,7 @@ import { createAdmin } from '../admin/server.js';
 import type { Settings } from '../config/schema.js';
 import { withoutRestart } from '../config/sites.js';
 import { createProxy } from '../library/server.js';
-import { Router } from '../proxy/sites/router.js';
+import type { Router } from '../proxy/sites/router.js';
 import { emptyAcceptQueue } from './accept-queue.js';
 import { Drain } from './drain.js';
 import { listen } from './listen.js';
@@ -68,10 +68,8 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
     await close();
   };
   const reload = async (): Promise<void> => {
-    const given = readSettings();
-    // The page store's settings are fixed only once it is open.
-    const running = { ...settings, pageCache: router.storeSettings ?? given.pageCache };
-    const { settings: next, held } = withoutRestart(running, given);
+    const { startedWith } = router.features;
+    const { settings: next, held } = withoutRestart(settings, startedWith, readSettings());
     await router.load(next);
     log.level = next.log.level;
     if (held.length > 0)

@@ -7,7 +7,7 @@ import type { Hoistway } from '../check/site/site.js';
 import { samplePages } from '../check/site/sitemap.js';
 import { Sites } from '../check/site/sites.js';
 import type { Settings } from '../config/schema.js';
-import { settingsOfSite, siteEntryFor, withValues } from '../config/sites.js';
+import { settingsOfSite, siteEntryFor, withValues } from '../settings/sites.js';
 import { connectOrigin } from '../proxy/forward/origin.js';
 import { createProxy } from '../library/server.js';
 import { settingsOf } from './flags.js';

@@ -11,7 +11,7 @@ import { originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
-import { hasHost, valueAt } from '../config/sites.js';
+import { hasHost, valueAt } from '../settings/sites.js';
 import { withPlainSpaces } from '../config/spaces.js';
 import { FILE_VARIABLE } from '../config/variables.js';
 import { harmless } from '../display/wording.js';

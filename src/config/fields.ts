@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Reloads } from '../settings/shapes.js';
 import { schema } from './schema.js';
 import { suggest } from './suggest.js';
 
@@ -12,6 +13,8 @@ export interface Field {
   default: unknown;
   /** Its value is never printed. */
   secret: boolean;
+  /** Set where it is the same for all sites. See `forProcess`. */
+  reloads: Reloads | undefined;
 }
 
 /** A value for a setting, with where it was given. */
@@ -56,10 +59,10 @@ function withSections(name: string): string[] {
   return name.split('.').map((_, index, keys) => keys.slice(0, index + 1).join('.'));
 }
 
-function fieldsOf(description: Description, path: string[]): Field[] {
+function fieldsOf(description: Description, path: string[], section?: unknown): Field[] {
   if (description.properties) {
     return Object.entries(description.properties).flatMap(([key, child]) =>
-      fieldsOf(child as Description, [...path, key]),
+      fieldsOf(child as Description, [...path, key], description.reloads),
     );
   }
   const words = path.join('_').replace(/([a-z\d])([A-Z])/g, '$1_$2');
@@ -70,6 +73,7 @@ function fieldsOf(description: Description, path: string[]): Field[] {
       kind: kindOf(description),
       default: defaultAt(path),
       secret: description.secret === true,
+      reloads: (description.reloads ?? section) as Reloads | undefined,
     },
   ];
 }

@@ -1,7 +1,8 @@
 import { HoistwayError } from '../errors.js';
 import { type Assignment, fields, unknownSetting } from './fields.js';
 import { settle } from './load.js';
-import type { Settings, SiteEntry } from './schema.js';
+import type { Settings } from './schema.js';
+import type { SiteEntry } from '../settings/sites.js';
 
 const source = "Hoistway's options";
 

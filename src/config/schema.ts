@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { features } from '../features/list.js';
 import { siteShape } from '../rewrite/settings.js';
 import { type Section, section } from '../settings/shapes.js';
+import type { WithSites } from '../settings/sites.js';
 
 type Listed = (typeof features)[number]['settings'];
 
@@ -12,9 +13,6 @@ const featureSections = Object.fromEntries(
 /** The one schema behind flags, variables and files. */
 export const schema = z.strictObject({ ...siteShape, ...featureSections });
 
-/** An entry of `sites`, with its own settings under their dotted names. */
-export type SiteEntry = { hosts: string[] } & Record<string, unknown>;
-
-export type Settings = z.output<typeof schema> & { sites?: SiteEntry[] };
+export type Settings = WithSites<z.output<typeof schema>>;
 /** The settings as a program gives them, with the defaults left out. */
 export type Options = z.input<typeof schema>;

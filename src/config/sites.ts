@@ -1,39 +1,14 @@
-/** Which settings hold for which host. */
-
+/** Checks the entries of `sites`, and which settings a reload can change. */
 import { HoistwayError } from '../errors.js';
-import { matchesPattern } from '../settings/pattern.js';
-import type { Assignment } from './fields.js';
-import { fields } from './fields.js';
-import type { Settings, SiteEntry } from './schema.js';
+import { defaultSite, hasHost, type SiteEntry, valueAt, withValues } from '../settings/sites.js';
+import { type Assignment, fields } from './fields.js';
+import type { Settings } from './schema.js';
 
 /** An entry of `sites`, as it was given. */
 export interface GivenSite {
   hosts: unknown;
   assignments: Assignment[];
   source: string;
-}
-
-/** The name of the top level, which serves all other hosts. */
-export const defaultSite = 'default';
-
-const ofProcess =
-  /^(host|port|trustedProxies|(admin|log|check)\..*|cache\.maxBytes|limits\.(bufferedBytes|sheetFetches|headerBytes)|timeouts\.(drain|shutdown)Ms|pageCache\.(maxBytes|store|storeWaitMs)|convert\.(folder|folderBytes|maxBytes|maxPixels|timeoutMs|queue|concurrency))$/;
-const changesLive = /^(trustedProxies|log\.level|check\..*)$/;
-
-export function valueAt(settings: object, name: string): unknown {
-  return name
-    .split('.')
-    .reduce<unknown>((section, key) => Reflect.get(section as object, key), settings);
-}
-
-/** A copy with these values, which go by their dotted names. */
-export function withValues(settings: Settings, values: Record<string, unknown>): Settings {
-  const copy = structuredClone(settings);
-  for (const [name, value] of Object.entries(values)) {
-    const [first = '', second] = name.split('.');
-    Reflect.set(second ? (Reflect.get(copy, first) as object) : copy, second ?? first, value);
-  }
-  return copy;
 }
 
 /** Checks the entries. `settle` gives the whole settings for one's own values. Throws a `HoistwayError`. */
@@ -69,7 +44,7 @@ export function siteEntries(
     }
     taken.push(...hosts);
 
-    const misplaced = assignments.find(({ field }) => ofProcess.test(field.name));
+    const misplaced = assignments.find(({ field }) => field.reloads);
     if (misplaced)
       refuse(
         `${misplaced.field.name} is the same for all sites. Move it to the top level.`,
@@ -83,44 +58,21 @@ export function siteEntries(
   });
 }
 
-/** A pattern without a port matches any. */
-export function hasHost(patterns: string[], host: string): boolean {
-  const lower = host.toLowerCase();
-  const name = lower.replace(/\.?(:\d*)?$/, '');
-  return patterns.some((pattern) => matchesPattern(pattern, /:\d+$/.test(pattern) ? lower : name));
-}
-
-export function settingsOfSite(
-  { ...top }: Settings,
-  entry: Record<string, unknown> = {},
-): Settings {
-  delete top.sites;
-  return withValues(
-    top,
-    Object.fromEntries(Object.entries(entry).filter(([name]) => name !== 'hosts')),
-  );
-}
-
-export function siteEntryFor({ sites }: Settings, host: string): SiteEntry | undefined {
-  return sites?.find(({ hosts }) => hasHost(hosts, host));
-}
-
-/** The next settings as a running process can take them, and the names of those that it cannot. */
+/**
+ * The next settings as a running process can take them, and the names of those that it cannot.
+ * `firstUses` has the settings with which each feature was started, by the name of its section.
+ */
 export function withoutRestart(
-  running: Settings,
+  atStart: Settings,
+  firstUses: ReadonlyMap<string, object>,
   next: Settings,
 ): { settings: Settings; held: string[] } {
-  const held = [...fields.keys()].filter(
-    (name) =>
-      ofProcess.test(name) &&
-      !changesLive.test(name) &&
-      valueAt(running, name) !== valueAt(next, name),
-  );
-  return {
-    settings: withValues(
-      next,
-      Object.fromEntries(held.map((name) => [name, valueAt(running, name)])),
-    ),
-    held,
-  };
+  const held: Record<string, unknown> = {};
+  for (const { name, reloads = 'always' } of fields.values()) {
+    if (reloads === 'always') continue;
+    const fixedBy = reloads === 'until-start' ? atStart : firstUses.get(name.split('.')[0]!);
+    if (fixedBy && valueAt(fixedBy, name) !== valueAt(next, name))
+      held[name] = valueAt(fixedBy, name);
+  }
+  return { settings: withValues(next, held), held: Object.keys(held) };
 }

@@ -38,3 +38,7 @@ export function sheetAddress(href: string, site?: string): string {
   const query = shown.length > 0 ? `?${shown.join('&')}` : '';
   return (url.origin === site ? '' : url.origin) + url.pathname + query;
 }
+
+export function clip(text: string, most = 300): string {
+  return text.length > most ? `${text.slice(0, most)}…` : text;
+}

@@ -1,11 +1,7 @@
-import { settings as field } from './field/settings.js';
-import { settings as images } from './images/settings.js';
-import { settings as pageCache } from './page-cache/settings.js';
-import { settings as remote } from './remote/settings.js';
+/** The features, in the order in which they take part in a request and show on the status page. */
+import { field } from './field/feature.js';
+import { images } from './images/feature.js';
+import { pageCache } from './page-cache/feature.js';
+import { remote } from './remote/feature.js';
 
-export const features = [
-  { settings: field, pass: () => import('./field/pass.js') },
-  { settings: pageCache },
-  { settings: images, pass: () => import('./images/pass/pass.js') },
-  { settings: remote, pass: () => import('./remote/pass.js') },
-];
+export const features = [field, pageCache, images, remote];

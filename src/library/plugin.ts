@@ -2,11 +2,13 @@ import httpProxy from '@fastify/http-proxy';
 import type { FastifyInstance } from 'fastify';
 import { readOptions } from '../config/options.js';
 import type { Options, Settings } from '../config/schema.js';
-import { settingsOfSite, withValues } from '../config/sites.js';
+import { settingsOfSite, type SiteEntry, withValues } from '../settings/sites.js';
 import { HoistwayError } from '../errors.js';
 import type { Hooks } from '../proxy/hooks/types.js';
 import type { Monitor } from '../proxy/monitor.js';
-import { type Log } from '../proxy/exchange.js';
+import type { Log } from '../proxy/services.js';
+import type { Feature } from '../proxy/feature.js';
+import { features } from '../features/list.js';
 import { closeIdleSockets } from '../proxy/forward/closing.js';
 import { transport } from '../proxy/forward/forward.js';
 import { Router } from '../proxy/sites/router.js';
@@ -19,6 +21,8 @@ export interface HoistwayOptions extends Omit<
   hooks?: Options['hooks'] & Hooks;
   sites?: ({ hosts: string[] } & Partial<Options>)[];
 }
+
+const listed: readonly Feature[] = features;
 
 /** The key of what only the command passes. */
 export const internal = Symbol('internal');
@@ -39,30 +43,32 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
     ...fastifyOptions,
     hooks: { ...options.hooks, ...functions },
   });
-  // Bundles, fonts and resized images are served from the root, which a plugin with a prefix is not asked for.
+  // URLs under /_hoistway/ are served from the root, which a plugin with a prefix is not asked for.
   if (!app.prefix) return settings;
-  const off = { 'bundle.enabled': false, 'convert.resize': false, 'remote.fonts': false };
+  const off: Record<string, boolean> = { 'bundle.enabled': false };
+  for (const { needsRoot } of listed) if (needsRoot) off[needsRoot] = false;
   return {
     ...withValues(settings, off),
     sites: settings.sites?.map((entry) => ({ ...entry, ...off })),
   };
 }
 
+function refuseAdminFeatures(top: Settings): void {
+  for (const { settings, needsAdmin } of listed) {
+    const isOn = (entry?: SiteEntry): boolean => settings.of(settingsOfSite(top, entry)).enabled;
+    if (!needsAdmin || !(isOn() || top.sites?.some(isOn))) continue;
+    const message = `${settings.name}.enabled needs the hoistway command, whose admin port has the results.`;
+    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+  }
+}
+
 /** Forwards every request that no other route takes. Encapsulated, so it changes no other route. */
 export async function hoistway(app: FastifyInstance, options: HoistwayOptions): Promise<void> {
   const { log, monitor, routed } = (options as Internal)[internal] ?? { log: app.log };
   const settings = settingsOf(app, options);
-  if (
-    !monitor &&
-    [undefined, ...(settings.sites ?? [])].some(
-      (entry) => settingsOfSite(settings, entry).field.enabled,
-    )
-  )
-    throw new HoistwayError(
-      'HOISTWAY_BAD_SETTING',
-      'field.enabled needs the hoistway command, whose admin port has the results.',
-    );
-  const router = new Router(app, settings, options.hooks ?? {}, log, monitor);
+  if (!monitor) refuseAdminFeatures(settings);
+  const hooks = options.hooks ?? {};
+  const router = new Router(app, settings, { features, hooks, log, monitor });
   await router.load(settings).catch(async (error: unknown) => {
     await router.close();
     throw error;

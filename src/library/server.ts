@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import type { Settings } from '../config/schema.js';
 import type { Monitor } from '../proxy/monitor.js';
 import { hoistway, internal, type Internal } from './plugin.js';
-import { Router } from '../proxy/sites/router.js';
+import type { Router } from '../proxy/sites/router.js';
 
 /** A server that does nothing but proxy. It is ready, and not yet listening. */
 export async function createProxy(

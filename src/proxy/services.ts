@@ -1,87 +1,89 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import type { BaseLogger } from 'pino';
 import type { Dispatcher } from 'undici';
-import { AssetCache, type Sources } from '../assets/cache.js';
+import type { AssetCache, Sources } from '../assets/cache.js';
+import type { Fetcher } from '../assets/fetch.js';
 import { OriginFetcher } from '../assets/origin-fetcher.js';
+import type { Pace } from '../http/codings/pace.js';
 import type { BlockStyle } from '../rewrite/block-styles/block-style.js';
 import { loadBlockStyles } from '../rewrite/block-styles/load.js';
-import { Pace } from '../http/codings/pace.js';
-import type { Settings } from '../config/schema.js';
+import type { Pass } from '../rewrite/plan/pass.js';
+import type { SiteSettings } from '../rewrite/settings.js';
+import { defaultSite } from '../settings/sites.js';
+import type { RequestRecord } from './answer.js';
+import { Credentials } from './credentials.js';
+import type { Trust } from './forward/address.js';
+import type { RedirectLoops } from './forward/redirect-loop.js';
+import { EarlyHints } from './hints/early-hints.js';
 import { loadHooks } from './hooks/load.js';
 import { HookRunner } from './hooks/runner.js';
 import type { Hooks } from './hooks/types.js';
-import type { Converter } from '../features/images/copies/converter.js';
-import type { Remote } from '../features/remote/running.js';
-import { features } from '../features/list.js';
-import type { Pass } from '../rewrite/plan/pass.js';
-import { Credentials } from './credentials.js';
-import type { Log } from './exchange.js';
-import { RedirectLoops } from './forward/redirect-loop.js';
-import { Budget } from './page/budget.js';
-import { EarlyHints } from './hints/early-hints.js';
-import { Repeats } from './page/repeats.js';
+import type { Budget } from './page/budget.js';
+import type { RepeatedPages } from './page/repeated-pages.js';
+
+export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
 
 /** What all sites of a process share. It outlasts a reload. */
-export interface Common {
+export type ProcessServices = Readonly<{
+  log: Log;
+  record: ((request: RequestRecord) => void) | undefined;
   isWebSocket: (request: IncomingMessage) => boolean;
   loops: RedirectLoops;
   cache: AssetCache;
   budget: Budget;
   pace: Pace;
-  repeats: Repeats;
-  remote: Remote | undefined;
-  converter: Converter | undefined;
-}
+  repeatedPages: RepeatedPages;
+}>;
 
-/** What all requests to one configured site share. */
-export interface Services extends Common {
-  /** Differs wherever the same page might be rewritten differently. */
-  id: string;
-  settings: Settings;
+/** What one configured site is given, from its settings and by the features that it has on. */
+type Given = Readonly<{
+  /** Empty for the top level, which takes any host. */
+  hosts: string[];
+  settings: SiteSettings;
   origin: Dispatcher;
-  sources: Sources;
-  credentials: Credentials | undefined;
-  blockStyles: BlockStyle[];
+  trusts: Trust;
   featurePasses: Pass[];
-  earlyHints: EarlyHints | undefined;
-  hooks: HookRunner | undefined;
+  featureFetchers: Fetcher[];
+}>;
+
+/** What all requests to one configured site share, until the next reload. */
+export interface Services extends ProcessServices, Given {
+  readonly name: string;
+  /** Differs wherever the same page might be rewritten differently. */
+  readonly id: string;
+  readonly sources: Sources;
+  readonly credentials: Credentials | undefined;
+  readonly blockStyles: BlockStyle[];
+  readonly earlyHints: EarlyHints | undefined;
+  readonly hooks: HookRunner | undefined;
 }
 
-/** Throws a `HoistwayError` for a faulty file of styles or hooks. */
+/** `previous` are the sites before a reload. Throws a `HoistwayError` for a faulty file of styles or hooks. */
 export async function servicesFor(
-  settings: Settings,
-  common: Common,
-  origin: Dispatcher,
-  given: Hooks,
-  log: Log,
+  given: ProcessServices & Given,
+  ownHooks: Hooks,
+  previous: Services[],
 ): Promise<Services> {
+  const { settings, origin, log } = given;
+  const { originCredentials, hints, cache } = settings;
   const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
-  const hooks = await loadHooks(settings.hooks.modules, given);
-  const { originCredentials } = settings;
-  const remote = settings.remote.enabled ? common.remote : undefined;
-  const fetchers = [
-    new OriginFetcher(settings, origin),
-    ...(remote ? [remote.fetcherFor(settings)] : []),
-  ];
+  const hooks = await loadHooks(settings.hooks.modules, ownHooks);
+  const name = given.hosts[0] ?? defaultSite;
+  const id = createHash('sha256')
+    .update(JSON.stringify([settings, blockStyles]))
+    .digest('hex')
+    .slice(0, 12);
+  const unchanged = previous.find((site) => site.name === name && site.id === id);
+  const fetchers = [new OriginFetcher(settings, origin), ...given.featureFetchers];
   return {
-    ...common,
-    id: createHash('sha256')
-      .update(JSON.stringify([settings, blockStyles]))
-      .digest('hex')
-      .slice(0, 12),
-    settings,
-    origin,
-    sources: { fetchers, waitMs: settings.cache.waitMs },
+    ...given,
+    name,
+    id,
+    sources: { fetchers, waitMs: cache.waitMs },
     credentials: originCredentials ? new Credentials(originCredentials) : undefined,
     blockStyles,
-    featurePasses: await Promise.all(
-      features.flatMap((one) =>
-        one.pass && one.settings.of(settings).enabled
-          ? one.pass().then((loaded) => (loaded as { pass: Pass }).pass)
-          : [],
-      ),
-    ),
-    earlyHints: settings.hints.early ? new EarlyHints() : undefined,
+    earlyHints: unchanged?.earlyHints ?? (hints.early ? new EarlyHints() : undefined),
     hooks: hooks.length > 0 ? new HookRunner(hooks, settings.hooks.timeoutMs, log) : undefined,
   };
 }

@@ -1,6 +1,6 @@
-/** The settings that belong to no pass. Sizes are bytes, and times milliseconds. */
+/** The settings that belong to no pass and no feature. Sizes are bytes, and times milliseconds. */
 import { z } from 'zod';
-import { amount, list, MiB, off, on, section, time } from './shapes.js';
+import { amount, forProcess, list, MiB, off, on, section, time } from './shapes.js';
 import {
   addressRange,
   credentials,
@@ -17,18 +17,26 @@ export const core = {
   origin,
   originCa: filePath.optional(),
   originCredentials: credentials.optional(),
-  host: listenHost.default('0.0.0.0'),
-  port: port.default(8080),
-  trustedProxies: z.array(addressRange).default(['loopback', 'linklocal', 'uniquelocal']),
-  admin: section({
-    host: listenHost.default('127.0.0.1'),
-    port: port.default(9090),
-    token: token.optional(),
-    requireToken: off,
-  }),
+  host: forProcess(listenHost.default('0.0.0.0')),
+  port: forProcess(port.default(8080)),
+  trustedProxies: forProcess(
+    z.array(addressRange).default(['loopback', 'linklocal', 'uniquelocal']),
+    'always',
+  ),
+  admin: forProcess(
+    section({
+      host: listenHost.default('127.0.0.1'),
+      port: port.default(9090),
+      token: token.optional(),
+      requireToken: off,
+    }),
+  ),
   log: section({
-    level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
-    format: z.enum(['auto', 'pretty', 'json']).default('auto'),
+    level: forProcess(
+      z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+      'always',
+    ),
+    format: forProcess(z.enum(['auto', 'pretty', 'json']).default('auto')),
   }),
   bypass: section({ paths: z.array(pathPattern).default([]), cookies: list.default([]) }),
   exclude: list.default([]),
@@ -39,7 +47,7 @@ export const core = {
   hints: section({ enabled: on, early: off }),
   vary: section({ encodingOnly: off }),
   cache: section({
-    maxBytes: amount.min(1).default(64 * MiB),
+    maxBytes: forProcess(amount.min(1).default(64 * MiB)),
     freshMs: time.default(60_000),
     waitMs: time.default(250),
     hosts: z.array(urlHost).default([]),
@@ -49,18 +57,18 @@ export const core = {
     responseMs: time.min(1).default(3_600_000),
     pageMs: time.min(1).default(60_000),
     queueMs: time.min(1).default(1000),
-    drainMs: time.default(0),
-    shutdownMs: time.default(8000),
+    drainMs: forProcess(time.default(0)),
+    shutdownMs: forProcess(time.default(8000)),
   }),
   limits: section({
     pageBytes: amount.default(5 * MiB),
     sheetBytes: amount.default(2 * MiB),
     scriptBytes: amount.default(2 * MiB),
-    bufferedBytes: amount.default(32 * MiB),
-    sheetFetches: amount.min(1).default(6),
-    headerBytes: amount.min(1024).default(64 * 1024),
+    bufferedBytes: forProcess(amount.default(32 * MiB)),
+    sheetFetches: forProcess(amount.min(1).default(6)),
+    headerBytes: forProcess(amount.min(1024).default(64 * 1024)),
   }),
-  check: section({ browser: filePath.optional() }),
+  check: section({ browser: forProcess(filePath.optional(), 'always') }),
 };
 
 export type CoreSettings = z.output<z.ZodObject<typeof core>>;

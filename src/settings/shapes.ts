@@ -34,13 +34,13 @@ export function namedSection<const Name extends string, Shape extends { enabled:
   return { name, shape, of: (settings) => Reflect.get(settings, name) as never };
 }
 
-/**
- * Marks a setting that is the same for all sites, and says until when a reload can change it:
- * `always`, `until-start` of the process, or `until-first-use` of its feature.
- */
+/** Until when a reload can change a setting: always, until the process starts, or until its feature does. */
+export type Reloads = 'always' | 'until-start' | 'until-first-use';
+
+/** Marks a setting, or a whole section, that is the same for all sites. */
 export function forProcess<Value extends z.ZodType>(
   value: Value,
-  reloads: 'always' | 'until-start' | 'until-first-use' = 'until-start',
+  reloads: Reloads = 'until-start',
 ): Value {
   return value.meta({ reloads });
 }

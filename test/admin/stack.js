@@ -21,6 +21,9 @@ export async function startWatched(t, origin, { sites, ...overrides } = {}) {
   }
   return {
     activity,
+    /** The instance of a feature that has started, by the name of its settings. */
+    running: (name) =>
+      activity.features.find(({ feature }) => feature.settings.name === name).running,
     proxy: await start(await createProxy(settings, log, activity)),
     admin: await start(createAdmin({ settings, log, activity, isReady: () => true })),
   };

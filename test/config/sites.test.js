@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { loadSettings } from '../../dist/config/load.js';
 import { printSettings } from '../../dist/config/print.js';
-import { settingsOfSite } from '../../dist/config/sites.js';
+import { settingsOfSite } from '../../dist/settings/sites.js';
 
 const load = (t, text, environment) =>
   loadSettings({ file: join(t.testdir({ 'a.yaml': text }), 'a.yaml'), environment });

@@ -2,7 +2,7 @@
 import { Document } from 'yaml';
 import { printDocument } from '../../config/print.js';
 import type { Settings } from '../../config/schema.js';
-import { valueAt, withValues } from '../../config/sites.js';
+import { valueAt, withValues } from '../../settings/sites.js';
 
 export type Patch = Record<string, string | boolean | string[]>;
 

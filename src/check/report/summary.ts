@@ -1,9 +1,9 @@
 /** The sentences that the terminal and the report share. */
 import { count, size } from '../../display/wording.js';
-import type { ImageReason } from '../../features/images/order.js';
-import { imageReasons } from '../../features/images/order.js';
-import type { CacheReason } from '../../features/page-cache/rules/reasons.js';
-import { cacheReasons } from '../../features/page-cache/rules/reasons.js';
+import type { ImageReason } from '../../features/images/public.js';
+import { imageReasons } from '../../features/images/public.js';
+import type { CacheReason } from '../../features/page-cache/public.js';
+import { cacheReasons } from '../../features/page-cache/public.js';
 import type { Finding } from '../compare/findings.js';
 import type { CheckedPage } from '../results.js';
 import {

@@ -1,6 +1,6 @@
 /** What `convert` saves on a page's images, once their copies are made. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readCopyPath } from '../../features/images/copy-url.js';
+import { readCopyPath } from '../../features/images/public.js';
 import { attributesOf } from '../../html/boxes.js';
 import { attribute } from '../../html/page.js';
 import { scanPage } from '../../html/scan.js';

@@ -8,10 +8,13 @@ import { type Experiment, faultNames, faults, vitalNames } from './statistics/ex
 import { fieldChart } from './chart.js';
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-const shown = (vital: Vital, value: number): string =>
+const formatted = (vital: Vital, value: number): string =>
   vital === 'cls' ? value.toFixed(3) : `${count(Math.round(value))} ms`;
 
-function told(difference: Difference | undefined, show: (value: number) => string): Markup {
+function differenceCell(
+  difference: Difference | undefined,
+  show: (value: number) => string,
+): Markup {
   if (!difference) return markup`<span class="soft">Too few views</span>`;
   const { low, high, verdict } = difference;
   const signed = (value: number): string => (value < 0 ? '−' : '+') + show(Math.abs(value));
@@ -23,7 +26,7 @@ function told(difference: Difference | undefined, show: (value: number) => strin
   return markup`${words[verdict]}<small>${signed(low)} to ${signed(high)}</small>`;
 }
 
-export function fieldSection(experiment: Experiment): Markup {
+export function fieldPanel(experiment: Experiment): Markup {
   const { hoistway, origin } = experiment;
   const isEnough = Math.min(hoistway.views, origin.views) >= minViews;
   const row = (name: string, cells: (Markup | false)[], difference: Markup): Markup =>
@@ -33,12 +36,12 @@ export function fieldSection(experiment: Experiment): Markup {
       const cells = [hoistway, origin].map(
         ({ vitals: { [vital]: side } }) =>
           side.total > 0 &&
-          markup`${shown(vital, side.quantile(0.75))}<small>${percent(side.shareUpTo(vitals[vital].good))} good</small>`,
+          markup`${formatted(vital, side.quantile(0.75))}<small>${percent(side.shareUpTo(vitals[vital].good))} good</small>`,
       );
       return row(
         `${vitals[vital].name} (${vital.toUpperCase()})`,
         cells,
-        told(experiment.compare(vital), (value) => shown(vital, value)),
+        differenceCell(experiment.compare(vital), (value) => formatted(vital, value)),
       );
     }),
     ...faultNames.map((name) => {
@@ -47,7 +50,7 @@ export function fieldSection(experiment: Experiment): Markup {
       return row(
         faults[name],
         [cellOf(hoistway.faults[name]), cellOf(origin.faults[name])],
-        told(experiment.compare(name), percent),
+        differenceCell(experiment.compare(name), percent),
       );
     }),
   ];

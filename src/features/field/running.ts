@@ -1,62 +1,104 @@
-/** The measuring script and its beacons. Pages in caches ask for both after `field` is turned off. */
 import proxyAddr from '@fastify/proxy-addr';
 import { take } from '../../assets/media/ranges.js';
+import type { Markup } from '../../display/markup.js';
 import { encodeBody } from '../../http/codings/encode.js';
 import { bestCoding } from '../../http/codings/negotiate.js';
-import type { Refused, View } from './beacon.js';
-import { maxBeaconBytes, readBeacon } from './beacon.js';
-import { Limiter } from './limiter.js';
-import type { Headers } from '../../http/headers.js';
 import { joined } from '../../http/headers.js';
-import { Exchange } from '../../proxy/exchange.js';
-import { send } from '../../proxy/page/send.js';
+import type { Answer } from '../../proxy/answer.js';
+import type { Metrics, Running } from '../../proxy/feature.js';
 import type { Services } from '../../proxy/services.js';
+import type { Visit } from '../../proxy/visit.js';
+import { settings as remote } from '../remote/settings.js';
+import { maxBeaconBytes, readBeacon, type Refused, type View } from './beacon.js';
+import { beaconAnswer, fieldPaths, scriptAnswer } from './lasting.js';
+import { Limiter } from './limiter.js';
+import { FieldMetrics } from './metrics.js';
+import { fieldPanel } from './panel.js';
+import { script } from './script.js';
+import { settings } from './settings.js';
+import { Experiment } from './statistics/experiment.js';
 
 const readMs = 5000;
-const limiter = new Limiter();
-const encoded = new Map<string, Promise<Buffer>>();
 
-export async function serveFieldScript(exchange: Exchange, { settings }: Services): Promise<void> {
-  const headers: Headers = {
-    'content-type': 'text/javascript; charset=utf-8',
-    'x-content-type-options': 'nosniff',
-    'x-hoistway': (exchange.outcome = 'field'),
-  };
-  if (!settings.field.enabled)
-    return send(exchange, 200, { ...headers, 'cache-control': 'no-store' }, Buffer.alloc(0));
+export const start = (): Running => new Field();
 
-  const { script } = await import('./script.js');
-  const coding = bestCoding(joined(exchange.headers['accept-encoding']));
-  if (!encoded.has(coding)) encoded.set(coding, encodeBody(script, coding));
-  if (coding !== 'identity') headers['content-encoding'] = coding;
-  send(
-    exchange,
-    200,
-    { ...headers, 'cache-control': 'public, max-age=86400', vary: 'Accept-Encoding' },
-    await encoded.get(coding),
-  );
-}
+class Field implements Running {
+  readonly isPanelFirst = true;
+  /** By the site's name, from when it first has the feature on. */
+  private readonly experiments = new Map<string, Experiment>();
+  private readonly series = new FieldMetrics();
+  private readonly limiter = new Limiter();
+  private readonly encodedScripts = new Map<string, Promise<Buffer>>();
 
-export async function takeBeacon(exchange: Exchange): Promise<void> {
-  const { site, settings, monitor } = exchange.context;
-  const view = settings.field.enabled ? await readView(exchange) : undefined;
-  if (view) monitor?.hear?.(site, view);
-  const headers: Headers = {
-    'cache-control': 'no-store',
-    'x-hoistway': (exchange.outcome = 'field'),
-  };
-  // Node would read the rest of the body, however long.
-  if (!exchange.request.raw.complete) headers.connection = 'close';
-  send(exchange, view === 'limited' ? 429 : view === 'invalid' ? 400 : 204, headers, undefined);
-}
+  onSites(sites: Services[]): void {
+    for (const name of this.experiments.keys()) {
+      if (sites.some((site) => site.name === name)) continue;
+      this.experiments.delete(name);
+      this.series.close(name);
+    }
+    for (const { name, log, settings: all } of sites) {
+      const { enabled, holdback } = settings.of(all);
+      if (enabled && holdback > 0 && remote.of(all).enabled && remote.of(all).fonts)
+        log.warn({ site: name }, "held-back views get the origin's links to font services");
+      if (!enabled || this.experiments.has(name)) continue;
+      this.experiments.set(name, new Experiment());
+      this.series.open(name);
+    }
+  }
 
-async function readView({ request: { raw, method }, context }: Exchange): Promise<View | Refused> {
-  const { 'content-length': length = 0, 'sec-fetch-site': from = 'same-origin' } = raw.headers;
-  if (method !== 'POST' || from !== 'same-origin' || Number(length) > maxBeaconBytes)
-    return 'invalid';
-  if (!limiter.takes(proxyAddr(raw, context.trusts) ?? '')) return 'limited';
-  const timer = setTimeout(() => raw.destroy(), readMs);
-  const body = await take(raw, maxBeaconBytes).catch(() => '');
-  clearTimeout(timer);
-  return readBeacon(String(body));
+  onVisit(visit: Visit): Visit | undefined {
+    const { holdback } = settings.of(visit.services.settings);
+    return Math.random() < holdback ? { ...visit, isHeldBack: true } : undefined;
+  }
+
+  route(visit: Visit): Promise<Answer> | undefined {
+    if (visit.path === fieldPaths.beacon) return this.takeBeacon(visit);
+    return visit.path === fieldPaths.script ? this.serveScript(visit) : undefined;
+  }
+
+  metrics(metrics: Metrics): void {
+    for (const metric of this.series.all) metrics.add(metric);
+  }
+
+  panel({ name }: Services): Markup | undefined {
+    const experiment = this.experiments.get(name);
+    return experiment && fieldPanel(experiment);
+  }
+
+  /** Counts a beacon, or why it was refused. */
+  hear(site: string, view: View | Refused): void {
+    // A reload may have taken its site away.
+    const experiment = this.experiments.get(site);
+    if (experiment) this.series.add(site, view);
+    if (typeof view === 'object') experiment?.add(view);
+  }
+
+  private async serveScript({ headers }: Visit): Promise<Answer> {
+    const coding = bestCoding(joined(headers['accept-encoding']));
+    const encoded = this.encodedScripts.get(coding) ?? encodeBody(script, coding);
+    this.encodedScripts.set(coding, encoded);
+    return scriptAnswer(await encoded, {
+      ...(coding !== 'identity' && { 'content-encoding': coding }),
+      'cache-control': 'public, max-age=86400',
+      vary: 'Accept-Encoding',
+    });
+  }
+
+  private async takeBeacon(visit: Visit): Promise<Answer> {
+    const view = await this.readView(visit);
+    this.hear(visit.services.name, view);
+    return beaconAnswer(visit, view === 'limited' ? 429 : view === 'invalid' ? 400 : 204);
+  }
+
+  private async readView({ exchange, method, services }: Visit): Promise<View | Refused> {
+    const { raw } = exchange.request;
+    const { 'content-length': length = 0, 'sec-fetch-site': from = 'same-origin' } = raw.headers;
+    if (method !== 'POST' || from !== 'same-origin' || Number(length) > maxBeaconBytes)
+      return 'invalid';
+    if (!this.limiter.takes(proxyAddr(raw, services.trusts) ?? '')) return 'limited';
+    const timer = setTimeout(() => raw.destroy(), readMs);
+    const body = await take(raw, maxBeaconBytes).catch(() => '');
+    clearTimeout(timer);
+    return readBeacon(String(body));
+  }
 }

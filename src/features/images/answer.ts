@@ -1,48 +1,79 @@
 /** Answers with a copy of a picture, or with the original where there is none. */
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
-import type { Settings } from '../../config/schema.js';
-import { append, joined, members } from '../../http/headers.js';
-import type { Format, Made, Order } from './order.js';
-import { Exchange } from '../../proxy/exchange.js';
-import type { OriginResponse } from '../../proxy/forward/forward.js';
-import { pageHeaders } from '../../proxy/page/encode.js';
+import { append, type Headers, joined, members } from '../../http/headers.js';
+import { type Answer, served, skipped } from '../../proxy/answer.js';
+import { siteOf } from '../../proxy/forward/address.js';
 import { shortenLifetime } from '../../proxy/page/lifetime.js';
-import { send } from '../../proxy/page/send.js';
+import { headersForOtherBytes } from '../../proxy/page/page.js';
+import type { Visit } from '../../proxy/visit.js';
+import type { Converter } from './copies/converter.js';
+import type { Format, ImageReason, Order } from './order.js';
+import { type Original, sourceIn } from './original.js';
+import { settings } from './settings.js';
 
 /** Those that the visitor names, in the owner's order. A tab that shows the image itself gets the file. */
-export function formatsFor({ headers }: Exchange, { convert, vary }: Settings): Format[] {
+export function acceptedFormats({ headers, services }: Visit): Format[] {
   const accepted = members(headers.accept).filter((one) => !/;\s*q=0(\.0*)?$/.test(one));
   const names = (type: string): boolean =>
     accepted.some((one) => one.split(';', 1)[0]!.trim() === type);
-  if (vary.encodingOnly || names('text/html')) return [];
-  return convert.formats.filter((format) => names(`image/${format}`));
+  if (services.settings.vary.encodingOnly || names('text/html')) return [];
+  return settings.of(services.settings).formats.filter((format) => names(`image/${format}`));
 }
 
-export function sendImage(
-  exchange: Exchange,
-  response: OriginResponse,
-  order: Order,
-  made: Made,
-  original: Buffer | Readable,
-): void {
-  if (typeof made === 'string') {
-    const { headers } = response;
-    if (made === 'pending') {
-      shortenLifetime(headers);
-      // Without a lifetime, a cache would guess a long one from the file's age. Any that was
-      // added could make a guarded file cacheable.
-      if (!/max-age|no-cache/i.test(joined(headers['cache-control']) ?? ''))
-        append(headers, 'cache-control', 'no-cache');
-    }
-    headers['x-hoistway'] = exchange.outcome = `${exchange.skip('not-html')}; image=${made}`;
-    return send(exchange, 200, headers, original);
-  }
-  const saved = Number(response.headers['content-length']) - made.length;
+/** `target` is the original's URL. A copy that is not ready yet is ordered from the converter. */
+export async function answerWithCopy(
+  visit: Visit,
+  converter: Converter,
+  { headers, bytes, release }: Original,
+  { target, ...order }: Order & { target: string },
+): Promise<Answer> {
+  const made = await converter.copyOf(bytes, order, laterFetch(visit, target));
+  if (typeof made === 'string') return answerWithOriginal(headers, bytes, made);
+  release();
+  const saved = Number(headers['content-length']) - made.length;
   const own = {
+    ...headersForOtherBytes(headers),
     'content-type': `image/${order.format}`,
     etag: `"${crc32(made).toString(16)}-${made.length.toString(16)}-${order.format}"`,
-    'x-hoistway': (exchange.outcome = `image; ${order.format}; saved=${saved}`),
   };
-  send(exchange, 200, { ...pageHeaders(response.headers), ...own }, made);
+  const outcome = served('image', order.format, `saved=${saved}`);
+  return { status: 200, headers: own, body: made, outcome };
+}
+
+export function answerWithOriginal(
+  headers: Headers,
+  body: Buffer | Readable,
+  reason: ImageReason,
+): Answer {
+  if (reason === 'pending') {
+    shortenLifetime(headers);
+    // Without a lifetime, a cache would guess a long one from the file's age. Any that was
+    // added could make a guarded file cacheable.
+    if (!/max-age|no-cache/i.test(joined(headers['cache-control']) ?? ''))
+      append(headers, 'cache-control', 'no-cache');
+  }
+  return { status: 200, headers, body, outcome: skipped('not-html', `image=${reason}`) };
+}
+
+/** Fetches the picture again when its turn comes, as Hoistway's own request with nothing of the visitor's. */
+function laterFetch({ headers, services }: Visit, path: string): () => Promise<Buffer | undefined> {
+  const named = siteOf(path, headers);
+  const site = named && (services.credentials?.siteFor(headers, named) ?? named);
+  const { fileBytes } = settings.of(services.settings);
+  return async () => {
+    if (!site) return undefined;
+    const own = { accept: '*/*', referer: `${site.url.origin}/`, 'user-agent': 'Hoistway' };
+    const { body, ...response } = await services.origin.request({
+      method: 'GET',
+      path,
+      headers: { ...site.headers, ...own },
+      signal: AbortSignal.timeout(services.settings.timeouts.pageMs),
+    });
+    if (sourceIn(response) && Number(response.headers['content-length']) <= fileBytes)
+      return buffer(body);
+    body.on('error', () => undefined).destroy();
+    return undefined;
+  };
 }

@@ -6,7 +6,7 @@ import type { Converter } from './copies/converter.js';
 import type { ImageReason } from './order.js';
 import { imageReasons } from './order.js';
 
-export function imagesSection({ tally, queued, copies }: Converter): Markup {
+export function imagesPanel({ tally, queued, copies }: Converter): Markup {
   const { answers, savedBytes, sentBytes } = tally;
   const rows = Object.entries(imageReasons).flatMap(([name, text]) => {
     const total = answers[name as ImageReason];

@@ -1,9 +1,9 @@
 /** The page cache's section of the status page. */
 import { markup, type Markup, table } from '../../display/markup.js';
-import { count, size } from '../../display/wording.js';
+import { clip, count, size } from '../../display/wording.js';
 import { type CacheReason, cacheReasons } from './rules/reasons.js';
-import type { WatchedPages } from './watched.js';
-import { clip } from '../../admin/recent-pages.js';
+import type { Context } from './context.js';
+import type { CacheTally } from './tally.js';
 
 const MAX_ROWS = 15;
 
@@ -15,23 +15,19 @@ function largest<Name>(counts: Iterable<[Name, number]>): [Name, number][] {
 }
 
 /** The share of requests for pages that did not wait for the origin. */
-export function hitRate({ tally: { lookups } }: WatchedPages): string {
+export function hitRate({ lookups }: CacheTally): string {
   const all = Object.values(lookups).reduce((sum, total) => sum + total);
   return all === 0 ? 'None yet' : `${Math.round((100 * (lookups.hit + lookups.stale)) / all)}%`;
 }
 
-export function storedPagesSection(
-  { tally, store }: WatchedPages,
-  siteName: string,
-  maxBytes: number,
-): Markup {
+export function storedPagesPanel({ tally, store, services, settings }: Context): Markup {
   const { lookups, purges, checks } = tally;
   const reasons = largest(Object.entries(tally.reasons).filter(([name]) => name !== 'not-a-page'));
-  const findings = [...store.findings.values()].filter(({ entry }) => entry === siteName);
+  const findings = [...store.findings.values()].filter(({ entry }) => entry === services.name);
   return markup`<section id="stored">
 <h2>Stored pages</h2>
 ${!store.isUp && markup`<p class="bad">The shared store does not answer, so the origin is asked for every page.</p>`}
-<p class="soft">${count(store.size.entries)} in ${size(store.size.bytes)} of ${size(maxBytes)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale, ${count(lookups.miss + lookups.collapsed)} missed, ${count(lookups.bypass)} bypassed. Purges: ${count(purges.editor)} by editors, ${count(purges.visitor)} by comments and orders, ${count(purges.manual + purges.plugin)} on request. Compared with the origin: ${count(checks.same + checks.differs)}.</p>
+<p class="soft">${count(store.size.entries)} in ${size(store.size.bytes)} of ${size(settings.maxBytes)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale, ${count(lookups.miss + lookups.collapsed)} missed, ${count(lookups.bypass)} bypassed. Purges: ${count(purges.editor)} by editors, ${count(purges.visitor)} by comments and orders, ${count(purges.manual + purges.plugin)} on request. Compared with the origin: ${count(checks.same + checks.differs)}.</p>
 ${findings.length > 0 && markup`<p>${count(findings.length)} found to differ by visitor, and no longer stored. Name what picks the variant in <code>pageCache.variantHeaders</code>.</p>`}
 ${table(
   ['Page', 'Why it is not stored'],

@@ -5,6 +5,8 @@ import { type CacheReason, cacheReasons } from './rules/reasons.js';
 const zeros = <Name extends string>(...names: Name[]): Record<Name, number> =>
   Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
 
+export type PurgeCause = keyof CacheTally['purges'];
+
 export class CacheTally {
   /** Requests for pages. One that waited for another visitor's fetch is `collapsed`. */
   readonly lookups = zeros('hit', 'stale', 'collapsed', 'miss', 'bypass');

@@ -1,32 +1,21 @@
-/** Serves a font service's file from the site. */
-
+/** A page in a cache keeps its fonts after the feature is turned off, by a redirect to the service. */
 import type { Headers } from '../../http/headers.js';
-import { isListedHost } from './settings.js';
-import { Exchange } from '../../proxy/exchange.js';
-import { send } from '../../proxy/page/send.js';
-import type { Services } from '../../proxy/services.js';
+import { type Answer, served } from '../../proxy/answer.js';
+import type { Visit } from '../../proxy/visit.js';
+import { readFontPath } from './font-url.js';
 
-export async function serveFont(
-  exchange: Exchange,
-  url: URL,
-  { settings, remote }: Services,
-): Promise<void> {
-  const own = { 'x-hoistway': (exchange.outcome = 'font'), 'access-control-allow-origin': '*' };
-  const refuse = (status: number, more?: Headers): void =>
-    send(exchange, status, { ...own, ...more, 'cache-control': 'no-store' }, undefined);
-  if (!/^(GET|HEAD)$/.test(exchange.request.method)) return refuse(404);
-  // A page from before it was turned off keeps its fonts.
-  if (!remote || !isListedHost(settings.remote, url)) return refuse(307, { location: url.href });
+export function route({ method, path }: Visit): Answer | undefined {
+  const url = readFontPath(path);
+  if (!url) return undefined;
+  if (method !== 'GET' && method !== 'HEAD') return fontAnswer(404);
+  return fontAnswer(307, { location: url.href, 'cache-control': 'no-store' });
+}
 
-  const font = await remote.fonts.get(exchange.path, url);
-  if (typeof font === 'number') return refuse(font);
-  const headers = {
-    ...own,
-    'content-type': font.type,
-    'x-content-type-options': 'nosniff',
-    // Only Google's have a version in their names.
-    'cache-control': `public, max-age=${(url.host === 'fonts.gstatic.com' ? 365 : 30) * 86_400}`,
-    etag: font.etag,
-  };
-  send(exchange, 200, headers, font.bytes);
+export function fontAnswer(
+  status: number,
+  headers: Headers = { 'cache-control': 'no-store' },
+  body?: Buffer,
+): Answer {
+  const all = { 'access-control-allow-origin': '*', ...headers };
+  return { status, headers: all, body, outcome: served('font') };
 }

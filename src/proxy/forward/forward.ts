@@ -1,74 +1,78 @@
 import type { Readable } from 'node:stream';
-import type { Dispatcher, Pool } from 'undici';
+import { type Dispatcher, errors, type Pool } from 'undici';
 import { endToEnd, type Headers } from '../../http/headers.js';
 import type { Exchange } from '../exchange.js';
-import { sendFailure } from './failure.js';
 import { uploadOf } from './upload.js';
+
+/** What the origin is asked. The method and the body are always the visitor's. */
+export interface OriginRequest {
+  target: string;
+  headers: Readonly<Headers>;
+}
 
 export interface OriginResponse {
   statusCode: number;
   headers: Headers;
+  /** Whoever reads it has to look at `errored` first. It is destroyed when the exchange ends. */
   stream: Readable;
 }
 
-/** reply.from() hands its transport only a URL, headers and a body, so the exchange rides along. */
-const carried = Symbol('exchange');
+/** reply.from() hands its transport only a URL, headers and a body, so the real request rides along. */
+const carried = Symbol('request');
 
 type Callback = (error: Error | null, response?: Dispatcher.ResponseData) => void;
+type Carrier = { headers: { [carried]: (callback: Callback) => void } };
 
 /**
  * What @fastify/http-proxy sends its requests through. Left to itself it would change the URL,
  * drop the body of a GET, and carry on after the visitor has left.
  */
 // The library calls nothing but request(), though its types ask for a whole dispatcher.
-export const transport = { request } as unknown as Pool;
+export const transport = {
+  request: ({ headers }: Carrier, callback: Callback) => headers[carried](callback),
+} as unknown as Pool;
 
-function request(
-  options: { headers: { [carried]: [Exchange, Dispatcher] } },
-  callback: Callback,
-): void {
-  const [exchange, origin] = options.headers[carried];
-  const { raw, method } = exchange.request;
-  const { target, headers } = exchange.substitute ?? exchange;
-  origin.request(
-    { method, path: target, headers, body: uploadOf(raw), signal: exchange },
-    (error, response) => {
-      if (error) return callback(error);
-      response.body.on('error', (cause) => sendFailure(exchange, cause));
-      if (response.statusCode <= 599) return callback(null, response);
-      relayUnassigned(exchange, response);
-    },
-  );
-}
+const ignore = (): void => undefined;
 
-/** Fastify refuses a status over 599, which firewalls use to turn a visitor away. */
-function relayUnassigned(exchange: Exchange, response: Dispatcher.ResponseData): void {
-  const { statusCode, headers, body } = response;
-  const { raw } = exchange.reply.hijack();
-  try {
-    raw.writeHead(statusCode, { ...endToEnd(headers), 'x-hoistway': exchange.skip('status') });
-    body.pipe(raw);
-  } catch (error) {
-    body.destroy(error as Error);
-  }
-}
-
+/** Rejects if the origin fails, or the visitor leaves, before the response's headers have come. */
 export function forward(
   exchange: Exchange,
   origin: Dispatcher,
-  onResponse: (response: OriginResponse) => void,
-  onFailure = (error: Error): void => sendFailure(exchange, error),
-): void {
-  exchange.reply.from('/', {
-    rewriteRequestHeaders: () => ({ [carried]: [exchange, origin] }) as Headers,
-    // The origin's headers reach the reply only once it is known which of them still hold.
-    rewriteHeaders: () => ({}),
-    onResponse({ raw }, reply, response) {
-      // The library would close the connection on an unfinished upload, and so lose the answer.
-      if (!raw.complete && exchange.reply.raw.shouldKeepAlive) reply.removeHeader('connection');
-      const { statusCode, headers, stream } = response as unknown as OriginResponse;
-      onResponse({ statusCode, headers: endToEnd(headers), stream });
-    },
-    onError: (_reply, { error }) => onFailure(error.cause instanceof Error ? error.cause : error),
+  { target, headers }: OriginRequest,
+): Promise<OriginResponse> {
+  const { raw, method } = exchange.request;
+  return new Promise((resolve, reject) => {
+    if (exchange.aborted) throw new errors.RequestAbortedError();
+    let received: OriginResponse | undefined;
+    exchange.once('end', () => {
+      received?.stream.destroy();
+      if (exchange.aborted) reject(new errors.RequestAbortedError());
+    });
+
+    function request(callback: Callback): void {
+      const options = { method, path: target, headers, body: uploadOf(raw), signal: exchange };
+      origin.request(options, (error, response) => {
+        if (error) return callback(error);
+        const { statusCode, body } = response;
+        // Without a listener, an error that comes before the body's reader would end the process.
+        const stream = body.on('error', ignore);
+        received = { statusCode, headers: endToEnd(response.headers), stream };
+        // The library cannot set a status over 599 on Fastify's reply.
+        if (statusCode > 599) resolve(received);
+        else callback(null, response);
+      });
+    }
+
+    exchange.reply.from('/', {
+      rewriteRequestHeaders: () => ({ [carried]: request }) as Headers,
+      // The origin's headers reach the reply only once it is known which of them still hold.
+      rewriteHeaders: () => ({}),
+      onResponse(_request, reply) {
+        // The library would close the connection on an unfinished upload, and so lose the answer.
+        if (!raw.complete && exchange.reply.raw.shouldKeepAlive) reply.removeHeader('connection');
+        resolve(received!);
+      },
+      onError: (_reply, { error }) => reject(error.cause instanceof Error ? error.cause : error),
+    });
   });
 }

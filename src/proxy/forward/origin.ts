@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { buildConnector, Dispatcher, Pool } from 'undici';
-import type { Settings } from '../../config/schema.js';
+import type { CoreSettings } from '../../settings/core.js';
 import { ignoreContinue } from './interim.js';
 import { isRepeatable, RetryOnStale, watchForStale } from './retry.js';
 
@@ -31,7 +31,7 @@ class Origin extends Dispatcher {
   }
 }
 
-export async function connectOrigin(settings: Settings): Promise<Dispatcher> {
+export async function connectOrigin(settings: CoreSettings): Promise<Dispatcher> {
   const connect = buildConnector({
     ca: settings.originCa === undefined ? undefined : await readFile(settings.originCa),
     timeout: settings.timeouts.connectMs,

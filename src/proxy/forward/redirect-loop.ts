@@ -1,7 +1,8 @@
 /** Notices an origin that keeps sending an HTTPS visitor to HTTPS, and says how to mend it. */
 import { LRUCache } from 'lru-cache';
+import type { BaseLogger } from 'pino';
 import { siteOf } from './address.js';
-import type { Exchange, Log } from '../exchange.js';
+import type { Arrival } from '../arrival.js';
 import type { OriginResponse } from './forward.js';
 import { joined } from '../../http/headers.js';
 
@@ -27,30 +28,30 @@ export class RedirectLoops {
     noUpdateTTL: true,
   });
 
-  constructor(private readonly log: Log) {}
+  constructor(private readonly log: Pick<BaseLogger, 'warn'>) {}
 
-  notice(exchange: Exchange, response: OriginResponse): void {
-    const cause = causeOf(exchange, response);
+  notice(arrival: Arrival, response: OriginResponse): void {
+    const cause = causeOf(arrival, response);
     if (cause === undefined || this.#told.has(cause)) return;
-    const { headers, target, path, request } = exchange;
+    const { headers, target, path, exchange } = arrival;
     const key = [headers['x-forwarded-for'], headers['user-agent'], headers.host, target].join(' ');
     const count = (this.#seen.get(key) ?? 0) + 1;
     this.#seen.set(key, count);
     if (count < rounds) return;
     this.#told.add(cause);
     this.log.warn(
-      { path, peer: request.raw.socket.remoteAddress, mend: mends[cause] },
+      { path, peer: exchange.request.raw.socket.remoteAddress, mend: mends[cause] },
       'redirect loop: the origin keeps redirecting a visitor to the same URL on https',
     );
   }
 }
 
-function causeOf(exchange: Exchange, { statusCode, headers }: OriginResponse): Cause | undefined {
+function causeOf(arrival: Arrival, { statusCode, headers }: OriginResponse): Cause | undefined {
   if (statusCode < 301 || statusCode > 308 || headers.location === undefined) return undefined;
-  const { method, raw } = exchange.request;
+  const { method, raw } = arrival.exchange.request;
   // A form's answer often redirects to the form.
   if (method !== 'GET' && method !== 'HEAD') return undefined;
-  const from = siteOf(exchange.target, exchange.headers)?.url;
+  const from = siteOf(arrival.target, arrival.headers)?.url;
   const to = URL.parse(joined(headers.location) ?? '');
   if (!from || to?.protocol !== 'https:' || to.hostname !== from.hostname) return undefined;
   if (to.pathname !== from.pathname || to.search !== from.search) return undefined;

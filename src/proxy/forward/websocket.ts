@@ -4,13 +4,12 @@
  */
 import { ServerResponse, type IncomingMessage, type Server } from 'node:http';
 import type { Socket } from 'node:net';
-import { pipeline } from 'node:stream';
+import { Readable } from 'node:stream';
 import { TLSSocket } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
-import type { Dispatcher } from 'undici';
-import type { Exchange } from '../exchange.js';
-import { sendFailure } from './failure.js';
 import { endToEnd, type Headers } from '../../http/headers.js';
+import { type Answer, skipped } from '../answer.js';
+import type { Visit } from '../visit.js';
 
 /** Sends handshakes through the app's router, and returns the test that knows them there. */
 export function acceptWebSockets(app: FastifyInstance): (request: IncomingMessage) => boolean {
@@ -36,6 +35,8 @@ export function acceptWebSockets(app: FastifyInstance): (request: IncomingMessag
     }
     open.add(request);
     socket.once('close', () => open.delete(request));
+    // Node tells a response of its socket's room only where it has made that response itself.
+    socket.on('drain', () => response.emit('drain'));
     response.shouldKeepAlive = false;
     response.once('finish', () => socket.destroySoon());
     app.routing(request, response);
@@ -58,44 +59,36 @@ function declineUpgrade(server: Server, request: IncomingMessage, socket: Socket
   server.emit(socket instanceof TLSSocket ? 'secureConnection' : 'connection', socket);
 }
 
-export function tunnel(exchange: Exchange, origin: Dispatcher): void {
-  const response = exchange.reply.hijack().raw;
-  const visitor = exchange.request.raw.socket;
-  origin.dispatch(
-    { method: 'GET', path: exchange.target, headers: exchange.headers, upgrade: 'websocket' },
-    {
-      onRequestStart(controller) {
-        const abort = (): void => controller.abort(new Error('The visitor left'));
-        if (exchange.aborted) abort();
-        else exchange.once('abort', abort);
+/** Answers with the origin's socket where it accepts the handshake, and otherwise with its refusal. */
+export function tunnel({ exchange, services, target, headers }: Visit): Promise<Answer> {
+  const relayed = { outcome: skipped('status'), isBare: true };
+  return new Promise((resolve, reject) => {
+    let refusal: Readable | undefined;
+    services.origin.dispatch(
+      { method: 'GET', path: target, headers, upgrade: 'websocket' },
+      {
+        onRequestStart(controller) {
+          const abort = (): void => controller.abort(new Error('The visitor left'));
+          if (exchange.aborted) abort();
+          else exchange.once('abort', abort);
+        },
+        onRequestUpgrade(_controller, status, given, socket) {
+          resolve({ ...relayed, status, headers: given, body: socket });
+        },
+        onResponseStart(controller, status, given) {
+          if (status < 200) return;
+          refusal = new Readable({ read: () => controller.resume() }).on('error', reject);
+          resolve({ ...relayed, status, headers: endToEnd(given), body: refusal });
+        },
+        onResponseData: (controller, chunk) => void (refusal!.push(chunk) || controller.pause()),
+        onResponseEnd: () => void refusal!.push(null),
+        onResponseError: (_controller, error) => (refusal ? refusal.destroy(error) : reject(error)),
       },
-      onRequestUpgrade(_controller, status, headers, socket) {
-        response.statusCode = status;
-        headers['x-hoistway'] = exchange.skip('status');
-        visitor.write(messageHead('HTTP/1.1 101 Switching Protocols', headers));
-        // A socket at both ends of a pipeline gets more listeners than Node allows without a warning.
-        visitor.setMaxListeners(20);
-        pipeline(visitor, socket, visitor, () => {
-          socket.destroy();
-          visitor.destroySoon();
-        });
-      },
-      onResponseStart(controller, status, headers) {
-        if (status < 200) return;
-        response.writeHead(status, { ...endToEnd(headers), 'x-hoistway': exchange.skip('status') });
-        visitor.on('drain', () => controller.resume());
-      },
-      onResponseData(controller, chunk) {
-        response.write(chunk);
-        if (visitor.writableNeedDrain) controller.pause();
-      },
-      onResponseEnd: () => void response.end(),
-      onResponseError: (_controller, error) => sendFailure(exchange, error),
-    },
-  );
+    );
+  });
 }
 
-function messageHead(start: string, headers: Headers): Buffer {
+export function messageHead(start: string, headers: Headers): Buffer {
   const lines = Object.entries(headers).flatMap(([name, values = []]) =>
     [values].flat().map((value) => `${name}: ${value}`),
   );

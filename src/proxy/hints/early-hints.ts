@@ -1,14 +1,15 @@
 /** Repeats pages' last Link hints as 103 Early Hints, while PHP is still working. */
 import { LRUCache } from 'lru-cache';
-import { type Headers, joined, members } from '../../http/headers.js';
-import type { Exchange } from '../exchange.js';
+import { joined, members } from '../../http/headers.js';
+import type { Arrival } from '../arrival.js';
 import { isForAsset } from '../page/eligibility.js';
+import type { Page } from '../page/page.js';
 
 const ttl = 10 * 60_000;
 /** A hint counts as the site's if each of its last pages had it. */
 const [minPages, maxPages] = [2, 16];
 
-const reticent = /^(no-referrer|same-origin|origin|strict-origin)$/;
+const hidesReferrer = /^(no-referrer|same-origin|origin|strict-origin)$/;
 
 type Recent = Map<string, string[]>;
 
@@ -28,33 +29,33 @@ export class EarlyHints {
     ttl,
   });
 
-  send(exchange: Exchange): void {
-    const { request, reason, headers, target } = exchange;
+  send(arrival: Arrival): void {
+    const { exchange, reason, headers, path, target, isHeldBack } = arrival;
     // Only a browser's navigation can use a 103, and some programs take it for the final answer.
     // HTTP/1.0 has no interim responses.
     const isNavigation = headers['sec-fetch-mode'] === 'navigate';
-    if (reason !== undefined || !isNavigation || request.raw.httpVersion === '1.0') return;
-    if (isForAsset(exchange.path, headers)) return;
-    const site = siteOf(exchange);
+    if (reason !== undefined || !isNavigation || exchange.request.raw.httpVersion === '1.0') return;
+    if (isHeldBack || isForAsset(path, headers)) return;
+    const site = siteOf(arrival);
     const link = this.pages.get(site + target) ?? this.commonTo(site);
     if (link.length > 0) exchange.reply.raw.writeEarlyHints({ link });
   }
 
   /** Only a page that anyone would get may shape another visitor's hints. */
-  learn(exchange: Exchange, status: number, origin: Headers, given: string[]): void {
-    const { cookie, authorization } = exchange.headers;
+  learn(arrival: Arrival, { statusCode, headers: origin }: Page, given: string[]): void {
+    const { cookie, authorization } = arrival.headers;
     const personal = /private|no-store/i.test(joined(origin['cache-control']) ?? '');
-    if (cookie || authorization || origin['set-cookie'] || personal || exchange.pending) return;
-    const site = siteOf(exchange);
+    if (cookie || authorization || origin['set-cookie'] || personal || arrival.isHeldBack) return;
+    const site = siteOf(arrival);
     // A 103 is acted on under the default policy, which may send a Referer that the page's would not.
-    const isReticent = members(origin['referrer-policy']).some((one) => reticent.test(one));
-    const hints = isReticent ? [] : structuredClone(given);
-    this.pages.set(site + exchange.target, hints);
-    if (status !== 200) return;
+    const isHidden = members(origin['referrer-policy']).some((one) => hidesReferrer.test(one));
+    const hints = isHidden ? [] : structuredClone(given);
+    this.pages.set(site + arrival.target, hints);
+    if (statusCode !== 200) return;
 
     // By path, so that one page under many queries cannot pass for the whole site.
-    const others = [...(this.sites.get(site) ?? [])].filter(([path]) => path !== exchange.path);
-    this.sites.set(site, new Map([...others.slice(1 - maxPages), [exchange.path, hints]]));
+    const others = [...(this.sites.get(site) ?? [])].filter(([path]) => path !== arrival.path);
+    this.sites.set(site, new Map([...others.slice(1 - maxPages), [arrival.path, hints]]));
   }
 
   private commonTo(site: string): string[] {
@@ -67,6 +68,6 @@ export class EarlyHints {
   }
 }
 
-function siteOf({ headers }: Exchange): string {
+function siteOf({ headers }: Arrival): string {
   return [headers['x-forwarded-proto'], headers['x-forwarded-host'], headers.host, ''].join(' ');
 }

@@ -1,5 +1,5 @@
 /** The bytes that all pages may hold at once: limits.bufferedBytes. */
-import type { Settings } from '../../config/schema.js';
+import type { CoreSettings } from '../../settings/core.js';
 
 /** How long a page may wait for its reader while other pages lack room. */
 const patienceMs = 10_000;
@@ -29,7 +29,7 @@ export class Budget {
   /** Both ends of the ring of those that are being sent. */
   readonly #ends: Holder = { share: new Share(), evict: () => undefined };
 
-  constructor({ limits, timeouts }: Settings) {
+  constructor({ limits, timeouts }: CoreSettings) {
     this.#free = limits.bufferedBytes;
     this.#patienceMs = Math.min(patienceMs, timeouts.pageMs);
     this.#ends.share.earlier = this.#ends.share.later = this.#ends;

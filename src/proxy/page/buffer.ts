@@ -1,18 +1,18 @@
 import { errors } from 'undici';
-import type { Exchange } from '../exchange.js';
 import type { OriginResponse } from '../forward/forward.js';
-import type { Services } from '../services.js';
+import type { Visit } from '../visit.js';
 
 /**
  * Reads a page whole. Where it gives a reason instead, it has put back what it read, so that the
  * page can stream through from its first byte.
  */
 export function bufferPage(
-  exchange: Exchange,
+  { exchange, services }: Visit,
   { headers, stream }: OriginResponse,
-  { settings: { limits, timeouts }, budget }: Services,
 ): Promise<Buffer | 'page-too-large' | 'busy'> {
+  const { limits, timeouts } = services.settings;
   return new Promise((resolve, reject) => {
+    if (stream.errored) throw stream.errored;
     // With its room taken at once, a page that is let in is not turned away half read.
     const stated = Number(headers['content-length']) || 0;
     if (!exchange.take(stated)) return resolve('busy');
@@ -37,8 +37,8 @@ export function bufferPage(
       stop();
       stream.unshift(Buffer.concat(chunks, length));
       // What was read goes out in one write.
-      budget.sending(exchange);
-      exchange.reply.raw.once('drain', () => budget.release(exchange));
+      exchange.holdWhileSending();
+      exchange.reply.raw.once('drain', () => exchange.holdWhileSending(0));
       resolve(length > limits.pageBytes ? 'page-too-large' : 'busy');
     }
 

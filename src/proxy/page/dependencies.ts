@@ -1,15 +1,15 @@
-/** What a rewrite rested on besides the page itself. Its result is reused only while that holds. */
+/** The files that a rewrite read. Its result is reused only while they are unchanged. */
 import { identify, kinds } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
 import { digestOf } from '../../http/codings/segments.js';
 
-/** The very same page is a sign that nothing was deployed, so a file is confirmed less often. */
+/** An unchanged page suggests that nothing was deployed, so the origin confirms a file at most this often. */
 const minAgeMs = 1000;
 
-export class Basis {
+export class Dependencies {
   private readonly lookups: { file: Parameters<Loader['load']>; found: string }[] = [];
 
-  /** Equal where the files were, in whatever order they came. */
+  /** It is equal for two rewrites that read the same files, in whatever order. */
   get digest(): string {
     const lines = this.lookups.map(
       ({ file: [kind, url], found }) => `${kind} ${url.href} ${found}`,
@@ -17,12 +17,12 @@ export class Basis {
     return digestOf([...new Set(lines)].sort().join('\n'));
   }
 
-  /** About the memory that it holds. */
+  /** An estimate of the memory that it holds. */
   get weight(): number {
     return 640 * this.lookups.length;
   }
 
-  /** The loader to rewrite with. */
+  /** A loader that notes each file that the rewrite asks for. */
   recording(loader: Loader): Loader {
     return {
       ...loader,
@@ -39,7 +39,7 @@ export class Basis {
   }
 
   /** Asking for each file again also keeps the cache revalidating it. */
-  async holds(loader: Loader): Promise<boolean> {
+  async areUnchanged(loader: Loader): Promise<boolean> {
     const answers = this.lookups.map(({ file }) => loader.load(...file));
     for (const [index, { file, found }] of this.lookups.entries()) {
       const answer = answers[index]!;

@@ -2,7 +2,7 @@
 import { unescape } from 'node:querystring';
 import { canDecode } from '../../http/codings/decode.js';
 import { matchesPattern } from '../../settings/pattern.js';
-import type { Settings } from '../../config/schema.js';
+import type { CoreSettings } from '../../settings/core.js';
 import type { PageReason } from '../../reasons.js';
 import { joined, members, type Headers } from '../../http/headers.js';
 
@@ -34,7 +34,7 @@ const previewKeys = [
 export function requestReason(
   { method, path, query }: { method: string; path: string; query: string },
   headers: Headers,
-  bypass: Settings['bypass'],
+  bypass: CoreSettings['bypass'],
 ): PageReason | undefined {
   if (method !== 'GET' && method !== 'HEAD') return 'method';
   const parameters = query ? new URLSearchParams(query) : undefined;
@@ -53,7 +53,7 @@ export function requestReason(
 export function responseReason(
   status: number,
   headers: Headers,
-  limits: Settings['limits'],
+  limits: CoreSettings['limits'],
 ): PageReason | undefined {
   if (rewritten.test(joined(headers['x-hoistway']) ?? '')) return 'already-rewritten';
   if (status !== 200 && status < 400) return 'status';

@@ -1,63 +1,57 @@
-import { bestCoding, quickestCoding } from '../../http/codings/negotiate.js';
-import type { Pace } from '../../http/codings/pace.js';
-import { joined, without, type Headers } from '../../http/headers.js';
-import type { PageReason } from '../../reasons.js';
-import type { Exchange } from '../exchange.js';
+/** Encodes a rewritten page in the coding that suits the visitor and the processor's load. */
+import { LRUCache } from 'lru-cache';
+import { own } from '../../http/codings/encode.js';
+import { bestCoding, type Coding, quickestCoding } from '../../http/codings/negotiate.js';
+import { PageBody } from '../../http/codings/page-body.js';
+import { joined } from '../../http/headers.js';
+import type { Rewrite } from '../../rewrite/rewrite.js';
+import type { Visit } from '../visit.js';
 import { entityTag, heldTag } from './conditional.js';
-import type { Finished } from './finished.js';
-import { type BufferedPage } from './rewriting.js';
+import type { FinishedPage } from './finished-pages.js';
+import type { Page } from './page.js';
 
-/** These describe the origin's bytes, and are false of any others. */
-const aboutOriginBytes = new Set([
-  'accept-ranges',
-  'content-digest',
-  'content-encoding',
-  'content-length',
-  'content-md5',
-  'digest',
-  'etag',
-  'last-modified',
-  'repr-digest',
-]);
+/** Browsers send only a few values of Accept-Encoding, so each is read once. */
+const codings = new LRUCache<string, { best: Coding; quickest: Coding; takesGzip: boolean }>({
+  max: 64,
+  memoMethod: (accepted) => ({
+    best: bestCoding(accepted),
+    quickest: quickestCoding(accepted),
+    takesGzip: bestCoding(accepted, ['gzip', 'identity']) === 'gzip',
+  }),
+});
 
-/** The origin's headers, as far as they hold for a page that may be rewritten. */
-export function pageHeaders(origin: Headers): Headers {
-  return without(origin, aboutOriginBytes);
+export function codingsOf({ exchange }: Visit): ReturnType<typeof codings.memo> {
+  return codings.memo(joined(exchange.request.raw.headers['accept-encoding']) ?? '');
 }
 
-export interface Encoded {
-  headers: Headers;
-  /** A page that the visitor already has gets none. */
-  body: Buffer | undefined;
+/** The tag under which the visitor already has the rewritten page with this digest. */
+export function tagHeldBy(
+  visit: Visit,
+  page: Pick<Page, 'statusCode'>,
+  digest: string | undefined,
+): string | undefined {
+  if (!visit.conditions || !digest || page.statusCode !== 200) return undefined;
+  const { best, quickest } = codingsOf(visit);
+  return heldTag(visit.conditions, digest, [best, quickest]);
 }
 
+/** A page that `isReused` for other views always gets the best coding, whatever this view needs. */
 export async function encodePage(
-  exchange: Exchange,
-  { statusCode, headers: origin, stored }: BufferedPage,
-  { rewrite, body, repeated = false }: Finished,
-  pace: Pace,
-): Promise<Encoded | PageReason> {
-  if (rewrite.reason !== undefined || !body) return rewrite.reason ?? 'error';
-  if (!exchange.take(body.bytes.length)) return 'busy';
-
-  const changes = Object.entries(rewrite.changes).map(([pass, count]) => `${pass}=${count}`);
-  const headers = pageHeaders(origin);
-  exchange.outcome = [
-    'rewritten',
-    ...changes,
-    ...(exchange.side === 'origin' ? ['held-back'] : []),
-  ].join('; ');
-
-  const accepted = joined(exchange.request.raw.headers['accept-encoding']);
-  const [best, quickest] = [bestCoding(accepted), quickestCoding(accepted)];
-  const held = statusCode === 200 && heldTag(exchange.conditions, body.digest, [best, quickest]);
-  if (held) return { headers: { ...headers, etag: held }, body: undefined };
+  visit: Visit,
+  page: Page,
+  { bytes, seams, changes }: Extract<Rewrite, { bytes: Buffer }>,
+  isReused: boolean,
+): Promise<Pick<FinishedPage, 'reason' | 'changes' | 'digest' | 'body'>> {
+  if (!visit.exchange.take(bytes.length)) return { reason: 'busy', changes: {} };
+  const plain = new PageBody(bytes, seams);
+  const { digest } = plain;
+  if (!isReused && tagHeldBy(visit, page, digest)) return { reason: undefined, changes, digest };
 
   // A cache in front keeps the first answer, so that gets the best coding too while there is room.
-  const isHurried = !repeated && !stored?.isRepeated && pace.isHurried(body.bytes.length);
-  const coding = isHurried ? quickest : best;
-  const encoded = await (repeated ? body.encodeOnce(coding) : body.encode(coding, isHurried));
-  headers.etag = entityTag(body.digest, coding, encoded);
-  if (coding !== 'identity') headers['content-encoding'] = coding;
-  return { headers, body: encoded };
+  const isHurried = !isReused && visit.services.pace.isHurried(bytes.length);
+  const coding = codingsOf(visit)[isHurried ? 'quickest' : 'best'];
+  let encoded = await plain.encode(coding, isHurried);
+  if (page.keptSince || (isReused && encoded !== bytes)) encoded = own(encoded);
+  const body = { bytes: encoded, coding, etag: entityTag(digest, coding, encoded) };
+  return { reason: undefined, changes, digest, body };
 }

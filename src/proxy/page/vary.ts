@@ -3,7 +3,7 @@
  * Vary: nginx keeps one list for a URL, so an answer with a shorter one would be given to everyone.
  */
 import { append, members, type Headers } from '../../http/headers.js';
-import type { Exchange } from '../exchange.js';
+import type { Visit } from '../visit.js';
 import { isForPrefetch, mayBeRewritten, mayConfirmPage } from './eligibility.js';
 import { keepFromSharedCaches } from './lifetime.js';
 
@@ -25,30 +25,29 @@ const variesBy = [
  */
 const prefetchVariesBy = ['Accept-Encoding', 'Accept', 'X-Requested-With'];
 
-export function declareVariance(exchange: Exchange, status: number, headers: Headers): void {
-  if (exchange.isExempt) return;
-  const { encodingOnly } = exchange.vary;
-  const isPrefetch = !encodingOnly && isForPrefetch(exchange.headers);
+export function declareVariance(visit: Visit, status: number, headers: Headers): void {
+  if (visit.isExempt) return;
+  const { encodingOnly } = visit.services.settings.vary;
+  const isPrefetch = !encodingOnly && isForPrefetch(visit.headers);
   const names = encodingOnly ? ['Accept-Encoding'] : isPrefetch ? prefetchVariesBy : variesBy;
   if (status === 304) {
     // A cache takes a 304's Vary in place of the stored one.
-    if (mayConfirmPage(exchange, headers)) addVary(headers, names);
+    if (mayConfirmPage(visit, headers)) addVary(headers, names);
   } else if (mayBeRewritten(status, headers)) {
     addVary(headers, names);
-    if (isPrefetch || restsOnMore(exchange, encodingOnly)) keepFromSharedCaches(headers);
+    if (isPrefetch || dependsOnUnnamedHeader(visit, encodingOnly)) keepFromSharedCaches(headers);
   }
 }
 
 export function addVary(headers: Headers, names: string[]): void {
   const present = members(headers.vary);
   if (present.includes('*')) return;
-  for (const name of names) {
-    if (!present.includes(name.toLowerCase())) append(headers, 'vary', name);
-  }
+  const added = names.filter((name) => !present.includes(name.toLowerCase()));
+  if (added.length > 0) append(headers, 'vary', added.join(', '));
 }
 
 /** Whether a header of the request that Vary does not name has decided the answer. */
-function restsOnMore({ reason, headers }: Exchange, encodingOnly: boolean): boolean {
+function dependsOnUnnamedHeader({ reason, headers }: Visit, encodingOnly: boolean): boolean {
   if (!encodingOnly) return reason === 'no-transform';
   return reason !== undefined || headers['x-forwarded-host'] !== headers.host;
 }

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import type { Dispatcher } from 'undici';
-import type { Settings } from '../../config/schema.js';
+import type { CoreSettings } from '../../settings/core.js';
 import { connectOrigin } from '../forward/origin.js';
 
 /**
@@ -10,7 +10,7 @@ import { connectOrigin } from '../forward/origin.js';
 export class Origins {
   private readonly pools = new Map<string, Dispatcher>();
 
-  async for(settings: Settings): Promise<Dispatcher> {
+  async for(settings: CoreSettings): Promise<Dispatcher> {
     const { origin, originCa, timeouts } = settings;
     const key = [
       origin,

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { originLeftOut, tunedFile } from '../../../dist/check/tune/file.js';
 import { loadSettings } from '../../../dist/config/load.js';
-import { settingsOfSite } from '../../../dist/config/sites.js';
+import { settingsOfSite } from '../../../dist/settings/sites.js';
 import { run } from '../sites.js';
 
 const load = (t, text) =>

@@ -188,5 +188,5 @@ t.test('the queue has a limit', async (t) => {
   });
   const stack = await startWatched(t, stuck, { convert: { enabled: true, queue: 3 } });
   for (let n = 0; n < 8; n++) t.equal((await get(`/${n}.jpg`, browser, stack.proxy)).status, 200);
-  t.equal(stack.activity.converter.queued, 3);
+  t.equal(stack.running('convert').converter.queued, 3);
 });

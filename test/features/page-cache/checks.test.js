@@ -13,7 +13,7 @@ async function start(t, respond) {
   const site = await startSite(t, listener, { checkShare: 1 });
   await site.get('/', HERE);
   await site.get('/', ABROAD);
-  const { checks } = site.activity.pages.tally;
+  const { checks } = site.running('pageCache').sites[0].tally;
   await until(() => checks.same + checks.differs > 0);
   return site;
 }
@@ -37,10 +37,10 @@ t.test('a price that is picked by address ends the storing of its page', async (
 
 t.test('so does a language that is picked by a header', async (t) => {
   const listener = (asked, response) => html(asked.headers['accept-language'])(asked, response);
-  const { get, activity } = await startSite(t, listener, { checkShare: 1 });
+  const { get, running } = await startSite(t, listener, { checkShare: 1 });
   const view = (language) => get('/', { 'accept-language': language });
   for (const language of ['en', 'de']) await view(language);
-  await until(() => activity.pages.tally.checks.differs > 0);
+  await until(() => running('pageCache').sites[0].tally.checks.differs > 0);
   const next = await view('de');
   t.strictSame([textOf(next), statusOf(next)], ['de', 'fwd=bypass; detail=differs']);
 });
@@ -90,8 +90,8 @@ t.test('the status page and the metrics count hits, and cookies by name alone', 
 
 t.test("what is found of one site is not shown or forgotten with another's", async (t) => {
   const sites = [{ hosts: ['a.test'] }, { hosts: ['b.test'] }];
-  const { get, admin, activity } = await startSite(t, html('a'), {}, { sites });
-  await activity.pages.store.purge({
+  const { get, admin, running } = await startSite(t, html('a'), {}, { sites });
+  await running('pageCache').store.purge({
     entry: 'b.test',
     site: 'b.test',
     path: '/',
@@ -103,7 +103,7 @@ t.test("what is found of one site is not shown or forgotten with another's", asy
     ['a.test', 'differs'],
     ['b.test', 'stored'],
   ]) {
-    await activity.pages.store.purge({ entry, isManual: true });
+    await running('pageCache').store.purge({ entry, isManual: true });
     t.match(statusOf(await get('/', { host: 'b.test' })), status);
   }
 });

@@ -98,10 +98,10 @@ t.test('while the origin is down, a stored page keeps the CSS that it has', asyn
 
 t.test('a crawl stays within the limit, and pushes out no page that is asked for', async (t) => {
   const maxBytes = 200_000;
-  const { get, activity } = await startSite(t, html('any'), { maxBytes });
+  const { get, running } = await startSite(t, html('any'), { maxBytes });
   for (const path of ['/wanted', '/wanted']) await get(path);
   for (let n = 0; n < 200; n++) await get(`/crawled/${n}`);
-  t.ok(activity.pages.store.size.bytes <= maxBytes);
+  t.ok(running('pageCache').store.size.bytes <= maxBytes);
   t.equal(statusOf(await get('/wanted')), 'hit');
   t.equal(statusOf(await get('/crawled/0')), 'fwd=miss; stored');
 });

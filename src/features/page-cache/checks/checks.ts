@@ -1,13 +1,14 @@
 /** Asks the origin what some visitors would have got, in case it tells them apart without `Vary`. */
 import { type Headers, joined } from '../../../http/headers.js';
 import { type Ask, findDifference } from './compare.js';
-import type { Wanted } from '../rules/keys.js';
-import type { Context, Stored } from '../context.js';
+import type { WantedPage } from '../rules/keys.js';
+import type { Context } from '../context.js';
+import type { CachedPage } from '../store/store.js';
 import { decoded, fetchPage } from '../lookup/fetch.js';
 
 /** With one check at a time, this bounds what they cost the origin. */
 const restMs = 1000;
-/** What one page does, the site's others are likely to do. So every hit is a candidate for a while. */
+/** If one page differs by visitor, others are likely to. So for this long any hit may be checked. */
 const alertMs = 600_000;
 
 export class Checks {
@@ -17,40 +18,37 @@ export class Checks {
   constructor(private readonly context: Context) {}
 
   /** Called for each hit. */
-  sample(wanted: Wanted, entry: Stored): void {
-    const { services, log } = this.context;
+  sample(wanted: WantedPage, cached: CachedPage): void {
+    const { services, settings } = this.context;
     const now = Date.now();
     if (now < this.nextAt) return;
-    if (now >= this.alertUntil && Math.random() >= services.settings.pageCache.checkShare) return;
+    if (now >= this.alertUntil && Math.random() >= settings.checkShare) return;
     this.nextAt = Infinity;
-    this.check(wanted, entry)
-      .catch((err: unknown) => log.error({ err }, 'page not checked'))
+    this.check(wanted, cached)
+      .catch((err: unknown) => services.log.error({ err }, 'page not checked'))
       .finally(() => (this.nextAt = Date.now() + restMs));
   }
 
-  private async check({ path, headers }: Wanted, entry: Stored): Promise<void> {
+  private async check({ path, headers }: WantedPage, cached: CachedPage): Promise<void> {
     const { context } = this;
-    const { store, tally, log } = context;
-    const { page, witness } = entry;
-    const stored = await decoded(context, {
-      headers: { 'content-encoding': 'gzip' },
-      bytes: page.gzipped,
-    });
+    const { store, tally, services } = context;
+    const { page, fetchedWith } = cached;
+    const stored = await decoded(context, { bytes: page.gzipped, coding: 'gzip' });
     // Without the query: WordPress repeats that in links and forms, whoever asks.
     const as = (request: Headers): Ask => this.answerTo.bind(this, path, request);
-    const found = await findDifference(String(stored), as(headers), witness && as(witness));
+    const found = await findDifference(String(stored), as(headers), fetchedWith && as(fetchedWith));
     if (found === undefined) return void tally.checks.same++;
     if (found === 'suspected') {
-      // The request that fetched it is on another replica. One of this replica's takes its place.
-      return store.drop(entry);
+      // Another replica fetched it, and has that request. Fetching it here gives one to compare with.
+      return store.drop(cached);
     }
     tally.checks.differs++;
     this.alertUntil = Date.now() + alertMs;
-    log.warn({ path }, 'the page differs by visitor, and is no longer stored');
+    services.log.warn({ path }, 'the page differs by visitor, and is no longer stored');
     await store.purge({ ...page.place, differs: found.text });
   }
 
-  /** A refusal says nothing: a firewall gives one to any robot that it dislikes. */
+  /** An error status shows nothing, because a firewall gives one to any robot that it dislikes. */
   private async answerTo(path: string, request: Headers): Promise<string | undefined> {
     const fetched = await fetchPage(this.context, path, request);
     if (!fetched || fetched.statusCode >= 400) return undefined;

@@ -4,7 +4,7 @@
  * than any answer to the other.
  */
 
-/** A list of three from eight passes for a difference once in a hundred checks. */
+/** With this many, a list of three posts drawn from eight looks like a difference once in a hundred checks. */
 const maxRounds = 5;
 
 type Counts = Map<string, number>;
@@ -27,26 +27,26 @@ function surplus(more: Counts[], fewer: Counts[]): string[] {
 export type Ask = () => Promise<string | undefined>;
 
 /**
- * Gives a piece of the stored page that the visitor's lacks, or the empty text where the visitor's
- * only has more: nothing of that one is kept. Without the witness, whose request was the stored
- * page's, a difference is only `suspected`.
+ * Gives a piece of the stored page that the visitor's page lacks. Where the visitor's only has more,
+ * the text is empty, so that nothing of theirs is kept. `askAsFetcher` repeats the request that
+ * fetched the stored page; without it, a difference is only `suspected`.
  */
 export async function findDifference(
   stored: string,
   askAsVisitor: Ask,
-  askAsWitness: Ask | undefined,
+  askAsFetcher: Ask | undefined,
 ): Promise<{ text: string } | 'suspected' | undefined> {
-  const [witness, visitor]: [Counts[], Counts[]] = [[], []];
+  const [fetcher, visitor]: [Counts[], Counts[]] = [[], []];
   let missing: string[] = [];
   for (let round = 0; round < 2 * maxRounds - 1; round++) {
     const isVisitor = round % 2 === 0;
-    if (!isVisitor && !askAsWitness) return 'suspected';
-    const answer = await (isVisitor ? askAsVisitor : askAsWitness!)();
+    if (!isVisitor && !askAsFetcher) return 'suspected';
+    const answer = await (isVisitor ? askAsVisitor : askAsFetcher!)();
     if (answer === undefined || (isVisitor && answer === stored)) return undefined;
-    if (round === 0) witness.push(piecesOf(stored));
-    (isVisitor ? visitor : witness).push(piecesOf(answer));
-    missing = surplus(witness, visitor);
-    if (missing.length === 0 && surplus(visitor, witness).length === 0) return undefined;
+    if (round === 0) fetcher.push(piecesOf(stored));
+    (isVisitor ? visitor : fetcher).push(piecesOf(answer));
+    missing = surplus(fetcher, visitor);
+    if (missing.length === 0 && surplus(visitor, fetcher).length === 0) return undefined;
   }
   const text = missing.find((piece) => piece.trim()) ?? '';
   // A slice would keep the whole page alive.

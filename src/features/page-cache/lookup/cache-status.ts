@@ -1,28 +1,37 @@
 /** Tells the visitor and the metrics what the cache did. https://www.rfc-editor.org/rfc/rfc9211 */
+import type { Answer } from '../../../proxy/answer.js';
+import type { Visit } from '../../../proxy/visit.js';
 import type { CacheReason } from '../rules/reasons.js';
+import type { StoredPage } from '../store/stored-page.js';
 import type { CacheTally } from '../tally.js';
-import type { Exchange } from '../../../proxy/exchange.js';
-import type { Stored } from '../context.js';
 
-export type Lookup = keyof CacheTally['lookups'];
+/** How a visitor came by a stored page: it was there, their request fetched it, or another's did. */
+export type Lookup = 'hit' | 'miss' | 'collapsed';
 
-export function noteStored(exchange: Exchange, { page }: Stored, lookup: Lookup): void {
-  const now = Date.now();
-  const ttl = `ttl=${Math.floor((page.freshUntil - now) / 1000)}`;
-  const how = lookup === 'miss' ? 'fwd=miss; stored' : 'fwd=miss; collapsed';
-  exchange.cacheStatus = `Hoistway; ${lookup === 'hit' || lookup === 'stale' ? 'hit' : how}; ${ttl}`;
-  exchange.age = String(Math.max(0, Math.floor((now - page.madeAt) / 1000)));
+const statuses = { hit: 'hit', miss: 'fwd=miss; stored', collapsed: 'fwd=miss; collapsed' };
+
+export function storedStatus({ freshUntil }: StoredPage, lookup: Lookup): string {
+  return `${statuses[lookup]}; ttl=${Math.floor((freshUntil - Date.now()) / 1000)}`;
 }
 
-export function noteForwarded(
-  exchange: Exchange,
+/** Counts a request that the origin answers, and gives its status. */
+export function countForwarded(
+  { method }: Visit,
   tally: CacheTally,
   lookup: 'miss' | 'bypass',
   reason: CacheReason,
-): void {
-  const isRead = exchange.request.method === 'GET' || exchange.request.method === 'HEAD';
-  exchange.cacheStatus = `Hoistway; ${isRead ? `fwd=${lookup}; detail=${reason}` : 'fwd=method'}`;
-  exchange.age = undefined;
+): string {
   tally.reasons[reason]++;
   if (reason !== 'not-a-page') tally.lookups[lookup]++;
+  return method === 'GET' || method === 'HEAD' ? `fwd=${lookup}; detail=${reason}` : 'fwd=method';
+}
+
+/** For an answer that the store did not give. */
+export function withStatus(answer: Answer, cacheStatus: string): Answer {
+  const { headers, isBare } = answer;
+  return {
+    ...answer,
+    cacheStatus,
+    headers: isBare ? headers : { ...headers, age: headers.age ?? '0' },
+  };
 }

@@ -1,21 +1,23 @@
-/** Fetches and stores pages with no visitor's response hanging on it. */
+/** Fetches a page for no visitor in particular, and stores a page that has been fetched. */
 import { decodeBody } from '../../../http/codings/decode.js';
 import { digestOf } from '../../../http/codings/segments.js';
 import { endToEnd, type Headers, joined } from '../../../http/headers.js';
-import { plainHeaders, variantKey, type Wanted } from '../rules/keys.js';
+import { plainHeaders, variantKey, type WantedPage } from '../rules/keys.js';
 import { faultIn, termsOf } from '../rules/policy.js';
 import type { Place } from '../store/purges.js';
 import type { CacheReason } from '../rules/reasons.js';
-import { compact } from '../store/stored-page.js';
+import { gzipForStore } from '../store/stored-page.js';
 import { responseReason } from '../../../proxy/page/eligibility.js';
-import { pageHeaders } from '../../../proxy/page/encode.js';
-import type { Context, Stored } from '../context.js';
+import { headersForOtherBytes } from '../../../proxy/page/page.js';
+import type { Context } from '../context.js';
+import type { CachedPage } from '../store/store.js';
 
 export interface Fetched {
   statusCode: number;
   headers: Headers;
   /** Undefined where the response is no page that could be rewritten. */
   bytes: Buffer | undefined;
+  coding?: string | undefined;
 }
 
 export const isTrouble = (status: number): boolean => status >= 500 || status === 429;
@@ -42,7 +44,12 @@ export async function fetchPage(
         return { statusCode, headers, bytes: undefined };
       chunks.push(chunk);
     }
-    return { statusCode, headers, bytes: Buffer.concat(chunks) };
+    return {
+      statusCode,
+      headers,
+      bytes: Buffer.concat(chunks),
+      coding: joined(headers['content-encoding']),
+    };
   } catch {
     return undefined;
   }
@@ -50,36 +57,35 @@ export async function fetchPage(
 
 export async function decoded(
   { services }: Context,
-  { headers, bytes }: Pick<Fetched, 'headers' | 'bytes'>,
+  { bytes, coding }: Pick<Fetched, 'bytes' | 'coding'>,
 ): Promise<Buffer | undefined> {
-  const coding = joined(headers['content-encoding']);
   const result = bytes && (await decodeBody(bytes, coding, services.settings.limits.pageBytes));
   return typeof result === 'string' ? undefined : result;
 }
 
-/** `mark` is from before the fetch began. */
+/** `mark` names the last purge before the fetch began. */
 export async function storePage(
   context: Context,
-  wanted: Wanted,
+  wanted: WantedPage,
   { place, mark }: { place: Place; mark: string },
   fetched: Fetched,
-): Promise<Stored | CacheReason> {
-  const { lifetimeMs } = context.services.settings.pageCache;
+): Promise<CachedPage | CacheReason> {
+  const { lifetimeMs } = context.settings;
   const terms = termsOf(fetched.statusCode, fetched.headers, lifetimeMs);
   if (typeof terms === 'string') return terms;
   const bytes = await decoded(context, fetched);
   if (!bytes) return 'not-a-page';
-  const witness = plainHeaders(wanted);
-  const fault = faultIn(bytes, witness);
+  const fetchedWith = plainHeaders(wanted);
+  const fault = faultIn(bytes, fetchedWith);
   if (fault) return fault;
   const page = {
     ...terms,
     key: variantKey(wanted, terms.vary),
     place,
     mark,
-    headers: pageHeaders(fetched.headers),
+    headers: headersForOtherBytes(fetched.headers),
     digest: digestOf(bytes),
-    gzipped: await compact(bytes),
+    gzipped: await gzipForStore(bytes),
   };
-  return context.store.add(wanted, page, witness);
+  return context.store.add(wanted, page, fetchedWith);
 }

@@ -5,7 +5,7 @@ import { matchesPattern } from '../../../settings/pattern.js';
 import { analyticsCookies, analyticsParameters, personalCookie } from './harmless.js';
 import type { CacheReason } from './reasons.js';
 
-export interface Wanted {
+export interface WantedPage {
   /** Equal for requests that get the same page, but for what the response's `Vary` names. */
   key: string;
   path: string;
@@ -61,7 +61,7 @@ export class Keys {
     this.scope = [source, settings.lifetimeMs, ...this.variantHeaders.toSorted()].join(' ');
   }
 
-  read(path: string, query: string, headers: Headers): Wanted | Bypass {
+  read(path: string, query: string, headers: Headers): WantedPage | Bypass {
     if (headers.authorization !== undefined) return { reason: 'authorization' };
     if (!asksForHtml.test(joined(headers.accept) ?? '')) return { reason: 'not-a-page' };
     if (query && !this.isHarmless(query)) return { reason: 'query' };
@@ -104,7 +104,7 @@ export class Keys {
 }
 
 /** The request that a page is fetched with, so that nothing of this visitor's can get into it. */
-export function plainHeaders({ headers, cookie }: Wanted): Headers {
+export function plainHeaders({ headers, cookie }: WantedPage): Headers {
   const plain: Headers = { ...headers, cookie };
   delete plain.referer;
   if (cookie === undefined) delete plain.cookie;
@@ -112,7 +112,7 @@ export function plainHeaders({ headers, cookie }: Wanted): Headers {
 }
 
 /** The key of the one form that a response with this `Vary` has for the request. */
-export function variantKey({ key, headers }: Wanted, vary: readonly string[]): string {
+export function variantKey({ key, headers }: WantedPage, vary: readonly string[]): string {
   if (vary.length === 0) return key;
   return `${key}\n\n${JSON.stringify(vary.map((name) => [name, headers[name] ?? null]))}`;
 }

@@ -5,45 +5,45 @@
 import { LRUCache } from 'lru-cache';
 
 /** The rest is always left to new entries, so that they get their chance. */
-const provenShare = 0.8;
+const reusedShare = 0.8;
 
-export class Shelf<Entry extends { weight: number }> {
-  private readonly unproven = this.segment();
-  private readonly proven = this.segment();
+export class MemoryStore<Entry extends { weight: number }> {
+  private readonly fresh = this.segment();
+  private readonly reused = this.segment();
 
   constructor(private readonly maxBytes: number) {}
 
   get size(): { entries: number; bytes: number } {
-    const { unproven, proven } = this;
+    const { fresh, reused } = this;
     return {
-      entries: unproven.size + proven.size,
-      bytes: unproven.calculatedSize + proven.calculatedSize,
+      entries: fresh.size + reused.size,
+      bytes: fresh.calculatedSize + reused.calculatedSize,
     };
   }
 
   peek(key: string): Entry | undefined {
-    return this.proven.peek(key) ?? this.unproven.peek(key);
+    return this.reused.peek(key) ?? this.fresh.peek(key);
   }
 
   get(key: string): Entry | undefined {
-    const known = this.proven.get(key);
-    const entry = known ?? this.unproven.peek(key);
-    if (entry && !known) this.place(key, entry, this.proven);
+    const known = this.reused.get(key);
+    const entry = known ?? this.fresh.peek(key);
+    if (entry && !known) this.place(key, entry, this.reused);
     return entry;
   }
 
-  /** It takes the standing of the one that it replaces. Set again, an entry is weighed again. */
+  /** An entry goes into the same segment as the one that it replaces. Setting it again weighs it again. */
   set(key: string, entry: Entry): void {
-    this.place(key, entry, this.proven.has(key) ? this.proven : this.unproven);
+    this.place(key, entry, this.reused.has(key) ? this.reused : this.fresh);
   }
 
   delete(key: string): void {
-    if (!this.proven.delete(key)) this.unproven.delete(key);
+    if (!this.reused.delete(key)) this.fresh.delete(key);
   }
 
   /** Returns how many there were. */
   deleteAll(matches: (entry: Entry) => boolean): number {
-    const found = [...this.proven.entries(), ...this.unproven.entries()].filter(([, entry]) =>
+    const found = [...this.reused.entries(), ...this.fresh.entries()].filter(([, entry]) =>
       matches(entry),
     );
     for (const [key] of found) this.delete(key);
@@ -55,13 +55,13 @@ export class Shelf<Entry extends { weight: number }> {
   }
 
   private place(key: string, entry: Entry, segment: LRUCache<string, Entry>): void {
-    const { proven, unproven, maxBytes } = this;
+    const { reused, fresh, maxBytes } = this;
     this.delete(key);
     segment.set(key, entry);
-    while (proven.calculatedSize > provenShare * maxBytes) {
-      const [oldest] = proven.rkeys();
-      unproven.set(oldest!, proven.pop());
+    while (reused.calculatedSize > reusedShare * maxBytes) {
+      const [oldest] = reused.rkeys();
+      fresh.set(oldest!, reused.pop());
     }
-    while (this.size.bytes > maxBytes && unproven.pop());
+    while (this.size.bytes > maxBytes && fresh.pop());
   }
 }

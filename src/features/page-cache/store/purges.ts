@@ -1,6 +1,7 @@
 /** What a purge covers, and the record of recent ones, by which an older fetch is known. */
 import { unescape } from 'node:querystring';
 import { z } from 'zod';
+import type { OwnerPurge } from '../../../proxy/feature.js';
 
 /** With no field, it covers every page. */
 export const purgeShape = z.strictObject({
@@ -9,7 +10,7 @@ export const purgeShape = z.strictObject({
   site: z.string().optional(),
   path: z.string().optional(),
   prefix: z.string().optional(),
-  /** The page differs by visitor, as in this text of it, and is no longer stored. */
+  /** The page was found to differ by visitor, and is no longer stored. This is a text that differed. */
   differs: z.string().optional(),
   /** The owner asked for it, so such findings are forgotten too. */
   isManual: z.boolean().optional(),
@@ -27,6 +28,15 @@ export interface Place {
 export const siteName = ({ hostname }: URL): string => hostname.replace(/^www\.|\.$/g, '');
 export const pathName = (path: string): string => unescape(path).toLowerCase();
 export const placeOf = (url: URL): Place => ({ site: siteName(url), path: pathName(url.pathname) });
+
+export function purgeAskedBy({ site: services, host, page, prefix }: OwnerPurge): Purge {
+  if (services) return { entry: services.name };
+  if (host) return { site: siteName(host) };
+  const start = page ?? prefix;
+  if (start === undefined) return {};
+  const { site, path } = placeOf(new URL(start, 'http://localhost'));
+  return { site: start.startsWith('/') ? undefined : site, [page ? 'path' : 'prefix']: path };
+}
 
 export function covers({ entry, site, path, prefix = '' }: Purge, place: Place): boolean {
   if (entry !== undefined && entry !== (place.entry ?? entry)) return false;

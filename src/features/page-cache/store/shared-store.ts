@@ -24,13 +24,13 @@ const stream = `${prefix}purges`;
 const nameOf = (key: string): string =>
   prefix + createHash('sha256').update(key).digest('base64url');
 
-export class Shared {
+export class SharedStore {
   private readonly client: Valkey;
   private readonly pulse: NodeJS.Timeout;
   private last: string | undefined;
   private heardAt = performance.now();
-  /** How many purges may have been missed, here or elsewhere. */
-  private doubts = 0;
+  /** How often a purge may have been missed, here or elsewhere. Purging everything mends that. */
+  private gaps = 0;
   private reading: { since: number; done: Promise<boolean> } | undefined;
   private next: Promise<boolean> | undefined;
   private cause: string | undefined;
@@ -61,7 +61,7 @@ export class Shared {
 
   /** Never rejects: a proxy starts without its store. */
   async connect(): Promise<void> {
-    await within(silenceMs, this.client.connect()).catch(() => this.doubts++);
+    await within(silenceMs, this.client.connect()).catch(() => this.gaps++);
     await within(silenceMs, this.readSoon());
   }
 
@@ -76,15 +76,15 @@ export class Shared {
     return (await within(this.waitMs, this.readSoon())) === true;
   }
 
-  /** Whether the other replicas know of it. If not, they will before they serve from here again. */
+  /** Whether the other replicas know of the purge. If not, they purge everything before they serve again. */
   async purge(purge: Purge): Promise<boolean> {
     const until = performance.now() + holdMs;
     if (await within(holdMs, this.write(purge)).catch(() => undefined)) return true;
-    this.doubts++;
+    this.gaps++;
     // A server that is out of memory refuses a write but not this, which the others notice.
     this.client.del(stream).catch(() => undefined);
-    while (this.doubts > 0 && performance.now() < until) await sleep(50);
-    return this.doubts === 0;
+    while (this.gaps > 0 && performance.now() < until) await sleep(50);
+    return this.gaps === 0;
   }
 
   async get(key: string): Promise<Buffer | undefined> {
@@ -105,7 +105,7 @@ export class Shared {
     return this.client.xadd(stream, 'MAXLEN', logLength, '*', 'purge', JSON.stringify(purge));
   }
 
-  /** A read that is under way may have been answered before the caller came, so the next is shared. */
+  /** A read that is under way may be older than the caller, so all such callers share the next one. */
   private readSoon(): Promise<boolean> {
     if (this.reading) {
       return (this.next ??= this.reading.done.then(() => {
@@ -135,11 +135,11 @@ export class Shared {
     const sentAt = performance.now();
     const first = await this.readFrom(this.last ?? '-');
     // The server has lost its data, or this replica has fallen behind the stream's start.
-    if (!first.isContinued || performance.now() - this.heardAt >= silenceMs) this.doubts++;
-    const { doubts } = this;
-    if (doubts > 0) {
+    if (!first.isContinued || performance.now() - this.heardAt >= silenceMs) this.gaps++;
+    const { gaps } = this;
+    if (gaps > 0) {
       await this.readFrom((await this.write({}))!);
-      this.doubts -= doubts;
+      this.gaps -= gaps;
     }
     this.heardAt = sentAt;
   }

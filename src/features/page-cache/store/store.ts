@@ -2,32 +2,32 @@
 import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 import type { Headers } from '../../../http/headers.js';
+import { type FinishedPage, FinishedPages } from '../../../proxy/page/finished-pages.js';
 import type { PageCacheSettings } from '../settings.js';
-import { variantKey, type Wanted } from '../rules/keys.js';
+import { variantKey, type WantedPage } from '../rules/keys.js';
 import { maxAgeMs } from '../rules/policy.js';
 import { covers, type Place, type Purge, PurgeLog } from './purges.js';
 import type { CacheReason } from '../rules/reasons.js';
-import type { Shared } from './shared-store.js';
-import { Shelf } from './memory-store.js';
+import type { SharedStore } from './shared-store.js';
+import { MemoryStore } from './memory-store.js';
 import { pack, type StoredPage, unpack } from './stored-page.js';
 
-/** A page in memory, with the forms in which it has been sent. */
-export class Entry<Form extends { weight: number } = { weight: number }> {
-  readonly forms = new Map<string, Form>();
+/** A page in memory, with what has been made of it for visitors. */
+export class CachedPage {
+  readonly finished = new FinishedPages();
   /** When the origin last failed to refresh it. */
   failedAt = 0;
 
-  /** The `witness` is the request that fetched it, which stays in this process. */
+  /** `fetchedWith` are the headers of the request that fetched it, which no other replica is told. */
   constructor(
     readonly page: StoredPage,
-    readonly witness?: Headers,
+    readonly fetchedWith?: Headers,
   ) {}
 
   get weight(): number {
     const { key, gzipped, headers } = this.page;
-    let weight = 2048 + 2 * (key.length + JSON.stringify([headers, this.witness]).length);
-    for (const form of this.forms.values()) weight += form.weight;
-    return weight + gzipped.length;
+    const own = 2048 + 2 * (key.length + JSON.stringify([headers, this.fetchedWith]).length);
+    return own + gzipped.length + this.finished.weight;
   }
 }
 
@@ -41,9 +41,11 @@ export interface Purged {
 export type Finding = Place & { text: string };
 
 const findingMs = 24 * 3_600_000;
+/** As long as WordPress remembers a login. */
+const sessionMs = 14 * 24 * 3_600_000;
 const nameOf = ({ entry, site, path }: Place): string => `${entry} ${site}${path}`;
 
-export class PageStore<Form extends { weight: number } = { weight: number }> {
+export class PageStore {
   readonly log = new PurgeLog();
   /** The pages that differ by visitor. */
   readonly findings = new LRUCache<string, Finding>({
@@ -51,27 +53,31 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
     sizeCalculation: ({ text }, key) => 2 * key.length + text.length + 128,
     ttl: findingMs,
   });
-  private readonly shelf: Shelf<Entry<Form>>;
+  private readonly memory: MemoryStore<CachedPage>;
   private readonly varies = new LRUCache<string, string[]>({
     maxSize: 2 * 1024 * 1024,
     sizeCalculation: (names, key) => key.length + names.join().length + 128,
   });
-  private shared: Shared | undefined;
+  /** Digests of the sessions that are known to be editors'. */
+  private readonly editors = new LRUCache<string, true>({ max: 10_000, ttl: sessionMs });
+  /** An owner's purge may have been of a sheet, so finished pages from before it are checked again. */
+  ownerPurgedAt = 0;
+  private shared: SharedStore | undefined;
   private purges = 0;
 
-  constructor(readonly settings: PageCacheSettings) {
-    this.shelf = new Shelf(settings.maxBytes);
+  constructor(private readonly settings: PageCacheSettings) {
+    this.memory = new MemoryStore(settings.maxBytes);
   }
 
   async open(log: Pick<BaseLogger, 'info' | 'warn'>): Promise<void> {
     const { store, storeWaitMs } = this.settings;
     if (store === 'memory') return this.log.add('start', {});
-    const { Shared } = await import('./shared-store.js');
+    const { SharedStore } = await import('./shared-store.js');
     const onPurge = (id: string, purge: Purge): void => {
       this.log.add(id, purge);
       this.apply(purge);
     };
-    this.shared = new Shared(store, storeWaitMs, onPurge, log);
+    this.shared = new SharedStore(store, storeWaitMs, onPurge, log);
     await this.shared.connect();
   }
 
@@ -80,7 +86,7 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
   }
 
   get size(): { entries: number; bytes: number } {
-    return this.shelf.size;
+    return this.memory.size;
   }
 
   get isUp(): boolean {
@@ -92,17 +98,17 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
     return this.shared?.catchUp() ?? true;
   }
 
-  keyOf(wanted: Wanted): string {
+  keyOf(wanted: WantedPage): string {
     return variantKey(wanted, this.varies.get(wanted.key) ?? []);
   }
 
-  held(wanted: Wanted): Entry<Form> | undefined {
-    const entry = this.shelf.get(this.keyOf(wanted));
-    return entry && Date.now() < entry.page.usableUntil ? entry : undefined;
+  held(wanted: WantedPage): CachedPage | undefined {
+    const cached = this.memory.get(this.keyOf(wanted));
+    return cached && Date.now() < cached.page.usableUntil ? cached : undefined;
   }
 
   /** A page that another replica has stored, if it was made after that time. */
-  async borrow(wanted: Wanted, after = 0): Promise<Entry<Form> | undefined> {
+  async borrow(wanted: WantedPage, after = 0): Promise<CachedPage | undefined> {
     const read = async (key: string): Promise<ReturnType<typeof unpack>> => {
       const bytes = await this.shared?.get(key);
       return bytes && unpack(bytes);
@@ -111,32 +117,33 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
     if (page && !('key' in page)) page = await read(variantKey(wanted, page.vary));
     if (!page || !('key' in page) || page.key !== variantKey(wanted, page.vary)) return undefined;
     if (page.madeAt <= after || page.usableUntil <= Date.now()) return undefined;
-    const entry = this.hold(wanted, new Entry(page));
-    return typeof entry === 'string' ? undefined : entry;
+    const cached = this.hold(wanted, new CachedPage(page));
+    return typeof cached === 'string' ? undefined : cached;
   }
 
-  add(wanted: Wanted, page: StoredPage, witness: Headers): Entry<Form> | CacheReason {
-    const entry = this.hold(wanted, new Entry(page, witness));
-    if (typeof entry === 'string') return entry;
+  add(wanted: WantedPage, page: StoredPage, fetchedWith: Headers): CachedPage | CacheReason {
+    const cached = this.hold(wanted, new CachedPage(page, fetchedWith));
+    if (typeof cached === 'string') return cached;
     if (page.key !== wanted.key) this.shared?.set(wanted.key, pack({ vary: page.vary }), maxAgeMs);
-    this.share(entry);
-    return entry;
+    this.share(cached);
+    return cached;
   }
 
-  /** Writes the page to the shared store, where there is one. */
-  share({ page }: Entry<Form>): void {
-    if (this.shelf.peek(page.key)?.page !== page) return;
+  /** Writes the page to the shared store, if there is one. `files` names those of its first rewrite. */
+  share({ page }: CachedPage, files = page.files): void {
+    page.files = files;
+    if (this.memory.peek(page.key)?.page !== page) return;
     this.shared?.set(page.key, pack(page), page.usableUntil - Date.now());
   }
 
-  keepForm(entry: Entry<Form>, name: string, form: Form): void {
-    entry.forms.set(name, form);
-    if (this.shelf.peek(entry.page.key) === entry) this.shelf.set(entry.page.key, entry);
+  keepFinished(cached: CachedPage, key: string, finished: FinishedPage): void {
+    cached.finished.set(key, finished);
+    if (this.memory.peek(cached.page.key) === cached) this.memory.set(cached.page.key, cached);
   }
 
-  drop({ page }: Entry<Form>): void {
-    if (this.shelf.peek(page.key)?.page !== page) return;
-    this.shelf.delete(page.key);
+  drop({ page }: CachedPage): void {
+    if (this.memory.peek(page.key)?.page !== page) return;
+    this.memory.delete(page.key);
     this.shared?.delete(page.key);
   }
 
@@ -145,32 +152,36 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
   }
 
   async purge(purge: Purge): Promise<Purged> {
+    if (purge.isManual) this.ownerPurgedAt = Date.now();
     const pages = this.apply(purge);
     if (this.shared) return { pages, isComplete: await this.shared.purge(purge) };
     this.log.add(String(++this.purges), purge);
     return { pages, isComplete: true };
   }
 
-  /** Whether an editor's session has been seen on another replica. */
-  async recalls(session: string): Promise<boolean> {
+  /** Whether this replica or another has seen the session do what only an editor can. */
+  async isEditor(session: string): Promise<boolean> {
+    if (this.editors.has(session)) return true;
     return (await this.shared?.get(`session\n${session}`)) !== undefined;
   }
 
-  remember(session: string, ms: number): void {
-    this.shared?.set(`session\n${session}`, Buffer.from('1'), ms);
+  noteEditor(session: string): void {
+    if (this.editors.has(session)) return;
+    this.editors.set(session, true);
+    this.shared?.set(`session\n${session}`, Buffer.from('1'), sessionMs);
   }
 
-  private hold(wanted: Wanted, entry: Entry<Form>): Entry<Form> | CacheReason {
-    const { key, vary, mark, place } = entry.page;
+  private hold(wanted: WantedPage, cached: CachedPage): CachedPage | CacheReason {
+    const { key, vary, mark, place } = cached.page;
     if (this.log.outdates(mark, place)) return 'purged';
     if (this.differs(place)) return 'differs';
-    if (entry.weight > this.settings.maxBytes / 8) return 'too-large';
+    if (cached.weight > this.settings.maxBytes / 8) return 'too-large';
     if (vary.length > 0) this.varies.set(wanted.key, vary);
     else this.varies.delete(wanted.key);
-    // One from before the origin began to vary it.
-    if (key !== wanted.key) this.shelf.delete(wanted.key);
-    this.shelf.set(key, entry);
-    return entry;
+    // The plain key may hold a page from before the origin began to send Vary.
+    if (key !== wanted.key) this.memory.delete(wanted.key);
+    this.memory.set(key, cached);
+    return cached;
   }
 
   private apply(purge: Purge): number {
@@ -181,6 +192,6 @@ export class PageStore<Form extends { weight: number } = { weight: number }> {
       for (const [name, finding] of [...this.findings.entries()])
         if (covers(purge, finding)) this.findings.delete(name);
     }
-    return this.shelf.deleteAll(({ page }) => covers(purge, page.place));
+    return this.memory.deleteAll(({ page }) => covers(purge, page.place));
   }
 }

@@ -14,9 +14,9 @@ const head = z.object({
   freshUntil: z.number(),
   usableUntil: z.number(),
   vary: z.array(z.string()),
-  /** None of them describes the bytes. */
+  /** Without those that describe the origin's bytes, such as the length and the coding. */
   headers: z.record(z.string(), z.union([z.string(), z.array(z.string()), z.undefined()])),
-  /** Of the decoded bytes. */
+  /** A digest of the decoded bytes. */
   digest: z.string(),
   /** A digest of the sheets and scripts that it was first rewritten with. */
   files: z.string().optional(),
@@ -26,25 +26,27 @@ export interface StoredPage extends z.infer<typeof head> {
   gzipped: Buffer;
 }
 
-/** Under a request's key where the page varies, it says by what. */
-const signpost = z.strictObject({ vary: z.array(z.string()) });
-export type Signpost = z.infer<typeof signpost>;
+/** Where a page has `Vary`, this stands under the plain key and names the headers that complete it. */
+const varyRecord = z.strictObject({ vary: z.array(z.string()) });
+export type VaryRecord = z.infer<typeof varyRecord>;
 
-export async function compact(bytes: Buffer): Promise<Buffer> {
+export async function gzipForStore(bytes: Buffer): Promise<Buffer> {
   return own(await inTurn(() => promisify(gzip)(bytes, { level: 4 })));
 }
 
 /** A line of JSON, and then the bytes. */
-export function pack({ gzipped, ...rest }: Signpost & { gzipped?: Buffer }): Buffer {
+export function pack({ gzipped, ...rest }: VaryRecord & { gzipped?: Buffer }): Buffer {
   return Buffer.concat([Buffer.from(`${JSON.stringify(rest)}\n`), gzipped ?? Buffer.alloc(0)]);
 }
 
 /** Whatever is not in this version's form is a miss. */
-export function unpack(bytes: Buffer): StoredPage | Signpost | undefined {
+export function unpack(bytes: Buffer): StoredPage | VaryRecord | undefined {
   const end = bytes.indexOf('\n');
   const given = readJson(bytes.toString('utf8', 0, end));
   const { data } = head.safeParse(given);
-  return data ? { ...data, gzipped: own(bytes.subarray(end + 1)) } : signpost.safeParse(given).data;
+  return data
+    ? { ...data, gzipped: own(bytes.subarray(end + 1)) }
+    : varyRecord.safeParse(given).data;
 }
 
 export function readJson(text: string): unknown {

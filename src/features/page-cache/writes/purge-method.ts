@@ -2,12 +2,12 @@
 import proxyAddr from '@fastify/proxy-addr';
 import { joined } from '../../../http/headers.js';
 import { pathName, placeOf, type Purge } from '../store/purges.js';
-import type { Exchange } from '../../../proxy/exchange.js';
+import { type Answer, skipped, textAnswer } from '../../../proxy/answer.js';
 import { siteOf } from '../../../proxy/forward/address.js';
-import { send } from '../../../proxy/page/send.js';
+import type { Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
 
-/** Its patterns are a path and then `.*`. Whatever else it asks for covers the site. */
+/** The plugin's patterns are a path and then `.*`. Any other pattern purges the whole site. */
 function purgeOf(url: URL, method = 'default'): Purge {
   const { site, path } = placeOf(url);
   if (method === 'default' || method === 'exact') return { site, path };
@@ -15,26 +15,18 @@ function purgeOf(url: URL, method = 'default'): Purge {
   return method === 'regex' && prefix ? { site, prefix: pathName(prefix) } : { site };
 }
 
-export function purgeMethod(context: Context): (exchange: Exchange) => Promise<void> {
-  const { trustedProxies, pageCache } = context.services.settings;
-  const isProxy = proxyAddr.compile(trustedProxies);
-  const isListed = proxyAddr.compile(pageCache.purgeFrom);
-  return async (exchange) => {
-    const answer = (status: number, text: string): void => {
-      const headers = {
-        'content-type': 'text/plain; charset=utf-8',
-        'cache-control': 'no-store',
-        'x-hoistway': exchange.skip('method'),
-      };
-      send(exchange, status, headers, Buffer.from(`${text}\n`));
-    };
-    const { request, target, headers } = exchange;
-    if (!isListed(proxyAddr(request.raw, isProxy), 0))
+export function purgeMethod(context: Context): (visit: Visit) => Promise<Answer> {
+  const { name, trusts } = context.services;
+  const isListed = proxyAddr.compile(context.settings.purgeFrom);
+  const answer = (status: number, text: string): Answer =>
+    textAnswer(status, text, skipped('method'));
+  return async ({ exchange, target, headers }) => {
+    if (!isListed(proxyAddr(exchange.request.raw, trusts), 0))
       return answer(403, 'This address is not in pageCache.purgeFrom.');
     const url = siteOf(target, headers)?.url;
     if (!url) return answer(400, 'The Host header and the URL do not make an address.');
     const purge = purgeOf(url, joined(headers['x-purge-method'])?.toLowerCase());
-    await context.purge({ ...purge, entry: context.entry }, 'plugin');
-    answer(200, 'Purged.');
+    await context.purge({ ...purge, entry: name }, 'plugin');
+    return answer(200, 'Purged.');
   };
 }

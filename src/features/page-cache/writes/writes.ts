@@ -7,13 +7,11 @@ import { within } from '../within.js';
 import { Allowance } from './allowance.js';
 import { type Form, watchForm } from './form.js';
 import * as wordpress from './recognise.js';
-import type { Exchange } from '../../../proxy/exchange.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
 import { bufferPage } from '../../../proxy/page/buffer.js';
-import { askOrigin, handleResponse } from '../../../proxy/response.js';
+import type { Follower, Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
-import { sessionMs } from '../context.js';
 import { decoded } from '../lookup/fetch.js';
 
 interface Write {
@@ -36,7 +34,7 @@ function sessionOf(
 }
 
 export class Writes {
-  /** Apart, so that a run of orders holds up no edit. */
+  /** Editors and visitors each have their own, so that a run of orders holds up no edit. */
   private readonly allowances: Record<'editor' | 'visitor', Allowance>;
 
   constructor(private readonly context: Context) {
@@ -49,48 +47,46 @@ export class Writes {
     await Promise.all(Object.values(this.allowances).map((allowance) => allowance.close()));
   }
 
-  forward(exchange: Exchange): void {
-    const { services } = this.context;
-    const { target, path, headers, request, reply } = exchange;
-    const { method } = request;
+  /** Undefined for a request that can change nothing. */
+  follow(visit: Visit): Follower | undefined {
+    const { exchange, method, target, path, headers } = visit;
     const url = wordpress.mayMatter(method, target) ? siteOf(target, headers)?.url : undefined;
-    if (!url) return askOrigin(exchange, services);
+    if (!url) return undefined;
     const asked = { method, path, query: url.searchParams, headers };
-    const session = sessionOf(headers, asked, this.context.entry);
+    const session = sessionOf(headers, asked, this.context.services.name);
     const isWatched = (session && wordpress.isAjax(asked)) || wordpress.isXmlRpc(asked);
-    const form = isWatched ? watchForm(request.raw) : {};
+    const form = isWatched ? watchForm(exchange.request.raw) : {};
     const write = { asked, form, url, session };
 
     let isAnswered = false;
     // PHP goes on with a write whose sender has left.
-    reply.raw.once('close', () => isAnswered || void this.judgeEditor(write, undefined));
-    askOrigin(exchange, services, async (response) => {
-      isAnswered = true;
-      // It has changed nothing, and its stream does not bear a wait.
-      if (response.statusCode === 304) return handleResponse(exchange, response, services);
-      const seen = await this.judge(exchange, write, response);
-      if (!exchange.aborted && !seen.stream.errored) await handleResponse(exchange, seen, services);
-    });
+    exchange.once('end', () => isAnswered || void this.judgeEditor(write, undefined));
+    return {
+      onResponse: (response) => {
+        isAnswered = true;
+        return response.statusCode === 304 ? undefined : this.judge(visit, write, response);
+      },
+    };
   }
 
   /** A site that serves no stored page has no need to wait out a shared store's silence. */
   private purge(purge: Purge, cause: 'editor' | 'visitor'): Promise<unknown> {
-    const { enabled, storeWaitMs } = this.context.services.settings.pageCache;
+    const { enabled, storeWaitMs } = this.context.settings;
     const done = this.context.purge(purge, cause);
     return enabled ? done : within(storeWaitMs, done);
   }
 
   /** Empty where all hosts are purged together, so that they also share one allowance. */
   private siteIn(url: URL): string {
-    return this.context.services.settings.pageCache.purgeAllHosts ? '' : siteName(url);
+    return this.context.settings.purgeAllHosts ? '' : siteName(url);
   }
 
   private scopeOf(site: string): Purge {
-    return site ? { site } : { entry: this.context.entry };
+    return site ? { site } : { entry: this.context.services.name };
   }
 
   private async judge(
-    exchange: Exchange,
+    visit: Visit,
     write: Write,
     response: OriginResponse,
   ): Promise<OriginResponse> {
@@ -98,9 +94,10 @@ export class Writes {
     const { asked, form, url } = write;
     let body: string | undefined;
     if (wordpress.isClassicCheckout(asked) || wordpress.isXmlRpc(asked)) {
-      const bytes = await bufferPage(exchange, response, context.services);
+      const bytes = await bufferPage(visit, response);
       if (typeof bytes !== 'string') {
-        body = (await decoded(context, { ...response, bytes }))?.toString();
+        const coding = joined(response.headers['content-encoding']);
+        body = (await decoded(context, { bytes, coding }))?.toString();
         response = { ...response, stream: Readable.from([bytes], { objectMode: false }) };
       }
     }
@@ -122,15 +119,11 @@ export class Writes {
   private async judgeEditor(write: Write, response: OriginResponse | undefined): Promise<void> {
     const { asked, form, url, session } = write;
     if (!session) return;
-    const { context } = this;
-    const { editors } = context.kept;
-    if (response && wordpress.showsEditor(asked, response) && !editors.has(session)) {
-      editors.set(session, true);
-      context.store.remember(session, sessionMs);
-    }
+    const { store } = this.context;
+    if (response && wordpress.showsEditor(asked, response)) store.noteEditor(session);
     const intent = wordpress.intentOf(asked, form);
     if (!intent) return;
-    const isEditor = editors.has(session) || (await context.store.recalls(session));
+    const isEditor = await store.isEditor(session);
     // A plugin may fail after the write has been made.
     const isUnknown = !response || response.statusCode >= 500;
     if (isUnknown ? !isEditor : !wordpress.isAccepted(response)) return;

@@ -30,7 +30,7 @@ for (const [index, [name, open]] of Object.entries(engines).entries()) {
     { timeout: 120_000 },
     async (t) => {
       const holdback = index % 2;
-      const { proxy, activity } = await startWatched(t, origin, {
+      const { proxy, running } = await startWatched(t, origin, {
         field: { enabled: true, holdback },
       });
       const sent = [];
@@ -38,7 +38,9 @@ for (const [index, [name, open]] of Object.entries(engines).entries()) {
         'request',
         ({ method, headers }) => method === 'POST' && sent.push(headers),
       );
-      const heard = new Promise((resolve) => (activity.hear = (site, view) => resolve(view)));
+      const heard = new Promise(
+        (resolve) => (running('field').hear = (site, view) => resolve(view)),
+      );
       const left = new Promise((resolve) =>
         origin.server.on('request', ({ url }) => url.startsWith('/end') && resolve(url)),
       );

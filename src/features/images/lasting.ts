@@ -1,0 +1,48 @@
+/** The URL of a narrower copy. Pages in caches go on naming it, and get the original while it is off. */
+import { printOf } from '../../assets/media/copyable.js';
+import { without } from '../../http/headers.js';
+import { type Answer, served, skipped } from '../../proxy/answer.js';
+import { addVary } from '../../proxy/page/vary.js';
+import { askOrigin } from '../../proxy/request.js';
+import type { Visit } from '../../proxy/visit.js';
+import { type ImageCopy, readCopyPath } from './copy-url.js';
+import { sourceOf } from './order.js';
+import { type Original, readOriginal, sourceIn } from './original.js';
+
+/** These ask for a part or a coding of the file, and the whole of it is needed. */
+const aboutForm = new Set([
+  'accept-encoding',
+  'range',
+  'if-range',
+  'if-match',
+  'if-unmodified-since',
+]);
+
+export function route(visit: Visit): Promise<Answer> | undefined {
+  const copy = readCopyPath(visit.path);
+  const asItIs = ({ headers, bytes: body }: Original): Answer => {
+    return { status: 200, headers, body, outcome: skipped('not-html') };
+  };
+  return copy && answerFromOriginal(visit, copy, asItIs);
+}
+
+/** Reads the original with the visitor's own request. If it is not the file that the URL was made for, it redirects there. */
+export async function answerFromOriginal(
+  visit: Visit,
+  copy: ImageCopy,
+  answer: (original: Original) => Answer | Promise<Answer>,
+): Promise<Answer> {
+  const headers = { location: copy.path, 'cache-control': 'no-store' };
+  const redirect = { status: 307, headers, outcome: served('image', 'changed') };
+  if (visit.method !== 'GET') return redirect;
+
+  // An origin that converts pictures itself has to send the JPEG.
+  const asked = { ...without(visit.headers, aboutForm), accept: '*/*' };
+  const response = await askOrigin(visit, { target: copy.path, headers: asked });
+  const original = sourceIn(response) === 'jpeg' && (await readOriginal(visit, response));
+  if (typeof original !== 'object') return redirect;
+  if (printOf(original.bytes) !== copy.print || sourceOf(original.bytes) !== 'jpeg')
+    return redirect;
+  if (!visit.services.settings.vary.encodingOnly) addVary(original.headers, ['Accept']);
+  return answer(original);
+}

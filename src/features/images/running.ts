@@ -1,0 +1,76 @@
+import type { Markup } from '../../display/markup.js';
+import { size } from '../../display/wording.js';
+import type { Answer } from '../../proxy/answer.js';
+import type { Figure, Metrics, Running } from '../../proxy/feature.js';
+import type { Log } from '../../proxy/services.js';
+import type { Follower, Visit } from '../../proxy/visit.js';
+import { acceptedFormats, answerWithCopy } from './answer.js';
+import { Converter } from './copies/converter.js';
+import { readCopyPath } from './copy-url.js';
+import { answerFromOriginal } from './lasting.js';
+import { imagesPanel } from './panel.js';
+import { answerAsImage, mayHaveCopies, withOwnConditions } from './same-url.js';
+import { settings } from './settings.js';
+
+export const start = (_top: unknown, log: Log): Running => new Images(log);
+
+class Images implements Running {
+  readonly onVisit = withOwnConditions;
+  /** There is none while the sites only have their pages changed, which needs no encoder. */
+  converter: Converter | undefined;
+
+  constructor(private readonly log: Log) {}
+
+  async prepare(top: object, sites: object[]): Promise<void> {
+    const isNeeded = sites
+      .map((site) => settings.of(site))
+      .some(({ enabled, formats, resize }) => enabled && (formats.length > 0 || resize));
+    if (this.converter || !isNeeded) return;
+    const converter = new Converter(settings.of(top), this.log);
+    await converter.requireEncoder();
+    this.converter = converter;
+  }
+
+  route(visit: Visit): Promise<Answer> | undefined {
+    const copy = settings.of(visit.services.settings).resize && readCopyPath(visit.path);
+    if (!copy) return undefined;
+    const [format = 'jpeg'] = acceptedFormats(visit);
+    const order = { target: copy.path, format, width: copy.width };
+    return answerFromOriginal(visit, copy, (original) =>
+      answerWithCopy(visit, this.converter!, original, order),
+    );
+  }
+
+  onRequest(visit: Visit): Follower | undefined {
+    if (!mayHaveCopies(visit)) return undefined;
+    return { onResponse: (response) => answerAsImage(visit, response, this.converter!) };
+  }
+
+  metrics({ ofProcess }: Metrics): void {
+    const tally = (): Converter['tally'] | undefined => this.converter?.tally;
+    const bytesInMemory = (): number | undefined => this.converter?.copies.inMemory.calculatedSize;
+    const requests = 'Requests that could take a copy.';
+    ofProcess('image_requests_total', requests, () => tally()?.answers, 'result');
+    ofProcess('image_saved_bytes_total', 'What copies were smaller by.', () => tally()?.savedBytes);
+    ofProcess('image_sent_bytes_total', 'The copies that were sent.', () => tally()?.sentBytes);
+    ofProcess(
+      'image_queue_length',
+      'Copies that are still to be made.',
+      () => this.converter?.queued,
+    );
+    ofProcess('image_size_bytes', 'The copies in memory.', bytesInMemory);
+  }
+
+  figure(): Figure | undefined {
+    const { converter } = this;
+    return converter && { name: 'Saved on images', value: size(converter.tally.savedBytes) };
+  }
+
+  panel(): Markup | undefined {
+    return this.converter && imagesPanel(this.converter);
+  }
+
+  close(): void {
+    this.converter?.close();
+  }
+}

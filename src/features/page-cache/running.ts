@@ -1,0 +1,102 @@
+import type { Markup } from '../../display/markup.js';
+import type { Answer } from '../../proxy/answer.js';
+import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
+import type { Log, Services } from '../../proxy/services.js';
+import type { Follower, Result, Visit } from '../../proxy/visit.js';
+import { SiteCache } from './lookup/site-cache.js';
+import { hitRate, storedPagesPanel } from './panel.js';
+import { settings } from './settings.js';
+import { purgeAskedBy } from './store/purges.js';
+import { PageStore } from './store/store.js';
+import type { CacheTally } from './tally.js';
+
+export async function start(top: object, log: Log): Promise<Running> {
+  const store = new PageStore(settings.of(top));
+  await store.open(log);
+  return new PageCache(store);
+}
+
+class PageCache implements Running {
+  /** A site that has it off may have it on again after the next reload, so its edits still purge. */
+  readonly isForAllSites = true;
+  private readonly byServices = new WeakMap<Services, SiteCache>();
+  /** The top level is last. */
+  sites: SiteCache[] = [];
+
+  constructor(readonly store: PageStore) {}
+
+  async onSites(sites: Services[], previous: Services[]): Promise<void> {
+    const before = this.sites;
+    this.sites = sites.map((services) => {
+      const old = before.find((cache) => cache.services.name === services.name);
+      const isSame = old?.services.id === services.id && old.services.origin === services.origin;
+      const cache = isSame ? old : new SiteCache(services, this.store, old?.tally);
+      this.byServices.set(services, cache);
+      return cache;
+    });
+    // Edits to a host that has left an entry no longer purge it, and the host may come back.
+    for (const { name } of previous)
+      if (hostsServedBy(name, previous) !== hostsServedBy(name, sites))
+        void this.store.purge({ entry: name });
+    for (const cache of before) if (!this.sites.includes(cache)) await cache.close();
+  }
+
+  onRequest(visit: Visit): Result<Answer | Follower> {
+    return this.byServices.get(visit.services)!.onRequest(visit);
+  }
+
+  onUnseenWrite({ name }: Services): void {
+    void this.sites.at(-1)!.purge({ entry: name }, 'editor');
+  }
+
+  async purge(asked: OwnerPurge): Promise<{ result: object; scope: object }> {
+    const scope = purgeAskedBy(asked);
+    const cache = (asked.site && this.enabledFor(asked.site)) ?? this.sites.at(-1)!;
+    const { pages, isComplete } = await cache.purge({ ...scope, isManual: true }, 'manual');
+    return { result: { pages, pending: !isComplete || undefined }, scope };
+  }
+
+  metrics({ ofProcess, ofSites }: Metrics): void {
+    const { store } = this;
+    const tallied = (name: string, help: string, key: Counts, label: string): void =>
+      ofSites(`page_cache_${name}_total`, help, (site) => this.enabledFor(site)?.tally[key], label);
+    tallied('lookups', 'Requests for pages.', 'lookups', 'result');
+    tallied('skips', 'Requests that the store was not used for.', 'reasons', 'reason');
+    tallied('purges', 'Purges of stored pages.', 'purges', 'cause');
+    tallied('checks', "Hits compared with the origin's answer.", 'checks', 'result');
+    ofProcess('page_cache_entries', 'Pages in memory.', () => store.size.entries);
+    ofProcess('page_cache_size_bytes', 'Estimated memory that they hold.', () => store.size.bytes);
+    const isUp = (): number => Number(store.isUp);
+    ofProcess('page_cache_store_up', '1, or 0 while the shared store does not answer.', isUp);
+  }
+
+  figure(site: Services): Figure | undefined {
+    const cache = this.enabledFor(site);
+    return cache && { name: 'Page cache hit rate', value: hitRate(cache.tally) };
+  }
+
+  panel(site: Services): Markup | undefined {
+    const cache = this.enabledFor(site);
+    return cache && storedPagesPanel(cache);
+  }
+
+  async close(): Promise<void> {
+    for (const cache of this.sites) await cache.close();
+    this.store.close();
+  }
+
+  private enabledFor(site: Services): SiteCache | undefined {
+    return settings.of(site.settings).enabled ? this.byServices.get(site) : undefined;
+  }
+}
+
+type Counts = keyof Pick<CacheTally, 'lookups' | 'reasons' | 'purges' | 'checks'>;
+
+/** The text stays the same for as long as the named site serves the same hosts. */
+function hostsServedBy(name: string, sites: Services[]): string | undefined {
+  const index = sites.findIndex((site) => site.name === name);
+  const lists = sites.slice(0, index + 1).map(({ hosts }) => hosts.join());
+  const own = lists.at(-1);
+  // A pattern, like the top level, gets the hosts that earlier entries leave.
+  return own === '' || own?.includes('*') ? lists.join() : own;
+}

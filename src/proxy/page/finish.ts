@@ -1,0 +1,145 @@
+/** From a page's bytes to a finished page: anew, from earlier work, or by way of hooks. */
+import { countBlockers } from '../../display/blockers.js';
+import { decodeText, sniffEncoding } from '../../html/encoding.js';
+import { decodeBody } from '../../http/codings/decode.js';
+import { joined } from '../../http/headers.js';
+import type { PageReason } from '../../reasons.js';
+import { noHints } from '../../rewrite/render/hints.js';
+import { reportOf } from '../../rewrite/report.js';
+import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
+import type { HookRunner } from '../hooks/runner.js';
+import type { FinalPage } from '../hooks/types.js';
+import type { Visit } from '../visit.js';
+import { Dependencies } from './dependencies.js';
+import { codingsOf, encodePage } from './encode.js';
+import { type FinishedPage, isMomentary } from './finished-pages.js';
+import { type Page, subjectOf } from './page.js';
+
+const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
+
+/** Never rejects: where anything fails, the result has a reason, and the page goes out as it came. */
+export function finishPage(visit: Visit, page: Page): Promise<FinishedPage> {
+  const { hooks } = visit.services;
+  const usesHooks = hooks?.readsPages && !visit.isHeldBack;
+  // A feature that keeps a page keeps its finished forms too, unless hooks make them one visitor's.
+  const finishing = usesHooks
+    ? finishWithHooks(visit, page, hooks)
+    : page.keptSince && !hooks
+      ? finishAnew(visit, page)
+      : reuseOrFinish(visit, page);
+  return finishing.catch((error: Error) => ({ ...unrewritten('error'), error }));
+}
+
+async function reuseOrFinish(visit: Visit, page: Page): Promise<FinishedPage> {
+  const { services, isHeldBack } = visit;
+  const repeated = services.repeatedPages.find(page.bytes, () => {
+    const { url, contentType, policies } = documentOf(visit, page);
+    return [services.id, isHeldBack, url.href, contentType, page.coding, ...policies].join('\n');
+  });
+  if (!repeated) return finishAnew(visit, page);
+
+  const key = codingsOf(visit).best;
+  const reused = await repeated.finished.reuse(key, page.site, services);
+  if (reused) return reused;
+  const finished = await finishAnew(visit, page, { isRepeated: true });
+  if (finished.rewrite && !finished.isPending && !isMomentary(finished))
+    repeated.keep(key, finished);
+  return finished;
+}
+
+/** A page that a hook has changed may be for one visitor, so it stays out of the caches. */
+async function finishWithHooks(visit: Visit, page: Page, hooks: HookRunner): Promise<FinishedPage> {
+  const decoded = await decode(visit, page);
+  if (typeof decoded === 'string') return unrewritten(decoded);
+  const subject = subjectOf(visit, page);
+  const contentType = joined(page.headers['content-type']);
+  const { bytes, changes } = await hooks.transform(decoded, contentType, subject);
+  const plain = { ...page, bytes, coding: undefined };
+  const finished = await (changes > 0
+    ? finishAnew(visit, plain, { hookChanges: changes })
+    : reuseOrFinish(visit, plain));
+
+  const { rewrite } = finished;
+  if (!rewrite) return finished;
+  const finalPage = (): FinalPage => ({
+    get html() {
+      const sent = rewrite.reason ? bytes : rewrite.bytes;
+      return decodeText(sent, sniffEncoding(sent, contentType) ?? 'utf-8');
+    },
+    report: reportOf(rewrite),
+  });
+  await hooks.finalize(finalPage, subject);
+  return finished;
+}
+
+async function finishAnew(
+  visit: Visit,
+  page: Page,
+  { isRepeated = false, hookChanges = 0 } = {},
+): Promise<FinishedPage> {
+  const { services } = visit;
+  const bytes = hookChanges > 0 ? page.bytes : await decode(visit, page);
+  if (typeof bytes === 'string') return unrewritten(bytes);
+
+  let isUnconfirmed = false;
+  const onStale = (): boolean => (isUnconfirmed = true);
+  const files = services.cache.loaderFor(page.site, services.sources, 'hurried', onStale);
+  const dependencies = isRepeated || page.keptSince ? new Dependencies() : undefined;
+  const loader = dependencies?.recording(files) ?? files;
+  const document = { ...documentOf(visit, page), bytes };
+  let rewrite = await rewritePage(document, loader, services.settings, services);
+  if (hookChanges > 0) rewrite = withHookChanges(rewrite, bytes, hookChanges);
+  if (rewrite.reason === 'behind') return unrewritten('behind');
+
+  const isReused = (isRepeated && !rewrite.pending) || page.keptSince === 'earlier';
+  return {
+    ...(rewrite.reason
+      ? { reason: rewrite.reason, changes: {} }
+      : await encodePage(visit, page, rewrite, isReused)),
+    hints: rewrite.hints,
+    blocking: countBlockers(rewrite),
+    isPending: rewrite.pending,
+    isUnconfirmed,
+    rewrite,
+    dependencies,
+    checkedAt: Date.now(),
+  };
+}
+
+/** What the hooks did is sent even where the passes leave the page alone. */
+function withHookChanges(rewrite: Rewrite, bytes: Buffer, hooks: number): Rewrite {
+  if (!rewrite.reason) return { ...rewrite, changes: { hooks, ...rewrite.changes } };
+  return { ...rewrite, reason: undefined, bytes, seams: [], changes: { hooks } };
+}
+
+function unrewritten(reason: PageReason): FinishedPage {
+  const state = { isPending: false, isUnconfirmed: false, checkedAt: Date.now() };
+  return { reason, changes: {}, hints: noHints, blocking: 0, ...state };
+}
+
+async function decode({ exchange, services }: Visit, page: Page): Promise<Buffer | PageReason> {
+  let hasRoom = true;
+  const take = (more: number): boolean => (hasRoom = exchange.take(more));
+  const { pageBytes } = services.settings.limits;
+  const decoded = await decodeBody(page.bytes, page.coding, pageBytes, take);
+  if (decoded !== 'too-large') return decoded;
+  return hasRoom ? 'page-too-large' : 'busy';
+}
+
+function documentOf(visit: Visit, { headers, site: { url } }: Page): Omit<Document, 'bytes'> {
+  const { vary, timeouts } = visit.services.settings;
+  // Only there do browsers send the Sec-Fetch-Dest by which a script's request is known.
+  const isSecure = url.protocol === 'https:' || loopback.test(url.hostname);
+  return {
+    url,
+    contentType: joined(headers['content-type']),
+    policies: [
+      headers['content-security-policy'] ?? [],
+      headers['content-security-policy-report-only'] ?? [],
+    ].flat(),
+    // A cache that Vary does not tell of that header gives the stored page to scripts too.
+    scriptsGetOrigin: isSecure && !vary.encodingOnly,
+    maxWaitMs: timeouts.queueMs,
+    isHeldBack: visit.isHeldBack,
+  };
+}

@@ -1,0 +1,59 @@
+/** Starts each feature when a site first turns it on, and tells which of them a site has. */
+import type { Fetcher } from '../../assets/fetch.js';
+import type { Pass } from '../../rewrite/plan/pass.js';
+import type { SiteSettings } from '../../rewrite/settings.js';
+import type { Feature, FeatureState, Running } from '../feature.js';
+import type { Log } from '../services.js';
+import type { Route } from '../visit.js';
+
+export interface SiteFeatures {
+  features: Running[];
+  /** Those of the running features come first, so a lasting route gets only what they leave. */
+  routes: Route[];
+  featurePasses: Pass[];
+  featureFetchers: Fetcher[];
+}
+
+export class Features {
+  readonly states: FeatureState[];
+  /** The top level's settings with which each feature was started, by the name of its section. */
+  readonly startedWith = new Map<string, SiteSettings>();
+
+  constructor(
+    listed: readonly Feature[],
+    private readonly log: Log,
+  ) {
+    this.states = listed.map((feature) => ({ feature }));
+  }
+
+  get running(): Running[] {
+    return this.states.flatMap(({ running }) => running ?? []);
+  }
+
+  /** Throws a `HoistwayError` where a feature cannot run with these settings. */
+  async prepare(top: SiteSettings, sites: SiteSettings[]): Promise<void> {
+    for (const state of this.states) {
+      const { settings, running: load } = state.feature;
+      if (!state.running && sites.some((site) => settings.of(site).enabled)) {
+        state.running = await (await load()).start(top, this.log);
+        this.startedWith.set(settings.name, top);
+      }
+      await state.running?.prepare?.(top, sites);
+    }
+  }
+
+  async of(settings: SiteSettings): Promise<SiteFeatures> {
+    const own: SiteFeatures = { features: [], routes: [], featurePasses: [], featureFetchers: [] };
+    const lasting: Route[] = [];
+    for (const { feature, running } of this.states) {
+      const isOn = feature.settings.of(settings).enabled;
+      if (feature.lasting) lasting.push((await feature.lasting()).route);
+      if (running && (isOn || running.isForAllSites)) own.features.push(running);
+      if (!running || !isOn) continue;
+      if (running.route) own.routes.push(running.route.bind(running));
+      if (running.fetcherFor) own.featureFetchers.push(running.fetcherFor(settings));
+      if (feature.pass) own.featurePasses.push((await feature.pass()).pass);
+    }
+    return { ...own, routes: [...own.routes, ...lasting] };
+  }
+}
