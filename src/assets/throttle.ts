@@ -1,6 +1,7 @@
 /** Bounds the fetches that pages can cause, whatever URLs and hosts they name. */
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
 
 const maxWaiting = 256;
 const versionsPerMinute = 20;
@@ -20,14 +21,15 @@ class Counts {
 }
 
 export class FetchThrottle {
-  private running = 0;
-  private readonly waiting: (() => void)[] = [];
+  private readonly limit: LimitFunction;
   private counts = new Counts();
 
-  constructor(private readonly concurrency: number) {}
+  constructor(concurrency: number) {
+    this.limit = pLimit(concurrency);
+  }
 
   get full(): boolean {
-    return this.waiting.length >= maxWaiting;
+    return this.limit.pendingCount >= maxWaiting;
   }
 
   /** Why a `version` of a file that is not in the cache should not be fetched. */
@@ -49,17 +51,9 @@ export class FetchThrottle {
   }
 
   /** The job may `release` its place before it ends. */
-  async run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
-    if (this.running < this.concurrency) this.running++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    let isHeld = true;
-    const release = (): void => {
-      if (!isHeld) return;
-      isHeld = false;
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
-    };
-    return job(release).finally(release);
+  run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
+    return new Promise((resolve) => {
+      void this.limit(() => new Promise<void>((release) => resolve(job(release).finally(release))));
+    });
   }
 }

@@ -1,4 +1,5 @@
 /** Work that cannot pause runs on threads that live only while needed, and can be cut off. */
+import pLimit from 'p-limit';
 import { Tinypool } from 'tinypool';
 import type { Call } from './worker.js';
 
@@ -23,10 +24,7 @@ let waitingBytes = 0;
  * Each lane runs one job at a time, so a long job never holds up a short one. The pool's own queue
  * would not do: after losing a thread, it starts none for the jobs that are waiting.
  */
-const lanes: Record<'short' | 'long', Promise<unknown>> = {
-  short: Promise.resolve(),
-  long: Promise.resolve(),
-};
+const lanes = { short: pLimit(1), long: pLimit(1) };
 
 export const pool = new Tinypool({
   filename: new URL('./worker.js', import.meta.url).href,
@@ -44,13 +42,11 @@ export function runOnThread<Result>({ bytes = 0, ...job }: Job<Result>): Promise
     return Promise.reject(new ThreadFailure('Too much is waiting for a thread.'));
   waitingBytes += bytes;
   const lastStart = Date.now() + maxWaitMs;
-  const result = lanes[job.lane].then(() => {
+  return lanes[job.lane](() => {
     waitingBytes -= bytes;
     if (Date.now() > lastStart) throw new ThreadFailure('No thread came free in time.');
     return run(job);
   });
-  lanes[job.lane] = result.then(() => undefined).catch(() => undefined);
-  return result;
 }
 
 async function run<Result>({ deadlineMs, outOf, ...call }: Job<Result>): Promise<Result> {
