@@ -8,7 +8,7 @@
  * each sheet's URL. CONTENT names the CSS. CHECK covers both, so that a mangled URL costs no fetch.
  */
 import { normalizeEncoding } from '@exodus/bytes/encoding.js';
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Sheet } from '../css/sheet.js';
 
 export const reservedPath = '/_hoistway/';
@@ -25,30 +25,28 @@ export interface Bundle {
 
 const format = /^\/_hoistway\/v1\/([\da-f]{16})-([\da-f]{8})\/([\w/-]{1,2000})\.css$/;
 
-function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
-}
-
 export function contentName(sheets: Sheet[]): string {
-  return digest(sheets.map(({ hash }) => hash).join(' ')).slice(0, 16);
+  return hash('sha256', sheets.map((sheet) => sheet.hash).join(' ')).slice(0, 16);
 }
 
-/** Whoever makes up a URL must not get Hoistway to run a script at the origin. */
+/** Anyone can make up a URL, so it must lead neither to a script at the origin nor back here. */
+export const forbiddenPath = /\.ph(p|tml|ar)|\/_hoistway\//i;
+
 export function canBeBundled(reference: string): boolean {
   const [path = ''] = reference.split('?', 1);
-  return /^(https:)?\/[^\s%;#\\]*\.css$/i.test(path) && !/\.ph(p|tml|ar)|\/_hoistway\//i.test(path);
+  return /^(https:)?\/[^\s%;#\\]*\.css$/i.test(path) && !forbiddenPath.test(path);
 }
 
 export function bundlePath({ content, encoding = '', references }: Bundle): string {
   const parts = Buffer.from([encoding, ...references].join('\n')).toString('base64url');
-  const check = digest(content + parts).slice(0, 8);
+  const check = hash('sha256', content + parts).slice(0, 8);
   return `${reservedPath}v1/${content}-${check}/${parts.replace(/.{200}(?=.)/g, '$&/')}.css`;
 }
 
 export function readBundlePath(path: string): Bundle | undefined {
   const [, content = '', check, slashed = ''] = format.exec(path) ?? [];
   const parts = slashed.replaceAll('/', '');
-  if (check !== digest(content + parts).slice(0, 8)) return undefined;
+  if (check !== hash('sha256', content + parts).slice(0, 8)) return undefined;
   const [encoding = '', ...references] = Buffer.from(parts, 'base64url').toString().split('\n');
   if (encoding && normalizeEncoding(encoding) !== encoding) return undefined;
   if (references.length === 0 || references.length > maxParts) return undefined;

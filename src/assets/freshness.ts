@@ -1,7 +1,7 @@
 /** What a shared cache may do with a response. https://www.rfc-editor.org/rfc/rfc9111 */
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
 import type { SheetReason } from '../reasons.js';
-import { joined } from '../http/headers.js';
+import { joined, members } from '../http/headers.js';
 
 export interface Freshness {
   /** Milliseconds from now, or undefined where the origin does not say. */
@@ -16,7 +16,7 @@ const personalVary = /^(cookie|authorization)$/i;
 
 function directivesOf(headers: IncomingHttpHeaders): Map<string, string> {
   const directives = new Map<string, string>();
-  for (const part of (joined(headers['cache-control']) ?? '').toLowerCase().split(',')) {
+  for (const part of members(headers['cache-control'])) {
     const [name = '', value = ''] = part.split('=').map((text) => text.trim());
     if (!directives.has(name)) directives.set(name, value.replaceAll('"', ''));
   }

@@ -1,3 +1,4 @@
+import { take } from '../../http/body.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import { joined } from '../../http/headers.js';
 import type { CoreSettings } from '../../settings/core.js';
@@ -20,14 +21,10 @@ export function fetchedWhole<Asset extends object, Why extends string>(
     ...kind,
     async receive({ headers, body }, reading) {
       const limit = kind.maxBytes(reading.limits);
-      const chunks: Buffer[] = [];
-      let size = 0;
-      for await (const chunk of body as AsyncIterable<Buffer>) {
-        if ((size += chunk.length) > limit) return { reason: kind.tooLarge };
-        chunks.push(chunk);
-      }
+      const received = await take(body, limit + 1);
+      if (received.length > limit) return { reason: kind.tooLarge };
       const coding = joined(headers['content-encoding']);
-      const bytes = await decodeBody(Buffer.concat(chunks), coding, limit);
+      const bytes = await decodeBody(received, coding, limit);
       if (bytes === 'too-large') return { reason: kind.tooLarge };
       if (bytes === 'content-encoding') return { reason: 'fetch-failed', passing: true };
       const contentType = joined(headers['content-type']);

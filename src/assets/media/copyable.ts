@@ -1,15 +1,12 @@
 /** Which image files may be copied in another form, and how such a file is recognised again. */
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
 import { joined } from '../../http/headers.js';
 import { freshnessOf, sharingOf } from '../freshness.js';
 
 /** A fingerprint of the file's start, because no more than that is fetched to learn its size. */
 export function printOf(bytes: Uint8Array): string {
-  return createHash('sha256')
-    .update(bytes.subarray(0, 128 * 1024))
-    .digest('hex')
-    .slice(0, 16);
+  return hash('sha256', bytes.subarray(0, 128 * 1024)).slice(0, 16);
 }
 
 /** The kind of picture, where its headers let anyone be given it in any form. */

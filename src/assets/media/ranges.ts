@@ -2,6 +2,7 @@
  * Finds a video's or an image's size in a few ranges of its file.
  * https://www.rfc-editor.org/rfc/rfc9110#name-range-requests
  */
+import { take } from '../../http/body.js';
 import { joined } from '../../http/headers.js';
 import type { Excerpt, MediaSize } from './size.js';
 import { findSizeOnThread } from './thread.js';
@@ -68,13 +69,4 @@ async function part(response: Response, offset: number, count: number): Promise<
   return { length: Number(length), parts: [{ offset, bytes: await take(response.body, count) }] };
 }
 
-/** Leaving the loop closes the connection, so the rest of a film is never sent. */
-export async function take(body: AsyncIterable<Buffer>, limit: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > limit) break;
-  }
-  return Buffer.concat(chunks, Math.min(size, limit));
-}
+export { take };

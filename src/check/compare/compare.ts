@@ -41,10 +41,6 @@ function isOwnRatio(label: string, property: string, expected: string): boolean 
   );
 }
 
-export function differingPaths(differences: readonly Difference[]): string[] {
-  return [...new Set(differences.map(({ path }) => path))];
-}
-
 export function describeDifference(difference: Difference): string {
   const what =
     difference.kind === 'style'

@@ -1,13 +1,11 @@
 /** The sentences that the terminal and the report share. */
 import { count, size } from '../../display/wording.js';
-import type { ImageReason } from '../../features/images/order.js';
-import { imageReasons } from '../../features/images/order.js';
-import type { CacheReason } from '../../features/page-cache/rules/reasons.js';
-import { cacheReasons } from '../../features/page-cache/rules/reasons.js';
+import { type ImageReason, imageReasons } from '../../features/images/order.js';
+import { type CacheReason, cacheReasons } from '../../features/page-cache/rules/reasons.js';
 import type { Finding } from '../compare/findings.js';
-import type { CheckedPage } from '../results.js';
 import {
   type Cause,
+  type CheckedPage,
   distinct,
   isTimed,
   type LookedPage,
@@ -17,8 +15,7 @@ import {
   verdictOf,
 } from '../results.js';
 import type { ImageReport } from '../site/images.js';
-import type { Speed } from '../timing/speed.js';
-import { speedWithin } from '../timing/speed.js';
+import { type Speed, speedWithin } from '../timing/speed.js';
 
 function subjectOf(some: number, all: number): string {
   if (some < all) return `${some} of ${all} pages`;

@@ -13,7 +13,7 @@ import {
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher } from 'undici';
-import { take } from '../../assets/media/ranges.js';
+import { take } from '../../http/body.js';
 import { withPass, type Pass } from '../access.js';
 import { isRead } from '../network/guard.js';
 import { Deliveries } from './deliveries.js';

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, type Dispatcher } from 'undici';
 import { settleMs } from '../../assets/freshness.js';
+import { take } from '../../http/body.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import type { Settings } from '../../config/schema.js';
 import { withValues } from '../../config/sites.js';
@@ -110,16 +111,10 @@ export class Site {
       });
       const { 'content-encoding': coding, ...headers } = relayed(answer.headers);
       delete headers['content-length'];
-      const chunks: Buffer[] = [];
-      let length = 0;
-      for await (const chunk of answer.body as AsyncIterable<Buffer>) {
-        if (!wanted(headers) || (length += chunk.length) > maxBytes) break;
-        chunks.push(chunk);
-      }
-      const body =
-        length > maxBytes
-          ? 'too-large'
-          : await decodeBody(Buffer.concat(chunks), length > 0 ? coding : undefined, maxBytes);
+      const bytes = await take(answer.body, wanted(headers) ? maxBytes + 1 : 0);
+      // An empty body has no coding to undo, and one that was cut short is refused for its length.
+      const isWhole = bytes.length > 0 && bytes.length <= maxBytes;
+      const body = await decodeBody(bytes, isWhole ? coding : undefined, maxBytes);
       if (typeof body !== 'string') return { status: answer.statusCode, headers, body };
       const fault = body === 'too-large' ? 'is larger than 64 MiB' : 'cannot be decompressed';
       throw cannotCheck(`${url.href} ${fault}.`);

@@ -5,8 +5,7 @@ import type { PageReport } from '../../rewrite/report.js';
 import { type Access, cookieLine, readCookies } from '../access.js';
 import { devices, visitorOf, type Width } from '../devices.js';
 import { cannotCheck, typedAddress } from '../refusals.js';
-import type { ImageReport } from './images.js';
-import { convertImages, imagesNamedIn } from './images.js';
+import { convertImages, type ImageReport, imagesNamedIn } from './images.js';
 import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
 
 /** What Hoistway does to a page. */

@@ -2,8 +2,7 @@
 import { sheetAddress } from '../../display/wording.js';
 import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
 import { scriptReasons, sheetReasons } from '../../rewrite/reasons.js';
-import type { ScriptReport, SheetReport } from '../../rewrite/report.js';
-import { pluginOf } from '../../rewrite/report.js';
+import { pluginOf, type ScriptReport, type SheetReport } from '../../rewrite/report.js';
 import type { Explanation } from '../site/sites.js';
 import type { Vitals } from './vitals.js';
 

@@ -1,8 +1,7 @@
 /** What still keeps a page from painting through Hoistway, and what its owner could do about it. */
 import { sheetAddress, size } from '../../display/wording.js';
 import type { Explanation } from '../site/sites.js';
-import type { Hold } from './causes.js';
-import { causesOf } from './causes.js';
+import { causesOf, type Hold } from './causes.js';
 import type { Vitals } from './vitals.js';
 
 /** Shorter delays are not worth an owner's work. */

@@ -1,19 +1,14 @@
 /** First views of a page over the modelled link, on two sides in turn. */
-import type { Visit } from '../browser/stage.js';
-import { Stage } from '../browser/stage.js';
+import { Stage, type Visit } from '../browser/stage.js';
 import { Link, phoneNetwork } from '../network/link.js';
 import { cannotCheck } from '../refusals.js';
-import type { ImageReport } from '../site/images.js';
-import { convertImages } from '../site/images.js';
+import { convertImages, type ImageReport } from '../site/images.js';
 import type { Site } from '../site/site.js';
 import type { Arrival } from '../site/sites.js';
 import { markToWatch } from './main-content.js';
-import type { Speed } from './speed.js';
-import { isSettled, speedOf } from './speed.js';
-import type { Paints, View, Viewed } from './view.js';
-import { viewUntilMain, viewWhole } from './view.js';
-import type { Vitals } from './vitals.js';
-import { readVitals } from './vitals.js';
+import { isSettled, type Speed, speedOf } from './speed.js';
+import { type Paints, type View, type Viewed, viewUntilMain, viewWhole } from './view.js';
+import { readVitals, type Vitals } from './vitals.js';
 
 type Page = Arrival & { site: Site };
 

@@ -2,8 +2,7 @@
 import { Parser } from 'htmlparser2';
 import type { Request } from 'playwright-core';
 import type { Stage, Visit } from '../browser/stage.js';
-import type { Mark, Marks } from './main-content.js';
-import { readMarks, watchMark } from './main-content.js';
+import { type Mark, type Marks, readMarks, watchMark } from './main-content.js';
 import { readVitals, type Vitals } from './vitals.js';
 
 export interface Timing {

@@ -1,8 +1,7 @@
 /** What the defaults would not dare, and where each is worth trying. */
 import { countBlockers } from '../../display/blockers.js';
 import { sheetAddress } from '../../display/wording.js';
-import type { ScriptReport } from '../../rewrite/report.js';
-import { pluginOf } from '../../rewrite/report.js';
+import { pluginOf, type ScriptReport } from '../../rewrite/report.js';
 import type { Patch } from '../compare/patch.js';
 import type { Explanation } from '../site/sites.js';
 import type { Speed } from '../timing/speed.js';

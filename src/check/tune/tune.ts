@@ -2,26 +2,21 @@
 import type { Settings } from '../../config/schema.js';
 import { size } from '../../display/wording.js';
 import { HoistwayError } from '../../errors.js';
-import type { StageOptions } from '../browser/stage.js';
-import { Stage } from '../browser/stage.js';
+import { Stage, type StageOptions } from '../browser/stage.js';
 import { lookAt, scenesOf } from '../compare/looks.js';
 import type { Scene } from '../compare/observe.js';
-import type { Patch } from '../compare/patch.js';
-import { joinPatches, patched } from '../compare/patch.js';
-import type { Remedy } from '../compare/remedies.js';
-import { bypassOf } from '../compare/remedies.js';
+import { joinPatches, type Patch, patched } from '../compare/patch.js';
+import { bypassOf, type Remedy } from '../compare/remedies.js';
 import { cannotCheck, refuseIfPassedThrough } from '../refusals.js';
 import { changesOf } from '../report/changes.js';
 import { distinct } from '../results.js';
 import type { ImageReport } from '../site/images.js';
 import type { Site } from '../site/site.js';
-import type { Explanation } from '../site/sites.js';
-import { Sites } from '../site/sites.js';
+import { type Explanation, Sites } from '../site/sites.js';
 import { tryStoring } from '../site/storing.js';
 import type { Speed } from '../timing/speed.js';
 import { timeViews, warmImages } from '../timing/timing.js';
-import type { Trial } from './trials.js';
-import { remoteTrial, trustTrial, whyLeftOut } from './trials.js';
+import { remoteTrial, type Trial, trustTrial, whyLeftOut } from './trials.js';
 
 export interface TuneOptions extends StageOptions {
   clicks: string[];

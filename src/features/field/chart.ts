@@ -1,8 +1,7 @@
 /** The two sides' largest paints, as the share of views in each stretch of time. */
 
-import type { Markup } from '../../display/markup.js';
-import { markup } from '../../display/markup.js';
-import { Distribution } from './statistics/distribution.js';
+import { markup, type Markup } from '../../display/markup.js';
+import type { Distribution } from './statistics/distribution.js';
 
 const [width, height, top, bottom, steps] = [640, 220, 34, 196, 32];
 

@@ -7,7 +7,7 @@
  * in front may guard PATH and would not know it here.
  */
 
-import { reservedPath } from '../../assets/bundle-url.js';
+import { forbiddenPath, reservedPath } from '../../assets/bundle-url.js';
 
 /** Few, so that nobody can order work without end. */
 export const copyWidths = [960, 1440, 1920];
@@ -25,7 +25,7 @@ export function canBeResized(path: string): boolean {
   return (
     /^(\/([\w@+~=-]|%[89a-f][\da-f])([\w@+~=.-]|%[89a-f][\da-f]|%20)*)+$/i.test(path) &&
     /\.jpe?g$/i.test(path) &&
-    !/\.ph(p|tml|ar)|\/_hoistway\//i.test(path)
+    !forbiddenPath.test(path)
   );
 }
 

@@ -1,9 +1,9 @@
 /** The font services' files, fetched when a visitor first asks for each. */
 
 import { LRUCache } from 'lru-cache';
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { BaseLogger } from 'pino';
-import { take } from '../../assets/media/ranges.js';
+import { take } from '../../http/body.js';
 import { FetchThrottle } from '../../assets/throttle.js';
 import { Connection } from './connection.js';
 
@@ -26,10 +26,10 @@ export type Font = { bytes: Buffer; type: string; etag: string } | 404 | 429 | 5
 
 export class Fonts {
   private readonly expected = new LRUCache<string, true>({ max: 20_000 });
-  private readonly throttle = new FetchThrottle(8);
+  private readonly expectedFetches = new FetchThrottle(8);
   /** The others have turns of their own, so that they hold up no page's font. */
-  private readonly unexpected = new FetchThrottle(4);
-  private wholeAt = 0;
+  private readonly otherFetches = new FetchThrottle(4);
+  private refilledAt = 0;
   private readonly files = new LRUCache<string, Font, URL>({
     maxSize: 32 * MiB,
     sizeCalculation: (font, path) =>
@@ -38,8 +38,8 @@ export class Fonts {
     ignoreFetchAbort: true,
     fetchMethod: async (path, old, { context: url, options }) => {
       const isKnown = typeof old === 'object' || this.expected.has(path);
-      const throttle = isKnown ? this.throttle : this.unexpected;
-      const isAllowed = !throttle.full && (isKnown || this.spend());
+      const throttle = isKnown ? this.expectedFetches : this.otherFetches;
+      const isAllowed = !throttle.full && (isKnown || this.takeToken());
       const font = isAllowed ? await throttle.run(() => this.fetch(url)) : 429;
       if (typeof font !== 'number') return font;
       options.ttl = font === 429 ? 1 : retryMs;
@@ -60,10 +60,10 @@ export class Fonts {
     return (await this.files.fetch(path, { context: url })) ?? 502;
   }
 
-  private spend(): boolean {
-    const wholeAt = Math.max(Date.now(), this.wholeAt) + intervalMs;
-    if (wholeAt - Date.now() > burst * intervalMs) return false;
-    this.wholeAt = wholeAt;
+  private takeToken(): boolean {
+    const refilledAt = Math.max(Date.now(), this.refilledAt) + intervalMs;
+    if (refilledAt - Date.now() > burst * intervalMs) return false;
+    this.refilledAt = refilledAt;
     return true;
   }
 
@@ -78,13 +78,8 @@ export class Fonts {
       if (statusCode >= 500 || statusCode === 429 || bytes.length > maxFileBytes) return 502;
       // Whatever its name and type say, only a font is served.
       const type = statusCode === 200 ? types[bytes.toString('latin1', 0, 4)] : undefined;
-      return type
-        ? {
-            bytes,
-            type,
-            etag: `"${createHash('sha256').update(bytes).digest('base64url').slice(0, 27)}"`,
-          }
-        : 404;
+      if (!type) return 404;
+      return { bytes, type, etag: `"${hash('sha256', bytes, 'base64url').slice(0, 27)}"` };
     } catch (error) {
       this.log.warn(
         { font: url.host + url.pathname, cause: (error as Error).message },

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import t from 'tap';
 import { launchBrowser } from '../../../dist/check/browser/launch.js';
-import { compareSnapshots, differingPaths } from '../../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../../dist/check/compare/compare.js';
 import { takeSnapshot } from '../../../dist/check/browser/snapshot.js';
 import { startBrowser, visit } from '../support/browser.js';
 
@@ -27,6 +27,7 @@ async function compare(t, expected, actual, contextOptions) {
   return compareSnapshots(await load(expected), await load(actual));
 }
 
+const differingPaths = (differences) => [...new Set(differences.map(({ path }) => path))];
 const styled = (css) => `<style>${css}</style><p>One</p><p class="b">Two</p>`;
 
 for (const javaScriptEnabled of [true, false]) {

@@ -1,6 +1,6 @@
 /** Whether two sides differ by more than chance. */
 
-import { Distribution } from './distribution.js';
+import type { Distribution } from './distribution.js';
 
 /** Of each side. With fewer, nothing is claimed. */
 export const minViews = 100;
@@ -15,20 +15,27 @@ export interface Difference {
   verdict: 'better' | 'worse' | 'unclear';
 }
 
-function between(low: number, high: number): Difference {
+/** One side's figure, and how far its confidence interval reaches below and above it. */
+interface Estimate {
+  value: number;
+  below: number;
+  above: number;
+}
+
+/** Joins two intervals by the method of variance estimates recovery (Zou and Donner, 2008). */
+function differenceOf(own: Estimate, origin: Estimate): Difference {
+  const low = own.value - origin.value - Math.hypot(own.below, origin.above);
+  const high = own.value - origin.value + Math.hypot(own.above, origin.below);
   return { low, high, verdict: high < 0 ? 'better' : low > 0 ? 'worse' : 'unclear' };
 }
 
-/**
- * Of the 75th percentiles. Each side's interval is from its own order statistics, which assumes no
- * shape, and the two are joined by the method of variance estimates recovery (Zou and Donner, 2008).
- */
+/** Compares the 75th percentiles. Intervals come from order statistics, which assume no shape. */
 export function compareQuartiles(own: Distribution, origin: Distribution): Difference | undefined {
   if (Math.min(own.total, origin.total) < minViews) return undefined;
   const [a, b] = [own, origin].map((side) => {
     const reach = z * Math.sqrt((0.75 * 0.25) / side.total);
     const value = side.quantile(0.75);
-    // Within a bin nothing is known, and many views may have the very same value.
+    // Many views may fall into one bin, so an interval is never narrower than a bin.
     const least = 0.01 * value;
     return {
       value,
@@ -36,11 +43,7 @@ export function compareQuartiles(own: Distribution, origin: Distribution): Diffe
       above: Math.max(least, side.quantile(0.75 + reach) - value),
     };
   });
-  const difference = a!.value - b!.value;
-  return between(
-    difference - Math.hypot(a!.below, b!.above),
-    difference + Math.hypot(a!.above, b!.below),
-  );
+  return differenceOf(a!, b!);
 }
 
 export interface Share {
@@ -57,9 +60,5 @@ export function compareShares(own: Share, origin: Share): Difference | undefined
     const reach = (z * Math.sqrt(count * (1 - value) + z ** 2 / 4)) / (total + z ** 2);
     return { value, below: value - middle + reach, above: middle + reach - value };
   });
-  const difference = a!.value - b!.value;
-  return between(
-    difference - Math.hypot(a!.below, b!.above),
-    difference + Math.hypot(a!.above, b!.below),
-  );
+  return differenceOf(a!, b!);
 }

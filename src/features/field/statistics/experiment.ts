@@ -1,7 +1,6 @@
 /** One site's views since the start, by side. */
 import { type View, type Vital, vitals } from '../beacon.js';
-import type { Difference, Share } from './compare.js';
-import { compareQuartiles, compareShares } from './compare.js';
+import { compareQuartiles, compareShares, type Difference, type Share } from './compare.js';
 import { Distribution } from './distribution.js';
 
 export const faults = { errors: 'Views with a script error', failed: 'Views with a failed file' };

@@ -1,12 +1,11 @@
 /** Gives the copies that are ready, and makes the others behind the visitors' backs. */
 
 import type { BaseLogger } from 'pino';
-import type { Settings } from '../../../config/schema.js';
 import { HoistwayError } from '../../../errors.js';
 import { Copies, keyOf } from './copies.js';
 import { Encoder } from '../encoder/process.js';
-import type { ImageReason, Made, Order } from '../order.js';
-import { imageReasons } from '../order.js';
+import { type ImageReason, imageReasons, type Made, type Order } from '../order.js';
+import type { ImageSettings } from '../settings.js';
 
 /** It holds no picture, so a long queue costs no memory. */
 interface Job {
@@ -33,7 +32,7 @@ export class Converter {
   private isClosed = false;
 
   constructor(
-    private readonly settings: Settings['convert'],
+    private readonly settings: ImageSettings,
     log: Pick<BaseLogger, 'warn'>,
   ) {
     this.copies = new Copies(settings, log);

@@ -3,10 +3,9 @@
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
 import type { BaseLogger } from 'pino';
-import type { Settings } from '../../../config/schema.js';
 import { Folder } from './folder.js';
-import type { ImageReason, Made, Order } from '../order.js';
-import { imageReasons } from '../order.js';
+import { type ImageReason, imageReasons, type Made, type Order } from '../order.js';
+import type { ImageSettings } from '../settings.js';
 
 const retryMs = 600_000;
 
@@ -20,10 +19,7 @@ export class Copies {
   private readonly refusals = new LRUCache<string, ImageReason>({ max: 50_000 });
   private readonly folder: Folder | undefined;
 
-  constructor(
-    { maxBytes, folder, folderBytes }: Settings['convert'],
-    log: Pick<BaseLogger, 'warn'>,
-  ) {
+  constructor({ maxBytes, folder, folderBytes }: ImageSettings, log: Pick<BaseLogger, 'warn'>) {
     this.inMemory = new LRUCache({
       maxSize: maxBytes,
       sizeCalculation: ({ length }) => length + 256,

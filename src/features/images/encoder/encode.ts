@@ -1,8 +1,7 @@
 /** Makes one copy. It loads sharp, so only the encoder's own process may import this file. */
 import sharp, { type Sharp } from 'sharp';
 import type { Format, Made, Order } from '../order.js';
-import type { Pixels } from './similarity.js';
-import { similarity } from './similarity.js';
+import { type Pixels, similarity } from './similarity.js';
 import { isBeyondSrgb, isUnusual } from './unusual.js';
 
 sharp.cache(false);
