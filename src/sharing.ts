@@ -1,4 +1,4 @@
-/** One value for all that have the same content, for as long as any of them is in use. */
+/** Gives one value to all users of the same content, for as long as any of them holds it. */
 export class Sharing<Value> {
   private readonly cores = new Map<string, WeakRef<object>>();
   private readonly values = new WeakMap<object, Value>();
@@ -6,7 +6,7 @@ export class Sharing<Value> {
     if (!this.cores.get(key)?.deref()) this.cores.delete(key);
   });
 
-  /** `coreOf` gives the part of a value that its copies keep too. */
+  /** `coreOf` gives the object that a value shares with its copies. The value lives as long as it. */
   constructor(private readonly coreOf: (value: Value) => object) {}
 
   get(key: string): Value | undefined {
@@ -14,7 +14,7 @@ export class Sharing<Value> {
     return core && this.values.get(core);
   }
 
-  /** Returns the one to use, which is an earlier one if there is any. */
+  /** Returns the value to use: the earlier one under this key, if there is one. */
   add(key: string, value: Value): Value {
     const earlier = this.get(key);
     if (earlier) return earlier;

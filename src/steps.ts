@@ -4,12 +4,12 @@ export type Steps<Result> = Generator<void, Result>;
 interface Job {
   /** Returns whether there is more to do. */
   step: () => boolean;
-  /** When it is given up, if it is still waiting for its turn. */
+  /** When the job is given up, if it is still waiting for its turn. */
   deadline: number;
   giveUp: () => void;
 }
 
-/** Only the oldest take turns. With all at once, each would hold its memory and finish last. */
+/** Only the oldest long jobs take turns. If all did, each would hold its memory until the end. */
 const maxUnderWay = 4;
 /** Most jobs need one step, so a first step never waits behind the long jobs. */
 const fresh: Job[] = [];
@@ -49,7 +49,7 @@ export function inSlices<Result>(
   });
 }
 
-/** For the next part of work that has had its turn. Queued again, it would hold its memory for long. */
+/** Takes the first step at once, for work that has queued before and holds memory while it waits. */
 export function promptly<Result>(steps: Steps<Result>): Result | Promise<Result> {
   const first = steps.next();
   return first.done ? first.value : inSlices(steps);

@@ -13,7 +13,7 @@ import type { Sheet } from '../css/sheet.js';
 
 export const reservedPath = '/_hoistway/';
 export const maxParts = 16;
-/** Of the sheets' URLs together. It keeps the bundle's URL within what CDNs take. */
+/** The limit for the sheets' URLs together. It keeps the bundle's URL within what CDNs take. */
 export const maxReferenceLength = 1400;
 
 export interface Bundle {

@@ -6,7 +6,7 @@ import { type Bundle, contentName } from './bundle-url.js';
 import { joinImports, leavesOf, loadImports } from './imports.js';
 import type { Loaded, Loader } from './loader.js';
 
-/** Whether its text is for everyone, and means the same after another sheet's. */
+/** Whether every visitor gets this text, and it means the same after another sheet's. */
 export function isJoinable(sheet: Sheet): boolean {
   if (sheet.file?.provisional || sheet.file?.guarded) return false;
   return sheet.imports.length === 0 && !sheet.traits.has('namespaces');
@@ -14,7 +14,7 @@ export function isJoinable(sheet: Sheet): boolean {
 
 export interface BuiltBundle {
   chunks: Buffer[];
-  /** Names the CSS. It differs from the URL's once a source has changed. */
+  /** A hash of the CSS. It differs from the hash in the URL once a source has changed. */
   content: string | undefined;
 }
 
@@ -47,7 +47,7 @@ export async function buildBundle(
   if (sheets.length === references.length) {
     return { chunks: sheets.map(({ bytes }) => bytes), content };
   }
-  // A source can no longer be joined. The browser then gets each from the origin, as it once did.
+  // A source can no longer be joined, so the browser gets each sheet from the origin.
   const imports = references.map((reference) => `@import ${quoted(reference)};`).join('');
   return { chunks: [Buffer.from(embeddable(imports, true))], content: undefined };
 }

@@ -1,11 +1,11 @@
-/** The cache's entries under one budget, in which content that many of them share counts once. */
+/** The cache's entries, within one size limit. Content that several share is counted once. */
 import { LRUCache } from 'lru-cache';
 import type { Entry } from './entry.js';
 
 /** About what an entry takes besides its key and content: a URL and the response's headers. */
-const ownBytes = 1500;
+const overheadBytes = 1500;
 
-const coreOf = ({ kind, loaded }: Entry): object | undefined =>
+const sharedPartOf = ({ kind, loaded }: Entry): object | undefined =>
   typeof loaded === 'object' ? (kind.core?.(loaded) ?? loaded) : undefined;
 
 export class Entries {
@@ -13,7 +13,7 @@ export class Entries {
   private contentBytes = 0;
   readonly byKey = new LRUCache<string, Entry>({
     maxSize: Number.MAX_SAFE_INTEGER,
-    sizeCalculation: (_entry, key) => key.length + ownBytes,
+    sizeCalculation: (_entry, key) => key.length + overheadBytes,
     dispose: (entry, key, reason) => {
       this.count(entry, -1);
       if (reason === 'evict') this.onEvict(key);
@@ -37,7 +37,7 @@ export class Entries {
 
   private count(entry: Entry, change: 1 | -1): void {
     const { kind, loaded } = entry;
-    const core = coreOf(entry);
+    const core = sharedPartOf(entry);
     if (!core || typeof loaded === 'string') return;
     const held = this.holders.get(core) ?? { count: 0, bytes: kind.weigh(loaded) };
     if (held.count === 0) this.contentBytes += held.bytes;

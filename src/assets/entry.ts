@@ -5,25 +5,25 @@ import { freshnessOf, settleMs } from './freshness.js';
 import { type AnyKind, type Found, identify } from './kinds/list.js';
 
 const retryMs = 5000;
-/** A file that is new and different this many times running is no deploy, but a program's output. */
+/** A file that is new and different this often in a row is generated, and not being deployed. */
 const maxChanges = 3;
 
 export interface Entry {
   kind: AnyKind;
   loaded: Found;
   stored?: Stored;
-  /** When the origin last vouched for it. */
+  /** When the origin last sent the file, or answered 304 for it. */
   confirmedAt: number;
   freshUntil: number;
   /** It may not be used once stale. */
   strict: boolean;
   /** The response header that made it `private`. */
   header?: string;
-  /** Its last fetch outlasted `cache.waitMs`, so a page would wait for the next in vain. */
+  /** The last fetch took over `cache.waitMs`, so no page should wait for the next one. */
   slow?: boolean;
-  /** It is kept through a failure of the origin's. */
+  /** The origin failed to answer, and the older copy is still in use. */
   isHeldOver?: boolean;
-  /** The origin's answer may have been half written, so only a second one like it counts. */
+  /** The file may have been half written, so it is used only once a second answer is the same. */
   unsettled?: { content: string; changes: number };
 }
 
@@ -32,12 +32,12 @@ export function unconfirmed({ kind, loaded }: Entry): Found {
   return typeof loaded === 'string' ? loaded : (kind.unconfirmed?.(loaded) ?? 'pending');
 }
 
-/** Whether the origin has confirmed it lately enough for it to be used while it is asked again. */
+/** Whether the copy was confirmed recently enough to be used while it is revalidated. */
 export function isRecent({ confirmedAt }: Entry, { freshMs }: CoreSettings['cache']): boolean {
   return Date.now() - confirmedAt < Math.max(2 * freshMs, retryMs);
 }
 
-/** Whether the next fetch is likely to be worth a page's wait. */
+/** Whether the last fetch was quick and succeeded, so that a page may wait for the next. */
 export function isProven({ slow, isHeldOver, loaded }: Entry): boolean {
   return !slow && !isHeldOver && loaded !== 'fetch-failed';
 }
@@ -47,7 +47,7 @@ function pendingFor(ms: number, kind: AnyKind): Entry {
   return { kind, loaded: 'pending', confirmedAt: now, freshUntil: now + ms, strict: true };
 }
 
-/** The next view tries again. Only a file that fails twice running gives the workers a rest. */
+/** The next view tries again. After two failures in a row, the file is not read for five seconds. */
 export function afterThreadFailure({ kind }: Wanted, old: Entry | undefined): Entry {
   return pendingFor(old?.loaded === 'pending' ? retryMs : 0, kind);
 }
@@ -81,7 +81,7 @@ export function entryFor(
 
   const { lifetime = freshMs, strict } = freshnessOf(headers);
   let loaded = fetched.loaded ?? old?.loaded ?? 'fetch-failed';
-  // One that the cache cannot hold would be fetched for every page.
+  // A file that the cache cannot hold would be fetched again for every page.
   if (typeof loaded === 'object' && kind.weigh(loaded) > maxBytes) loaded = kind.tooLarge;
   if (typeof loaded === 'object' && kind.served) {
     const sealed = /no-transform/i.test(String(headers['cache-control']));

@@ -32,7 +32,7 @@ export interface Sharing {
   varies?: boolean;
 }
 
-/** Only a file that `isCopied` into pages has a use when it varies: as a stand-in. */
+/** A file that varies is of use only if it `isCopied` into pages, as CSS for the first paint. */
 export function sharingOf(
   headers: IncomingHttpHeaders,
   isCopied: boolean,
@@ -77,7 +77,7 @@ export function freshnessOf(headers: IncomingHttpHeaders): Freshness {
 /** A deploy is taken to have finished with a file after this long. */
 export const settleMs = 2000;
 
-/** By the origin's own clock. */
+/** Whether the file was modified within `settleMs`, by the origin's own clock. */
 export function wasJustWritten({ date, 'last-modified': modified }: IncomingHttpHeaders): boolean {
   const age = Date.parse(joined(date) ?? '') - Date.parse(joined(modified) ?? '');
   return age >= 0 && age < settleMs;

@@ -55,7 +55,10 @@ export function leavesOf({ sheet, children }: ImportTree): (Sheet | URL | SheetR
   return [sheet, ...children.flatMap((child) => (isTree(child) ? leavesOf(child) : child))];
 }
 
-/** Imports that cannot be joined stay, and so do those before them. `takesUrls` drops the caller's. */
+/**
+ * Replaces each import by its CSS. One that cannot be joined stays, and so do those before it. With
+ * `takesUrls`, an import that the caller will load itself is removed.
+ */
 export async function joinImports(
   { sheet, children }: ImportTree,
   maxBytes: number,

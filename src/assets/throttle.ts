@@ -5,10 +5,10 @@ import pLimit, { type LimitFunction } from 'p-limit';
 
 const maxWaiting = 256;
 const versionsPerMinute = 20;
-/** A file that is pushed out this often in a minute would only push another out in turn. */
+/** A file that is evicted this often in a minute is not fetched again: it would only evict another. */
 const maxEvictions = 2;
 
-/** Counts for a minute from the first. Keys come from pages, so only a checksum of each is kept. */
+/** Counters that last a minute. Keys come from pages, so only a checksum of each is kept. */
 class Counts {
   private readonly counts = new LRUCache<number, { count: number }>({ max: 16_384, ttl: 60_000 });
 
@@ -35,7 +35,7 @@ export class FetchThrottle {
   /** Why a `version` of a file that is not in the cache should not be fetched. */
   whyNot(file: string, version: string): 'volatile' | 'cache-full' | undefined {
     if (this.counts.add(`evicted ${version}`, 0) >= maxEvictions) return 'cache-full';
-    // In a flood of versions, only one that pages keep naming gets in.
+    // Where a file has a flood of versions, only a version that pages keep naming is fetched.
     const rounds = Math.floor(this.counts.add(`fetched ${file}`, 0) / versionsPerMinute);
     if (rounds > 0 && this.counts.add(`named ${version}`) < 2 ** rounds) return 'volatile';
     this.counts.add(`fetched ${file}`);
@@ -50,7 +50,7 @@ export class FetchThrottle {
     this.counts = new Counts();
   }
 
-  /** The job may `release` its place before it ends. */
+  /** Runs the job in its turn. It may call `release` to let the next one start before it ends. */
   run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
     return new Promise((resolve) => {
       void this.limit(() => new Promise<void>((release) => resolve(job(release).finally(release))));

@@ -4,11 +4,11 @@ export function suggest(name: string, known: Iterable<string>): string {
   let best: string | undefined;
   let least = Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of known) {
-    // A key in the wrong section, or in none, is as good as one slip.
+    // The right key in the wrong section, or in none, counts as between one and two typos.
     const misplaced = letters(lastKey(candidate)) === letters(lastKey(name));
-    const slips = Math.min(distance(typed, letters(candidate)), misplaced ? 1.5 : Infinity);
-    const isShorter = slips === least && candidate.length < (best?.length ?? 0);
-    if (slips < least || isShorter) [best, least] = [candidate, slips];
+    const typos = Math.min(distance(typed, letters(candidate)), misplaced ? 1.5 : Infinity);
+    const isShorter = typos === least && candidate.length < (best?.length ?? 0);
+    if (typos < least || isShorter) [best, least] = [candidate, typos];
   }
   return best ? `Did you mean ${best}?` : 'Remove it, or see docs/configuration.md for the names.';
 }

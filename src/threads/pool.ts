@@ -5,15 +5,15 @@ import type { Call } from './worker.js';
 
 export interface Job<Result> extends Call {
   lane: keyof typeof lanes;
-  /** Of its arguments, which it holds while it waits. */
+  /** The size of the arguments, which stay in memory while the job waits. */
   bytes?: number;
-  /** Counted from its turn, so that no file is blamed for those ahead of it. */
+  /** Counted from when the job starts, so that a file is not blamed for the jobs ahead of it. */
   deadlineMs: number;
-  /** Its answers when it runs out of time or of heap. Without one it rejects, as on any failure. */
+  /** The result if the job runs out of time or heap. Without one it rejects, as on any failure. */
   outOf: { time?: Result; memory?: Result };
 }
 
-/** It says nothing of the file, so it must not be remembered for one. */
+/** The fault is not the file's, so it must not be cached as the file's result. */
 export class ThreadFailure extends Error {}
 
 const maxWaitMs = 20_000;

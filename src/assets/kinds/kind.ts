@@ -9,11 +9,11 @@ export interface Reading {
   page: URL;
   encoding: string | undefined;
   limits: CoreSettings['limits'];
-  /** Lets another fetch start, where what is left is a wait for a worker. */
+  /** Lets another fetch start, once this one only waits for a worker thread. */
   release?: () => void;
 }
 
-/** No validator is kept of it. `passing` tells an origin in trouble from one that has answered. */
+/** A failed fetch, which is never revalidated. `passing` marks a failure that may soon be over. */
 export interface Refusal<Reason> {
   reason: Reason | 'fetch-failed';
   passing?: boolean;
@@ -30,21 +30,21 @@ export interface Kind<Asset extends object, Reason extends string> {
   tooLarge: Reason;
   /** Whether its content may go into pages, which `no-transform` forbids. */
   isCopied: boolean;
-  /** What is `loaded` stands for as long as the origin confirms the response, unless it may be half written. */
+  /** `loaded` is cached while the origin confirms it. `isUnsettled` means it may be half written. */
   receive(
     response: Response,
     reading: Reading,
     ask: (range: string) => Promise<Response>,
   ): Promise<{ loaded: Asset | Reason; isUnsettled?: boolean } | Refusal<Reason>>;
-  /** Notes that a visitor may get another copy, that this one took credentials, or `no-transform`. */
+  /** Marks a copy that `varies` by visitor, took credentials (`guarded`) or has `no-transform`. */
   served?(asset: Asset, how: { varies: boolean; guarded: boolean; sealed: boolean }): Asset;
-  /** What a page gets of a copy that the origin has to confirm and has not. Otherwise `pending`. */
+  /** What a page gets while the origin has yet to confirm the copy. The default is `pending`. */
   unconfirmed?(asset: Asset): Asset;
   /** An estimate of the memory that it holds. */
   weigh(asset: Asset): number;
   /** The part that files of the same content have in common, so that it is weighed once. */
   core?(asset: Asset): object;
-  /** Differs whenever a rewrite might. */
+  /** A text that changes whenever the file changes in a way that could affect a rewrite. */
   identify(asset: Asset): string;
   /** The bytes that the status page shows. */
   size?(asset: Asset): number;

@@ -17,7 +17,7 @@ export type Loaded<Name extends KindName = 'sheet'> = Gives<(typeof kinds)[Name]
 export type Found = Loaded<KindName>;
 export type Asset = Exclude<Found, string>;
 export type AssetReason = Extract<Found, string>;
-/** It must be given only what it has read itself. */
+/** A kind of any asset. Its methods must be given only assets that the same kind has read. */
 export type AnyKind = Kind<Asset, AssetReason>;
 
 export function weigh(kind: AnyKind, found: Found): number {

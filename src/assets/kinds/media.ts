@@ -14,7 +14,7 @@ export const media: Kind<MediaSize, MediaReason> = {
   isCopied: false,
   async receive(response, _reading, ask) {
     const loaded = await measure(response, ask);
-    // A busy machine may be the cause, so no validator is kept that would make it last.
+    // A busy machine may be the cause. As a refusal it is tried anew, where a 304 would keep it.
     return loaded === 'media-too-large' ? { reason: loaded } : { loaded };
   },
   weigh: () => 1024,

@@ -9,14 +9,14 @@ export function printOf(bytes: Uint8Array): string {
   return hash('sha256', bytes.subarray(0, 128 * 1024)).slice(0, 16);
 }
 
-/** The kind of picture, where its headers let anyone be given it in any form. */
+/** The image's type, if its headers allow giving any visitor a converted copy. */
 export function copyableType(headers: IncomingHttpHeaders): 'jpeg' | 'png' | undefined {
   const [, type] = /^image\/(jpeg|png)\s*(;|$)/.exec(joined(headers['content-type']) ?? '') ?? [];
-  const isAsItIs =
+  const isPlainFile =
     headers['content-encoding'] === undefined &&
     !/attachment/i.test(joined(headers['content-disposition']) ?? '');
-  // Any other may be drawn anew for each request, as a captcha is.
-  const isLasting = headers.etag || headers['last-modified'] || freshnessOf(headers).lifetime;
+  // An image with no validator and no lifetime may be drawn for each request, as a captcha is.
+  const isStatic = headers.etag || headers['last-modified'] || freshnessOf(headers).lifetime;
   const { reason } = sharingOf(headers, true, false);
-  return isAsItIs && isLasting && !reason ? (type as 'jpeg' | 'png' | undefined) : undefined;
+  return isPlainFile && isStatic && !reason ? (type as 'jpeg' | 'png' | undefined) : undefined;
 }

@@ -11,7 +11,7 @@ import { copyableType, printOf } from './copyable.js';
 import type { Response } from '../kinds/kind.js';
 
 const maxRequests = 4;
-/** The first range holds most heads. A later one is for a `moov` box, which grows with the film. */
+/** The first range holds most files' headers. Later ones are for a `moov` box, which can be large. */
 const [firstBytes, laterBytes] = [128 * 1024, 1024 * 1024];
 
 const rangeOf = (offset: number, count: number): string => `bytes=${offset}-${offset + count - 1}`;
@@ -22,15 +22,16 @@ export async function measure(
   first: Response,
   ask: (range: string) => Promise<Response>,
 ): Promise<MediaSize | MediaReason> {
-  const excerpt = first.statusCode === 206 ? await part(first, 0, firstBytes) : await start(first);
+  const excerpt =
+    first.statusCode === 206 ? await readRange(first, 0, firstBytes) : await readStart(first);
   for (let requests = 1; ; requests++) {
     const finding = await findSizeOnThread(excerpt);
     if (typeof finding === 'string') return finding;
-    if (!('needs' in finding)) return { ...finding, ...forCopies(first, excerpt) };
+    if (!('needs' in finding)) return { ...finding, ...resizingFacts(first, excerpt) };
     // An origin that ignores Range would only send the same start again.
     if (requests === maxRequests || first.statusCode !== 206) return 'media-too-large';
     const next = await ask(rangeOf(finding.needs, laterBytes));
-    const { length, parts } = await part(next, finding.needs, laterBytes);
+    const { length, parts } = await readRange(next, finding.needs, laterBytes);
     if (length !== excerpt.length || versionOf(next) !== versionOf(first)) {
       throw new Error('The file changed while it was read.');
     }
@@ -38,7 +39,7 @@ export async function measure(
   }
 }
 
-function forCopies(
+function resizingFacts(
   { statusCode, headers }: Response,
   { length, parts }: Excerpt,
 ): Partial<MediaSize> {
@@ -52,14 +53,14 @@ function versionOf({ headers }: Response): string {
   return `${joined(headers.etag)} ${joined(headers['last-modified'])}`;
 }
 
-async function start({ headers, body }: Response): Promise<Excerpt> {
+async function readStart({ headers, body }: Response): Promise<Excerpt> {
   const bytes = await take(body, laterBytes);
   const declared = Number(joined(headers['content-length'])) || Number.MAX_SAFE_INTEGER;
   const length = bytes.length < laterBytes ? bytes.length : declared;
   return { length, parts: [{ offset: 0, bytes }] };
 }
 
-async function part(response: Response, offset: number, count: number): Promise<Excerpt> {
+async function readRange(response: Response, offset: number, count: number): Promise<Excerpt> {
   const range = joined(response.headers['content-range']) ?? '';
   const [, from, length] = /^bytes (\d+)-\d+\/(\d{1,15})$/i.exec(range) ?? [];
   if (response.statusCode !== 206 || Number(from) !== offset) {

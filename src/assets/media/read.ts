@@ -17,7 +17,7 @@ export async function findSize({ length, parts }: Excerpt): Promise<Finding> {
   library ??= await mediaInfoFactory();
   let needs: number | undefined;
   let reads = 0;
-  // An empty answer makes it report what it has, which is mostly enough.
+  // Given no bytes, MediaInfo reports what it has found so far, which is usually enough.
   function bytesAt(size: number, at: number): Uint8Array {
     if (++reads > maxReads || at < 0 || at >= length) return new Uint8Array();
     const part = parts.find(({ offset, bytes }) => at >= offset && at < offset + bytes.length);
@@ -28,23 +28,23 @@ export async function findSize({ length, parts }: Excerpt): Promise<Finding> {
   try {
     const tracks = (await library.analyzeData(length, bytesAt)).media?.track ?? [];
     const isImage = tracks.every((track) => track['@type'] !== 'Video');
-    const finding = judge(tracks, needs);
+    const finding = sizeInTracks(tracks, needs);
     const isSize = typeof finding === 'object' && 'width' in finding;
-    return isSize && isImage && parts.some(hasExifTurn) ? 'no-size' : finding;
+    return isSize && isImage && parts.some(hasExifRotation) ? 'no-size' : finding;
   } catch {
-    // After a trap its memory cannot be trusted.
+    // After a WebAssembly trap, the instance's memory cannot be trusted.
     library = undefined;
     return 'no-size';
   }
 }
 
 /** MediaInfo does not report an Orientation of 5 to 8, by which browsers swap an image's sides. */
-function hasExifTurn({ bytes }: Excerpt['parts'][number]): boolean {
+function hasExifRotation({ bytes }: Excerpt['parts'][number]): boolean {
   const entry = /0112000300000001000[5-8]|12010300010000000[5-8]00/;
   return entry.test(Buffer.from(bytes).toString('hex'));
 }
 
-function judge(tracks: readonly Track[], needs: number | undefined): Finding {
+function sizeInTracks(tracks: readonly Track[], needs: number | undefined): Finding {
   const format = tracks.find((track) => track['@type'] === 'General')?.Format ?? '';
   const type = images.test(format) ? 'Image' : containers.test(format) ? 'Video' : undefined;
   if (!type) return 'no-size';
@@ -68,7 +68,7 @@ function sizeOf(track: Record<string, unknown>): MediaSize | undefined {
       (h) => Number(h ?? height) === height,
     );
   const turns = Number(track.Rotation ?? 0) / 90;
-  // A WebM turns by its projection, which is rare, and which a browser may ignore.
+  // A WebM is rotated by its projection, which is rare, and which a browser may ignore.
   const isProjected = 'Spatial' in Object(track.extra);
   if (!isPlain || isProjected || !Number.isInteger(turns)) return undefined;
   return turns % 2 === 0 ? { width, height } : { width: height, height: width };

@@ -2,7 +2,7 @@
 export interface MediaSize {
   width: number;
   height: number;
-  /** These two are known of a JPEG whose narrower copies can be served. See `printOf`. */
+  /** `print` (see `printOf`) and `fileBytes` are set only for a JPEG that may be resized. */
   print?: string;
   fileBytes?: number;
 }
@@ -14,5 +14,5 @@ export interface Excerpt {
   parts: { offset: number; bytes: Uint8Array }[];
 }
 
-/** The size, the offset to fetch next, or that more bytes would not help. */
+/** The size, or the offset to fetch next, or `no-size` where more bytes would not help. */
 export type Finding = MediaSize | { needs: number } | 'no-size';

@@ -15,8 +15,6 @@ export interface Vitals {
   /** By those URLs: how long after the HTML each arrived. */
   waits: Record<string, number>;
   htmlBytes: number;
-  /** Of the page and all that it fetched. */
-  totalBytes: number;
 }
 
 /** Call it once the page has loaded. */
@@ -69,10 +67,6 @@ export function readVitals(page: Page): Promise<Vitals> {
         ]),
       ),
       htmlBytes: navigation?.encodedBodySize ?? 0,
-      totalBytes: resources.reduce(
-        (sum, entry) => sum + entry.transferSize,
-        navigation?.transferSize ?? 0,
-      ),
     };
   });
 }

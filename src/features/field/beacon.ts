@@ -15,7 +15,7 @@ export const vitals = {
 };
 export type Vital = keyof typeof vitals;
 
-/** A view that is off the scale still counts, as the worst. */
+/** A value above the limit still counts, as the limit itself. */
 const upTo = (most: number): z.ZodOptional<z.ZodType<number>> =>
   z
     .number()

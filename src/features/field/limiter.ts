@@ -1,4 +1,4 @@
-/** How many beacons are taken in a minute. One sender cannot use up the room of all. */
+/** Limits the beacons accepted in a minute, so that one sender cannot crowd out the others. */
 
 const [perSender, inAll] = [60, 12_000];
 

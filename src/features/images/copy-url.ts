@@ -9,7 +9,7 @@
 
 import { forbiddenPath, reservedPath } from '../../assets/bundle-url.js';
 
-/** Few, so that nobody can order work without end. */
+/** There are few widths, so that made-up URLs cannot cause endless encoding. */
 export const copyWidths = [960, 1440, 1920];
 
 const format = /^\/_hoistway\/v1\/w(\d{3,4})-([\da-f]{16})(\/.*)$/;

@@ -5,7 +5,7 @@ export type Format = 'avif' | 'webp' | 'jpeg';
 
 export interface Order {
   format: Format;
-  /** Undefined for the picture's own. */
+  /** Undefined to keep the original's width. */
   width: number | undefined;
 }
 
@@ -23,7 +23,7 @@ export const imageReasons = {
 export type ImageReason = keyof typeof imageReasons;
 export type Made = Buffer | ImageReason;
 
-/** By its first bytes, as a browser tells. */
+/** Tells the type from the first bytes, as a browser does. */
 export function sourceOf(bytes: Buffer): Source | undefined {
   const start = bytes.toString('hex', 0, 8);
   return start.startsWith('ffd8ff') ? 'jpeg' : start === '89504e470d0a1a0a' ? 'png' : undefined;

@@ -20,7 +20,7 @@ export function isPrivate(address: string): boolean {
   return special.check(address, isIP(address) === 6 ? 'ipv6' : 'ipv4');
 }
 
-/** The socket gets the very addresses that were judged, so a name cannot change in between. */
+/** The socket uses the addresses that were checked, so DNS cannot change its answer in between. */
 const publicLookup: LookupFunction = (hostname, options, done) => {
   lookup(hostname, { ...options, all: true }, (error, found) => {
     if (error) return done(error, '');
@@ -54,7 +54,7 @@ export class Connection {
     headers: IncomingHttpHeaders,
     signal: AbortSignal,
   ): Promise<Dispatcher.ResponseData> {
-    // An address is not looked up, and under a proxy neither is a name.
+    // `publicLookup` never sees an IP address, nor any name where a proxy is used.
     const host = url.hostname.replace(/^\[|\]$/g, '');
     if (isIP(host) ? isPrivate(host) : /(^|\.)localhost\.?$/.test(host))
       throw new Error(`${host} is a private address.`);

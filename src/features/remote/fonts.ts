@@ -11,7 +11,7 @@ const MiB = 1024 * 1024;
 /** An icon font with all of its axes has 4 MiB. */
 const maxFileBytes = 8 * MiB;
 const [timeoutMs, retryMs] = [15_000, 5000];
-/** For files that no sheet here has named: those of another replica's pages, or made-up ones. */
+/** The rate limit for fonts that no sheet here has named: another replica's, or made-up ones. */
 const [burst, intervalMs] = [120, 500];
 
 const types: Record<string, string> = {
@@ -21,13 +21,13 @@ const types: Record<string, string> = {
   '\0\x01\0\0': 'font/ttf',
 };
 
-/** A number is the status that stands for it. */
+/** A font, or the HTTP status to answer with. */
 export type Font = { bytes: Buffer; type: string; etag: string } | 404 | 429 | 502;
 
 export class Fonts {
   private readonly expected = new LRUCache<string, true>({ max: 20_000 });
   private readonly expectedFetches = new FetchThrottle(8);
-  /** The others have turns of their own, so that they hold up no page's font. */
+  /** Fonts that no sheet has named get their own queue, so that they delay no page's font. */
   private readonly otherFetches = new FetchThrottle(4);
   private refilledAt = 0;
   private readonly files = new LRUCache<string, Font, URL>({

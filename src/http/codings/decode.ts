@@ -2,7 +2,7 @@ import type { Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import { inTurn } from './turns.js';
 
-/** Each chunk is a trip to the thread pool. */
+/** Chunks are large, because each one costs a trip to Node's thread pool. */
 const options = { chunkSize: 64 * 1024 };
 
 /** `deflate` means the zlib format, but some servers send a raw stream and browsers take both. */

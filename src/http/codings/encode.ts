@@ -7,7 +7,7 @@ const brotli = promisify(zlib.brotliCompress);
 const gzip = promisify(zlib.gzip);
 const deflate = promisify(zlib.deflate);
 
-/** On real pages 7 is 2% smaller than 5, in twice the time. 11 takes a hundred times as long. */
+/** On real pages, quality 7 is 2% smaller than 5, in twice the time. 11 takes 100 times as long. */
 const [bestQuality, quickQuality] = [7, 4];
 
 export async function encodeBody(
@@ -25,7 +25,7 @@ export async function encodeBody(
   );
 }
 
-/** A slice would keep the larger buffer that it is part of alive. */
+/** Copies bytes that will be kept, because a slice would keep its whole buffer alive. */
 export function own(bytes: Buffer): Buffer {
   return Buffer.alloc(bytes.length, bytes);
 }

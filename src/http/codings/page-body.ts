@@ -6,9 +6,9 @@ import { splicedGzip } from './spliced-gzip.js';
 /** Splicing runs on the main thread, so a larger page goes to the thread pool whole. */
 const maxSpliced = 512 * 1024;
 
-/** A rewritten page, and the forms in which it has been sent. */
+/** A rewritten page, and its compressed bodies. */
 export class PageBody {
-  /** Names the page's bytes. */
+  /** A hash of the page's bytes. */
   readonly digest: string;
   private readonly segments: Segment[];
   private readonly encoded: Partial<Record<Coding, Promise<Buffer>>> = {};
@@ -21,7 +21,7 @@ export class PageBody {
     this.digest = digestOf(this.segments.map(({ digest }) => digest).join(''));
   }
 
-  /** In a hurry, size is given up for time. */
+  /** With `isHurried`, the result is larger but takes less time. */
   encode(coding: Coding, isHurried = false): Buffer | Promise<Buffer> {
     const splices = isHurried && coding === 'gzip' && this.bytes.length <= maxSpliced;
     return splices
@@ -29,7 +29,7 @@ export class PageBody {
       : encodeBody(this.bytes, coding, isHurried);
   }
 
-  /** For a page that is sent again and again. */
+  /** Compresses once and keeps the result, for a page that is sent again and again. */
   encodeOnce(coding: Coding): Promise<Buffer> {
     return (this.encoded[coding] ??= encodeBody(this.bytes, coding).then((bytes) =>
       bytes === this.bytes ? bytes : own(bytes),

@@ -1,20 +1,20 @@
-/** A page in stretches, of which many are the same on other pages: its CSS, its menus, its footer. */
+/** Cuts a page into segments. Many recur on other pages: the CSS, the menus, the footer. */
 import { createHash } from 'node:crypto';
 import type { Span } from '../../html/page.js';
 
 export interface Segment extends Span {
-  /** Names its bytes. */
+  /** A hash of its bytes. */
   digest: string;
 }
 
-/** Each costs a hash and a table of codes. */
+/** A segment has a least size, because each costs a hash and a Huffman table. */
 const [minBytes, minBeforeLarge] = [4096, 256];
 
 export function digestOf(bytes: Buffer | string): string {
   return createHash('sha256').update(bytes).digest('base64url');
 }
 
-/** `seams` are the offsets at which one may start. A large element has one of its own. */
+/** `seams` are the offsets at which a segment may start. A large element gets its own segment. */
 export function segmentsOf(bytes: Buffer, seams: number[]): Segment[] {
   const segments: Segment[] = [];
   let start = 0;

@@ -1,4 +1,4 @@
-/** Something is kept from its second coming, so that what is seen once pushes nothing out. */
+/** Lets a cache keep a thing only when it is seen again, so that one-off things evict nothing. */
 export class Sightings {
   private readonly checksums = new Uint32Array(16_384);
 

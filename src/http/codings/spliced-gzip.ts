@@ -14,12 +14,12 @@ const lastBlock = Buffer.from([3, 0]);
 const unfinished = { finishFlush: zlib.constants.Z_SYNC_FLUSH };
 
 /** How far back a part may refer. Taking in a dictionary costs about a third of deflating it. */
-const [keptWindow, freshWindow] = [32 * 1024, 8 * 1024];
-/** What is kept can afford more effort. The quick level gives up a tenth in size for twice the speed. */
-const [keptLevel, freshLevel] = [6, 2];
+const [cachedWindow, freshWindow] = [32 * 1024, 8 * 1024];
+/** A cached part is worth more effort. Level 2 is a tenth larger than 6, and twice as fast. */
+const [cachedLevel, freshLevel] = [6, 2];
 
 const seen = new Sightings();
-const kept = new LRUCache<string, Buffer>({
+const cached = new LRUCache<string, Buffer>({
   maxSize: 8 * 1024 * 1024,
   sizeCalculation: (part, key) => part.length + key.length + 256,
 });
@@ -35,20 +35,20 @@ export function splicedGzip(page: Buffer, segments: Segment[]): Buffer {
     if (end > done) parts.push(deflate(Math.max(0, done - freshWindow), done, end, freshLevel));
   }
 
-  /** The kept segments just before, which a kept part may refer to since its key names them. */
+  /** The cached segments just before. A cached part may refer to them, since its key names them. */
   let before: Segment[] = [];
   for (const segment of segments) {
     const { start, end, digest } = segment;
-    before = before.filter((other) => start - other.end < keptWindow / 2);
+    before = before.filter((other) => start - other.end < cachedWindow / 2);
     const key = before.reduce((all, other) => all + other.digest, digest);
-    let part = kept.get(key);
+    let part = cached.get(key);
     if (!part && seen.isFirst(zlib.crc32(key))) {
       before = [];
       continue;
     }
     if (!part) {
-      const from = Math.max(before[0]?.start ?? start, start - keptWindow);
-      kept.set(key, (part = own(deflate(from, start, end, keptLevel))));
+      const from = Math.max(before[0]?.start ?? start, start - cachedWindow);
+      cached.set(key, (part = own(deflate(from, start, end, cachedLevel))));
     }
     catchUp(start);
     parts.push(part);

@@ -9,7 +9,7 @@ import { withinDeadline } from './deadline.js';
 import type { FinalPage, HookContext, Hooks, NamedHooks } from './types.js';
 import { type ListedTag, tagLister } from '../../html/edit/tag-list.js';
 
-/** One response, as the proxy has it. */
+/** The request and the response that the hooks are called for. */
 export interface Subject {
   url: URL;
   requestHeaders: Fields;
@@ -17,7 +17,7 @@ export interface Subject {
   responseHeaders: Fields;
 }
 
-/** These frame or name the bytes that are sent, or belong to one connection. */
+/** No hook may change these headers: they describe the bytes sent, or belong to one connection. */
 const reserved =
   /^(content-(length|encoding|range|type)|etag|transfer-encoding|connection|keep-alive|upgrade|trailer|x-hoistway)$/;
 
@@ -33,7 +33,7 @@ export class HookRunner {
     this.readsPages = all.some((hooks) => hooks.transform ?? hooks.finalize);
   }
 
-  /** A hook that fails may have been there to protect this very page, so that counts as a no. */
+  /** A hook that fails counts as a refusal, because it may have been meant to protect this page. */
   async shouldBuffer(subject: Subject): Promise<boolean> {
     for (const { shouldBuffer, source } of this.all) {
       if (!shouldBuffer) continue;
@@ -111,7 +111,7 @@ function headersOf(fields: Fields): Headers {
   return headers;
 }
 
-/** All are checked before any is used. */
+/** The headers that a hook changed. Throws if any change is not allowed, so that none is applied. */
 function changesBetween(before: Headers, after: Headers): [string, string[]][] {
   const valuesOf = (headers: Headers, name: string): string[] =>
     name === 'set-cookie' ? headers.getSetCookie() : [headers.get(name) ?? []].flat();

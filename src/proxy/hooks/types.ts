@@ -1,13 +1,13 @@
 import type { PageEditor } from '../../html/edit/editor.js';
 import type { PageReport } from '../../rewrite/report.js';
 
-/** Each call gets copies of its own. */
+/** Each call of a hook gets its own copy of these values. */
 export interface HookContext {
   /** The page's address in the visitor's browser. */
   readonly url: URL;
   readonly requestHeaders: Headers;
   readonly status: number;
-  /** The origin's. What `finalize` sets here is sent. */
+  /** The origin's headers. What `finalize` sets here is sent to the visitor. */
   readonly responseHeaders: Headers;
 }
 

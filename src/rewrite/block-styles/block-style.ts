@@ -5,11 +5,11 @@ import { fileFault } from '../../errors.js';
 
 /** CSS from the configuration, for the pages that have one block. */
 export interface BlockStyle {
-  /** As `core/button`. */
+  /** The block's name, such as `core/button`. */
   block: string;
-  /** It is only for a block with the class `is-style-VARIATION`. */
+  /** If set, the CSS is only for a block with the class `is-style-VARIATION`. */
   variation?: string;
-  /** It is only for pages of this direction. */
+  /** If set, the CSS is only for pages of this direction. */
   direction?: 'ltr' | 'rtl';
   /** Minified, in ASCII, and safe inside a style element. */
   css: string;

@@ -26,7 +26,7 @@ export function customCss(
 ): string {
   // WordPress starts a new rule at an `&`, so people leave out the semicolon before it.
   let started = false;
-  // It also joins a first selector to the block's, unless a space comes before it.
+  // WordPress also joins a first selector to the block's, unless a space comes before it.
   const parted = withDepths(/^[.#:[]/.test(css) ? `&${css}` : css).map(({ text, depth }) => {
     if (depth > 0) return text;
     const starts = text === '&' && !started;

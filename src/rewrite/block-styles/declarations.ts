@@ -36,7 +36,7 @@ const properties: Entry[] = [
   ...under('background', ['backgroundSize', 'backgroundAttachment']),
 ];
 
-/** As `color: red; margin: 0;`. What is unknown, or is not text, gives nothing. */
+/** Returns text such as `color: red; margin: 0;`. Unknown keys and non-strings are left out. */
 export function declarationsOf(style: object): string {
   const values = new Map<string, string[]>();
   for (const [path, property] of properties) {
@@ -68,7 +68,7 @@ function imageAt(url: unknown): string | undefined {
     // So that a URL which is encoded already is not encoded twice.
     plain = decodeURI(url);
   } catch {
-    // A stray % shows that it was not.
+    // A stray % shows that the URL was not encoded.
   }
   return `url( '${encodeURI(plain)}' )`;
 }

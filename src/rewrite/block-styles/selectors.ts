@@ -36,12 +36,12 @@ export const elementSelectors: Record<string, string[]> = {
   ...Object.fromEntries(tags['core/heading']?.map((tag) => [tag, [tag]]) ?? []),
 };
 
-/** As a name of `Page.names`. */
+/** The block's class, spelled as in `Page.names`. */
 export function classOf(block: string): string {
   return `.wp-block-${block.replace(/^core\//, '').replace('/', '-')}`;
 }
 
-/** The names of `Page.names`, any of which shows the block. */
+/** The names in `Page.names` that show that a page has the block. One of them is enough. */
 export function namesOf(block: string): string[] {
   return tags[block] ?? [classOf(block)];
 }
@@ -64,7 +64,7 @@ export type Spelling = (selectors: string[]) => string;
 
 export const plain: Spelling = (selectors) => selectors.join(',');
 
-/** WordPress's own specificity from 6.6 on, 0-1-0, so that the order of the sheets decides. */
+/** Gives each selector the specificity 0-1-0, as WordPress 6.6 does, so that source order decides. */
 export function levelled(selectors: string[]): string {
   const wrap = (selector: string): string => {
     const at = selector.search(/::[\w-]|:(before|after|first-line|first-letter)\b/);

@@ -28,7 +28,7 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
     return Object.entries(value).map(([key, child]) => [key, child, [...path, key]]);
   }
 
-  /** The values that give CSS. Each is tried alone, so that a fault or a warning can name it. */
+  /** Keeps the values that give CSS. Each is compiled alone, so that an error can name it. */
   function checkValues(value: unknown, path: Path, wrap: (value: unknown) => object): unknown {
     const isImage = isObject(value) && path.at(-1) === 'backgroundImage' && 'url' in value;
     if (isObject(value) && !isImage && !('ref' in value)) {
@@ -48,7 +48,7 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
 
   function cssOf(style: unknown, path: Path, target: Target, spell: Spelling): string {
     const parts = entriesOf(style, path).map(([key, value, at]): [number, string] => {
-      // Only a block has these, and its own are read apart.
+      // Only a block may have variations, and `stylesOf` reads those.
       if (key === 'variations') return [0, path.length === 3 ? '' : skip(at)];
       if (key === 'css') {
         if (typeof value !== 'string') throw fileFault(placeOf(at), 'It must be a string of CSS.');
@@ -72,7 +72,7 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
       const declarations = declarationsOf({ [key]: known });
       return [0, declarations && `${spell(target(key))} { ${declarations} }`];
     });
-    // All have one specificity, so the more particular have to come later.
+    // All rules have the same specificity, so the more particular ones have to come later.
     return parts
       .sort(([a], [b]) => a - b)
       .map(([, css]) => css)

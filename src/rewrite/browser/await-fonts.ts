@@ -1,4 +1,4 @@
-/** Precedes the gate, and makes it wait for the font services' links that the page still has. */
+/** Runs just before the gate, and makes the parser wait there for the font services' sheets too. */
 export function awaitFonts(): void {
   const own = document.currentScript!;
   // With `crossorigin`, the import would be a second request.

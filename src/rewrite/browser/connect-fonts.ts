@@ -1,6 +1,6 @@
 /**
- * Follows a font service's link, and connects to the host of its files. A server in front may have
- * replaced the link to keep visitors from that host, as Cloudflare Fonts does, so nothing else names it.
+ * Runs after a font service's link, and preconnects to the host of its files. The markup never
+ * names that host, because a server in front (Cloudflare Fonts) may replace the link to avoid it.
  */
 export function connectFonts(): void {
   const own = document.currentScript!;

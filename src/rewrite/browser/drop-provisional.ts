@@ -1,6 +1,7 @@
 /**
- * Follows `openGate`. A stand-in from a copy that may not be the visitor's has to go even where the
- * others stay: their own sheet may be empty, refused, or on another host.
+ * Runs after `openGate`. Removes inlined CSS that came from a copy which may not be this visitor's,
+ * even where the other inlined CSS stays: their own sheet may be empty, refused, or on another
+ * host.
  */
 export function dropProvisional(): void {
   for (const style of document.querySelectorAll('style[data-hoistway-provisional]')) {

@@ -1,6 +1,6 @@
 /**
- * Precedes the moved scripts. What one of them appends to the head goes where the head ended when
- * it ran there, so that a style keeps its place in the cascade. `putBack` ends this.
+ * Runs before the moved scripts. What one of them appends to the head is inserted at that script's
+ * old place, so that a style keeps its place in the cascade. `putBack` ends this.
  */
 export function keepPlaces(): void {
   const { head } = document;

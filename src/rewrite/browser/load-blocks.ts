@@ -1,4 +1,4 @@
-/** Brings back a whole sheet, in its slot, once a block that was left out of it appears. */
+/** Loads the whole sheet, at its place in the cascade, when a block that was cut from it appears. */
 export function loadBlocks(): void {
   const seen = new Set<string>();
   const look = (element: Element): void => {

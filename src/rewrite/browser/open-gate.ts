@@ -1,6 +1,6 @@
 /**
- * Runs once the gate's imports are in. The deferred links become the origin's own elements again,
- * and their stand-ins go. One stays where its sheet failed, or is another host's and cannot be seen.
+ * Runs once the deferred sheets have loaded. Their links get the origin's attributes back, and the
+ * CSS inlined for them is removed, unless a sheet failed or is another host's and cannot be read.
  */
 export function openGate(): void {
   const all = (selector: string): HTMLLinkElement[] => [
@@ -18,7 +18,7 @@ export function openGate(): void {
   };
   for (const link of links) {
     const { dataset, disabled } = link;
-    // In Chromium, a new query switches a disabled link's sheet on.
+    // In Chromium, changing `media` switches a disabled link's sheet on.
     if (disabled) link.disabled = false;
     if (link.media == (dataset.hoistway == 'fonts' ? '(scripting:none)' : 'not all'))
       link.media = dataset.hoistwayMedia!;

@@ -1,11 +1,11 @@
 /**
- * A browser goes to a link's fragment when parsing ends, which the gate puts off. So such a view
- * shows nothing until the parser waits at the gate with the target in place, or the gate has opened.
+ * A browser scrolls to the URL's fragment when parsing ends, which the gate delays. So the page is
+ * hidden until the parser waits at the gate with the target parsed, or the gate has opened.
  */
 export function reachFragment(): void {
   document.currentScript!.remove();
   const [view] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  // Other views return to where the visitor was.
+  // On a reload or a step back, the browser returns to where the visitor was.
   if (!location.hash || view?.type != 'navigate') return;
   const veil = document.documentElement.animate({ opacity: [0, 0] }, 5000);
   const all = (roles: string): Element[] => [...document.querySelectorAll(roles)];
@@ -17,7 +17,7 @@ export function reachFragment(): void {
     const target = named('', 'id') ?? named('a', 'name');
     const [gate] = all('[data-hoistway=gate],body [data-hoistway=move]');
     const isShut = all('link[data-hoistway=defer],[data-hoistway=move]')[0] || !document.body;
-    // WebKit has no frames while nothing shows.
+    // A timer, because WebKit runs no animation frames while nothing shows.
     if (location.hash && isShut && !(gate && target)) return void setTimeout(look, 15);
     target?.scrollIntoView({ behavior: 'instant' });
     veil.cancel();

@@ -1,6 +1,6 @@
 /**
- * A link whose CSS is elsewhere stays in its slot under a type that no browser fetches. This keeps
- * its stand-in beside it and in step with it, and hands back to the link once a script changes it.
+ * A link whose CSS was inlined or bundled stays in place, under a type that no browser fetches.
+ * This keeps the inlined CSS beside the link and in step with it, until a script changes the link.
  */
 export function watchLinks(): void {
   type Link = HTMLLinkElement;
@@ -39,7 +39,7 @@ export function watchLinks(): void {
       for (const node of record.addedNodes) {
         if (!isSheet(node)) continue;
         if (!node.dataset.hoistway) {
-          // The parser adds nothing in the middle.
+          // The parser only appends, so a sheet with a next sibling was inserted by a script.
           changed ||=
             !!nextSibling && (watched.has(nextSibling) || watched.has(record.previousSibling));
         } else if (node.href && !watched.has(node)) watch(node);

@@ -1,6 +1,6 @@
 /**
- * Precedes the page's own scripts, and counts its errors and failed files. The script that reports
- * comes when parsing ends, so that it takes no bandwidth from the first paint.
+ * Runs before the page's own scripts, and counts errors and failed files. It loads the reporting
+ * script only when parsing ends, so that this takes no bandwidth from the first paint.
  */
 export function countFaults(): void {
   const own = document.currentScript!;

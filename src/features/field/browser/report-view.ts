@@ -1,11 +1,11 @@
-/** The library's own types would change those of the DOM for all other files. */
+/** Declared here, because importing the types of web-vitals would change the DOM's for all files. */
 type Metric = { name: string; value: number };
 type Library = Record<
   `on${'TTFB' | 'FCP' | 'LCP' | 'CLS' | 'INP'}`,
   (note: (metric: Metric) => void, options: object) => void
 >;
 
-/** Sends one beacon, when the page is first hidden. This is all that a visitor's browser tells. */
+/** Sends one beacon, when the page is first hidden. The browser reports nothing else. */
 export function reportView({ onTTFB, onFCP, onLCP, onCLS, onINP }: Library): void {
   const own = document.currentScript as HTMLScriptElement & { errors?: number; failed?: number };
   const device = matchMedia('(max-width:767px)').matches ? 'phone' : 'desktop';

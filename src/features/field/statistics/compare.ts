@@ -2,13 +2,13 @@
 
 import type { Distribution } from './distribution.js';
 
-/** Of each side. With fewer, nothing is claimed. */
+/** With fewer views than this on either side, no difference is claimed. */
 export const minViews = 100;
 
-/** For 99.5%. Seven things are compared, so equal sides give some false claim in about 3% of cases. */
+/** For 99.5% confidence. Over the seven comparisons, equal sides get a false claim 3% of the time. */
 const z = 2.807;
 
-/** Hoistway's figure less the origin's. Less is better in each. */
+/** The confidence interval of Hoistway's figure minus the origin's. Lower is always better. */
 export interface Difference {
   low: number;
   high: number;

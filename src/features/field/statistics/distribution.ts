@@ -7,7 +7,7 @@ export class Distribution {
   private readonly counts = new Float64Array(bins);
   total = 0;
 
-  /** `unit` is the least that is told from zero. */
+  /** Values below `unit` count as zero. */
   constructor(private readonly unit: number) {}
 
   add(value: number): void {

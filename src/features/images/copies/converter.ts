@@ -1,4 +1,4 @@
-/** Gives the copies that are ready, and makes the others behind the visitors' backs. */
+/** Serves the converted copies that are ready, and makes the others in the background. */
 
 import type { BaseLogger } from 'pino';
 import { HoistwayError } from '../../../errors.js';
@@ -7,17 +7,17 @@ import { Encoder } from '../encoder/process.js';
 import { type ImageReason, imageReasons, type Made, type Order } from '../order.js';
 import type { ImageSettings } from '../settings.js';
 
-/** It holds no picture, so a long queue costs no memory. */
+/** A job holds no image bytes, so a long queue costs little memory. */
 interface Job {
   order: Order;
   fetch: () => Promise<Buffer | undefined>;
-  /** How often it was asked for. */
+  /** How often the copy was asked for. The job in most demand runs first. */
   demand: number;
 }
 
 export class Converter {
   readonly copies: Copies;
-  /** Since the start. `answers` are those to visitors who could take a copy. */
+  /** Counts since the start. `answers` covers only the visitors who could accept a copy. */
   readonly tally = {
     answers: Object.fromEntries(
       ['converted', ...Object.keys(imageReasons)].map((name) => [name, 0]),
@@ -44,7 +44,7 @@ export class Converter {
     return this.waiting.size + this.running.size;
   }
 
-  /** Throws a `HoistwayError` without sharp. */
+  /** Throws a `HoistwayError` if sharp cannot be loaded. */
   async requireEncoder(): Promise<void> {
     if (await new Encoder().works()) return;
     throw new HoistwayError(
@@ -53,7 +53,7 @@ export class Converter {
     );
   }
 
-  /** `fetch` gets the same bytes again when their turn has come. */
+  /** The copy, or why there is none. `fetch` gets the original again when its job starts. */
   async copyOf(bytes: Buffer, order: Order, fetch: Job['fetch']): Promise<Made> {
     const key = keyOf(bytes, order);
     const job = this.waiting.get(key);

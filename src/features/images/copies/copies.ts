@@ -15,7 +15,7 @@ export function keyOf(bytes: Buffer, { format, width }: Order): string {
 
 export class Copies {
   readonly inMemory: LRUCache<string, Buffer>;
-  /** Apart, so that no run of copies makes it try these again. */
+  /** Kept apart from the copies, so that new copies cannot evict these and cause another attempt. */
   private readonly refusals = new LRUCache<string, ImageReason>({ max: 50_000 });
   private readonly folder: Folder | undefined;
 
@@ -39,14 +39,14 @@ export class Copies {
 
   async set(key: string, made: Made): Promise<void> {
     this.hold(key, made);
-    // These two depend on the moment and on the settings.
+    // Neither goes to disk: `failed` depends on the moment, and `too-large` on the settings.
     if (made !== 'failed' && made !== 'too-large') await this.folder?.write(key, Buffer.from(made));
   }
 
   private hold(key: string, made: Made): void {
     if (typeof made === 'string')
       this.refusals.set(key, made, { ttl: made === 'failed' ? retryMs : 0 });
-    // One that has no room would be made again for each visitor.
+    // A copy that does not fit in memory would be made again for each visitor.
     else if (!this.inMemory.set(key, made).has(key) && !this.folder)
       this.refusals.set(key, 'too-large');
   }

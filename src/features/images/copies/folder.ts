@@ -1,4 +1,4 @@
-/** Copies on disk. Whatever goes wrong there is a miss. */
+/** Copies on disk. Any error there counts as a cache miss. */
 import { LRUCache } from 'lru-cache';
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
@@ -7,10 +7,10 @@ import type { BaseLogger } from 'pino';
 
 /** A file is named by its key, and holds the SHA-256 of its content, then that content. */
 const version = 'v1';
-const [sumBytes, blockBytes] = [32, 4096];
+const [checksumBytes, blockBytes] = [32, 4096];
 const ownName = /^[\da-f]{40}-\w+\.\w+(\.[\da-f-]{36})?$/;
 
-const sumOf = (content: Buffer): Buffer => createHash('sha256').update(content).digest();
+const checksumOf = (content: Buffer): Buffer => createHash('sha256').update(content).digest();
 
 export class Folder {
   private readonly path: string;
@@ -36,8 +36,8 @@ export class Folder {
 
   async read(key: string): Promise<Buffer | undefined> {
     const file = await readFile(join(this.path, key)).catch(() => undefined);
-    const content = file?.subarray(sumBytes);
-    if (!content || !sumOf(content).equals(file!.subarray(0, sumBytes))) return undefined;
+    const content = file?.subarray(checksumBytes);
+    if (!content || !checksumOf(content).equals(file!.subarray(0, checksumBytes))) return undefined;
     this.note(key, content.length);
     return content;
   }
@@ -47,7 +47,7 @@ export class Folder {
     const partial = join(this.path, `${key}.${randomUUID()}`);
     try {
       await mkdir(this.path, { recursive: true });
-      await writeFile(partial, [sumOf(content), content]);
+      await writeFile(partial, [checksumOf(content), content]);
       await rename(partial, join(this.path, key));
       this.note(key, content.length);
     } catch (error) {

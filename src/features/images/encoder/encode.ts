@@ -14,11 +14,11 @@ sharp.unblock({
 const minSimilarity = 0.97;
 const maxShare = 0.9;
 const maxTries = 4;
-/** Each side, below which there is nothing to measure or to gain. */
+/** An image with a shorter side than this is too small to compare, or to gain from. */
 const minSide = 16;
 
-/** `halving` is about how much more quality halves the distance to the original. */
-const scales = {
+/** Qualities to try. A rise of `halving` about halves the copy's difference from the original. */
+const qualities = {
   avif: { first: 55, least: 40, most: 90, halving: 11 },
   webp: { first: 78, least: 60, most: 96, halving: 14 },
   jpeg: { first: 80, least: 65, most: 95, halving: 12 },
@@ -37,7 +37,7 @@ export async function encode(bytes: Buffer, order: Order, maxPixels: number): Pr
       if (isBeyondSrgb(await sample(true), await sample(false))) return 'unusual';
     }
 
-    // Every copy is in sRGB: WebKit on Linux applies the profile of a JPEG or a PNG, and of no copy.
+    // Copies are sRGB, as WebKit on Linux applies the profile of a JPEG or PNG but not of a copy.
     const read = (): Sharp => {
       const image = sharp(bytes, { autoOrient: true });
       if (about.hasProfile) image.withIccProfile('srgb');
@@ -53,13 +53,13 @@ export async function encode(bytes: Buffer, order: Order, maxPixels: number): Pr
   }
 }
 
-/** The smallest copy that was found to be like enough. */
+/** Searches the qualities for the smallest copy that reaches `minSimilarity`. */
 async function search(
   read: () => Sharp,
   format: Format,
   maxBytes: number,
 ): Promise<Buffer | undefined> {
-  const { first, least, most, halving } = scales[format];
+  const { first, least, most, halving } = qualities[format];
   const original = await pixelsOf(read());
   let best: Buffer | undefined;
   let [low, high, quality] = [least, most, first];
@@ -73,14 +73,14 @@ async function search(
     const copy = await read()
       .toFormat(format, { ...options, quality })
       .toBuffer();
-    const likeness = similarity(original, await pixelsOf(sharp(copy, { ignoreIcc: true })));
-    if (likeness >= minSimilarity) [best, high] = [copy, quality - 3];
+    const score = similarity(original, await pixelsOf(sharp(copy, { ignoreIcc: true })));
+    if (score >= minSimilarity) [best, high] = [copy, quality - 3];
     else if (copy.length > maxBytes) break;
     else low = quality + 1;
 
-    // It aims a little over the bar, and further with each miss.
+    // The next try aims a little above `minSimilarity`, and further above it after each miss.
     const aim = (1 - minSimilarity) * (best ? 0.95 : 0.95 - 0.1 * tries);
-    const next = Math.ceil(quality + halving * Math.log2((1 - likeness) / aim));
+    const next = Math.ceil(quality + halving * Math.log2((1 - score) / aim));
     if (best && next > high) break;
     quality = Math.min(high, Math.max(low, next));
   }

@@ -1,4 +1,4 @@
-/** The encoder's process. It answers each message in turn, and one without arguments at once. */
+/** The encoder's process. An empty message only asks whether sharp has loaded. */
 import type { encode } from './encode.js';
 
 const loading = import('./encode.js');

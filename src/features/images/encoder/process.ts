@@ -17,7 +17,7 @@ export class Encoder {
     return (await this.ask([], 120_000, false)) !== 'failed';
   }
 
-  /** One at a time. Never rejects. */
+  /** Callers must wait for one result before they ask for the next. Never rejects. */
   encode(
     bytes: Buffer,
     order: Order,
@@ -32,15 +32,15 @@ export class Encoder {
     this.child = undefined;
   }
 
-  private ask(message: unknown[], timeoutMs: number, isLow = true): Promise<Made> {
-    const child = (this.child ??= this.start(isLow));
+  private ask(message: unknown[], timeoutMs: number, isBackground = true): Promise<Made> {
+    const child = (this.child ??= this.start(isBackground));
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.stop(), timeoutMs);
     return new Promise((resolve) => {
       const settle = (made: Made): void => {
         child.off('message', settle).off('exit', fail).off('error', fail);
         clearTimeout(this.timer);
-        if (made === 'failed' || !isLow) this.stop();
+        if (made === 'failed' || !isBackground) this.stop();
         else this.timer = setTimeout(() => this.stop(), idleMs).unref();
         resolve(made);
       };
@@ -51,7 +51,7 @@ export class Encoder {
     });
   }
 
-  private start(isLow: boolean): ChildProcess {
+  private start(isBackground: boolean): ChildProcess {
     const child = fork(new URL('./main.js', import.meta.url), {
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
@@ -61,10 +61,10 @@ export class Encoder {
     });
     child.on('error', () => undefined);
     try {
-      // At once, since on Linux only the threads that start later inherit it.
-      if (isLow && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+      // Set at once, because on Linux only threads that start later inherit the priority.
+      if (isBackground && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
     } catch {
-      // It has ended already, which its caller will hear of.
+      // The process has ended already, which `ask` will report.
     }
     return child;
   }

@@ -9,13 +9,13 @@ export interface Pixels {
 
 const [bandPixels, windowSize] = [200_000, 11];
 
-/** The mean SSIM at full size. It goes by bands, as the library holds many copies of what it is given. */
+/** The mean SSIM at full size, computed in bands because ssim.js makes many copies of its input. */
 export function similarity(original: Pixels, copy: Pixels): number {
   const { width, height } = original;
   const step = Math.max(windowSize, Math.floor(bandPixels / width));
   let [sum, rows] = [0, 0];
   for (let top = 0; top + windowSize <= height; top += step) {
-    // They overlap, so that each window is in exactly one.
+    // The bands overlap, so that each window lies in exactly one of them.
     const bottom = Math.min(height, top + step + windowSize - 1);
     const [a, b] = [original, copy].map(({ data }) => ({
       data: new Uint8ClampedArray(

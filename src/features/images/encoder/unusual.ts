@@ -1,4 +1,4 @@
-/** Pictures that a browser shows by more than their pixels, their turn and their profile. */
+/** Finds images whose look depends on more than their pixels, rotation and colour profile. */
 import type { Metadata } from 'sharp';
 import type { Pixels } from './similarity.js';
 
@@ -13,7 +13,7 @@ export function isUnusual(bytes: Buffer, about: Metadata): boolean {
   return has('acTL', 'cICP', 'eXIf') || (has('gAMA', 'cHRM') && !has('sRGB', 'iCCP'));
 }
 
-/** Whether one pixel in a hundred is cut off on the way from the picture's own profile to sRGB. */
+/** Whether converting from the image's own profile to sRGB clips one pixel in a hundred. */
 export function isBeyondSrgb(own: Pixels, converted: Pixels): boolean {
   const cut = converted.data.filter(
     (value, at) => (value === 0 || value === 255) && Math.abs(value - own.data[at]!) > 8,
@@ -21,7 +21,7 @@ export function isBeyondSrgb(own: Pixels, converted: Pixels): boolean {
   return cut.length > (own.width * own.height) / 100;
 }
 
-/** It makes the picture brighter on an HDR screen. */
+/** A gain map makes the picture brighter on an HDR screen. */
 function hasGainMap(bytes: Buffer): boolean {
   return ['hdr-gain-map', 'HDRGainMap', 'urn:iso:std:iso:ts:21496'].some((sign) =>
     bytes.includes(sign),
