@@ -1,7 +1,7 @@
 /** What a shared cache may do with a response. https://www.rfc-editor.org/rfc/rfc9111 */
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
 import type { SheetReason } from '../reasons.js';
-import { joined } from '../http/headers.js';
+import { joined, members } from '../http/headers.js';
 
 export interface Freshness {
   /** Milliseconds from now, or undefined where the origin does not say. */
@@ -16,7 +16,7 @@ const personalVary = /^(cookie|authorization)$/i;
 
 function directivesOf(headers: IncomingHttpHeaders): Map<string, string> {
   const directives = new Map<string, string>();
-  for (const part of (joined(headers['cache-control']) ?? '').toLowerCase().split(',')) {
+  for (const part of members(headers['cache-control'])) {
     const [name = '', value = ''] = part.split('=').map((text) => text.trim());
     if (!directives.has(name)) directives.set(name, value.replaceAll('"', ''));
   }
@@ -32,7 +32,7 @@ export interface Sharing {
   varies?: boolean;
 }
 
-/** Only a file that `isCopied` into pages has a use when it varies: as a stand-in. */
+/** A file that varies is of use only if it `isCopied` into pages, as CSS for the first paint. */
 export function sharingOf(
   headers: IncomingHttpHeaders,
   isCopied: boolean,
@@ -77,7 +77,7 @@ export function freshnessOf(headers: IncomingHttpHeaders): Freshness {
 /** A deploy is taken to have finished with a file after this long. */
 export const settleMs = 2000;
 
-/** By the origin's own clock. */
+/** Whether the file was modified within `settleMs`, by the origin's own clock. */
 export function wasJustWritten({ date, 'last-modified': modified }: IncomingHttpHeaders): boolean {
   const age = Date.parse(joined(date) ?? '') - Date.parse(joined(modified) ?? '');
   return age >= 0 && age < settleMs;

@@ -2,6 +2,7 @@
  * Finds a video's or an image's size in a few ranges of its file.
  * https://www.rfc-editor.org/rfc/rfc9110#name-range-requests
  */
+import { take } from '../../http/body.js';
 import { joined } from '../../http/headers.js';
 import type { Excerpt, MediaSize } from './size.js';
 import { findSizeOnThread } from './thread.js';
@@ -10,7 +11,7 @@ import { copyableType, printOf } from './copyable.js';
 import type { Response } from '../kinds/kind.js';
 
 const maxRequests = 4;
-/** The first range holds most heads. A later one is for a `moov` box, which grows with the film. */
+/** The first range holds most files' headers. Later ones are for a `moov` box, which can be large. */
 const [firstBytes, laterBytes] = [128 * 1024, 1024 * 1024];
 
 const rangeOf = (offset: number, count: number): string => `bytes=${offset}-${offset + count - 1}`;
@@ -21,15 +22,16 @@ export async function measure(
   first: Response,
   ask: (range: string) => Promise<Response>,
 ): Promise<MediaSize | MediaReason> {
-  const excerpt = first.statusCode === 206 ? await part(first, 0, firstBytes) : await start(first);
+  const excerpt =
+    first.statusCode === 206 ? await readRange(first, 0, firstBytes) : await readStart(first);
   for (let requests = 1; ; requests++) {
     const finding = await findSizeOnThread(excerpt);
     if (typeof finding === 'string') return finding;
-    if (!('needs' in finding)) return { ...finding, ...forCopies(first, excerpt) };
+    if (!('needs' in finding)) return { ...finding, ...resizingFacts(first, excerpt) };
     // An origin that ignores Range would only send the same start again.
     if (requests === maxRequests || first.statusCode !== 206) return 'media-too-large';
     const next = await ask(rangeOf(finding.needs, laterBytes));
-    const { length, parts } = await part(next, finding.needs, laterBytes);
+    const { length, parts } = await readRange(next, finding.needs, laterBytes);
     if (length !== excerpt.length || versionOf(next) !== versionOf(first)) {
       throw new Error('The file changed while it was read.');
     }
@@ -37,7 +39,7 @@ export async function measure(
   }
 }
 
-function forCopies(
+function resizingFacts(
   { statusCode, headers }: Response,
   { length, parts }: Excerpt,
 ): Partial<MediaSize> {
@@ -51,14 +53,14 @@ function versionOf({ headers }: Response): string {
   return `${joined(headers.etag)} ${joined(headers['last-modified'])}`;
 }
 
-async function start({ headers, body }: Response): Promise<Excerpt> {
+async function readStart({ headers, body }: Response): Promise<Excerpt> {
   const bytes = await take(body, laterBytes);
   const declared = Number(joined(headers['content-length'])) || Number.MAX_SAFE_INTEGER;
   const length = bytes.length < laterBytes ? bytes.length : declared;
   return { length, parts: [{ offset: 0, bytes }] };
 }
 
-async function part(response: Response, offset: number, count: number): Promise<Excerpt> {
+async function readRange(response: Response, offset: number, count: number): Promise<Excerpt> {
   const range = joined(response.headers['content-range']) ?? '';
   const [, from, length] = /^bytes (\d+)-\d+\/(\d{1,15})$/i.exec(range) ?? [];
   if (response.statusCode !== 206 || Number(from) !== offset) {
@@ -68,13 +70,4 @@ async function part(response: Response, offset: number, count: number): Promise<
   return { length: Number(length), parts: [{ offset, bytes: await take(response.body, count) }] };
 }
 
-/** Leaving the loop closes the connection, so the rest of a film is never sent. */
-export async function take(body: AsyncIterable<Buffer>, limit: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > limit) break;
-  }
-  return Buffer.concat(chunks, Math.min(size, limit));
-}
+export { take };
