@@ -1,15 +1,11 @@
 /** What the commands that try Hoistway on a live site share. */
 import type { Command } from 'commander';
-import { pino } from 'pino';
 import type { AccessFlags } from '../check/access.js';
 import { Access } from '../check/access.js';
-import type { Hoistway } from '../check/site/site.js';
 import { samplePages } from '../check/site/sitemap.js';
 import { Sites } from '../check/site/sites.js';
 import type { Settings } from '../config/schema.js';
 import { settingsOfSite, siteEntryFor, withValues } from '../settings/sites.js';
-import { connectOrigin } from '../proxy/forward/origin.js';
-import { createProxy } from '../library/server.js';
 import { settingsOf } from './flags.js';
 
 export interface TrialFlags extends AccessFlags {
@@ -19,19 +15,6 @@ export interface TrialFlags extends AccessFlags {
   blockOtherHosts?: boolean;
   hooks?: boolean;
 }
-
-const hoistway: Hoistway = {
-  connect: connectOrigin,
-  async serve(settings, monitor) {
-    const proxy = await createProxy(settings, pino({ level: 'silent' }), monitor);
-    const url = await proxy.listen({ host: '127.0.0.1', port: 0 });
-    const close = (): Promise<void> => {
-      proxy.server.closeAllConnections();
-      return proxy.close();
-    };
-    return { url, close };
-  },
-};
 
 /** A file's origin is an address inside the deployment, so only the flag replaces the site. */
 export function settingsFor(command: Command, site: URL): Settings {
@@ -49,7 +32,7 @@ export async function withSites<Result extends object>(
   access: Access,
   use: (sites: Sites) => Promise<Result>,
 ): Promise<Result> {
-  const sites = new Sites(hoistway, settings, access);
+  const sites = new Sites(settings, access);
   try {
     return access.hideInAll(await use(sites));
   } catch (error) {

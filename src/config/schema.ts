@@ -1,14 +1,12 @@
 import { z } from 'zod';
-import { features } from '../features/list.js';
+import { features, type ListedFeature } from '../features/all.js';
 import { siteShape } from '../rewrite/settings.js';
 import { type Section, section } from '../settings/shapes.js';
 import type { WithSites } from '../settings/sites.js';
 
-type Listed = (typeof features)[number]['settings'];
-
 const featureSections = Object.fromEntries(
   features.map(({ settings }) => [settings.name, section(settings.shape)]),
-) as { [Own in Listed as Own['name']]: Section<Own['shape']> };
+) as { [Own in ListedFeature['settings'] as Own['name']]: Section<Own['shape']> };
 
 /** The one schema behind flags, variables and files. */
 export const schema = z.strictObject({ ...siteShape, ...featureSections });

@@ -7,8 +7,7 @@ import { HoistwayError } from '../errors.js';
 import type { Hooks } from '../proxy/hooks/types.js';
 import type { Monitor } from '../proxy/monitor.js';
 import type { Log } from '../proxy/services.js';
-import type { Feature } from '../proxy/feature.js';
-import { features } from '../features/list.js';
+import { features } from '../features/all.js';
 import { closeIdleSockets } from '../proxy/forward/closing.js';
 import { transport } from '../proxy/forward/forward.js';
 import { Router } from '../proxy/sites/router.js';
@@ -21,8 +20,6 @@ export interface HoistwayOptions extends Omit<
   hooks?: Options['hooks'] & Hooks;
   sites?: ({ hosts: string[] } & Partial<Options>)[];
 }
-
-const listed: readonly Feature[] = features;
 
 /** The key of what only the command passes. */
 export const internal = Symbol('internal');
@@ -46,7 +43,7 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
   // URLs under /_hoistway/ are served from the root, which a plugin with a prefix is not asked for.
   if (!app.prefix) return settings;
   const off: Record<string, boolean> = { 'bundle.enabled': false };
-  for (const { needsRoot } of listed) if (needsRoot) off[needsRoot] = false;
+  for (const { needsRoot } of features) if (needsRoot) off[needsRoot] = false;
   return {
     ...withValues(settings, off),
     sites: settings.sites?.map((entry) => ({ ...entry, ...off })),
@@ -54,7 +51,7 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
 }
 
 function refuseAdminFeatures(top: Settings): void {
-  for (const { settings, needsAdmin } of listed) {
+  for (const { settings, needsAdmin } of features) {
     const isOn = (entry?: SiteEntry): boolean => settings.of(settingsOfSite(top, entry)).enabled;
     if (!needsAdmin || !(isOn() || top.sites?.some(isOn))) continue;
     const message = `${settings.name}.enabled needs the hoistway command, whose admin port has the results.`;

@@ -11,6 +11,8 @@ import type { Phases, Route } from './visit.js';
 /** The part of a feature that is always loaded. It holds no code but for its settings. */
 export interface Feature {
   settings: NamedSection;
+  /** A lower number goes first. The default is 0, and equals go by the alphabet. */
+  order?: number;
   /** Loaded, and started, when a site first turns the feature on. */
   running: () => Promise<{ start: (top: SiteSettings, log: Log) => Running | Promise<Running> }>;
   /** Its pass of the rewrite, which runs on the sites that have it on. */

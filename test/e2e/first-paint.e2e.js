@@ -1,5 +1,6 @@
 import t from 'tap';
-import { compareSnapshots, describeDifference } from '../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../dist/check/compare/compare.js';
+import { describeDifference } from './support/differences.js';
 import { takeSnapshot } from '../../dist/check/browser/snapshot.js';
 import { readVitals } from '../../dist/check/timing/vitals.js';
 import { settle, VIEWPORTS } from './support/browser.js';

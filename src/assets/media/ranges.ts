@@ -69,5 +69,3 @@ async function readRange(response: Response, offset: number, count: number): Pro
   }
   return { length: Number(length), parts: [{ offset, bytes: await take(response.body, count) }] };
 }
-
-export { take };

@@ -40,11 +40,3 @@ function isOwnRatio(label: string, property: string, expected: string): boolean 
     property === 'aspect-ratio' && expected.startsWith('auto') && /^(video|img)($|[#.])/.test(label)
   );
 }
-
-export function describeDifference(difference: Difference): string {
-  const what =
-    difference.kind === 'style'
-      ? `${difference.property}: ${difference.expected || 'unset'} → ${difference.actual || 'unset'}`
-      : `${difference.kind} element`;
-  return `${difference.label} { ${what} } at ${difference.path}`;
-}

@@ -1,31 +1,26 @@
 /** One site, with Hoistway in front of it on loopback under any settings. No browser is needed. */
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
+import type { FastifyInstance } from 'fastify';
 import type { IncomingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Agent, type Dispatcher } from 'undici';
+import { pino } from 'pino';
+import { Agent } from 'undici';
 import { settleMs } from '../../assets/freshness.js';
 import { take } from '../../http/body.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import type { Settings } from '../../config/schema.js';
 import { withValues } from '../../settings/sites.js';
 import { HoistwayError } from '../../errors.js';
-import type { Monitor } from '../../proxy/monitor.js';
+import { createProxy } from '../../library/server.js';
+import { connectOrigin } from '../../proxy/forward/origin.js';
 import type { RequestRecord } from '../../proxy/answer.js';
 import type { Pass } from '../access.js';
 import { cannotCheck, unreachable } from '../refusals.js';
-import { addressing, relayed, type Running } from './loopback.js';
+import { addressing, relayed } from './loopback.js';
 import { Recorder } from './recorder.js';
-
-type Proxy = Pick<Running, 'url' | 'close'>;
-
-/** The proxy, which the command hands in. */
-export interface Hoistway {
-  connect(settings: Settings): Promise<Dispatcher>;
-  serve(settings: Settings, monitor: Monitor): Promise<Proxy>;
-}
 
 export interface Fetched {
   status: number;
@@ -48,7 +43,7 @@ export class Site {
   private onRecord: ((request: RequestRecord) => void) | undefined;
   /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
   private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
-  private readonly proxies = new Map<string, Proxy>();
+  private readonly proxies = new Map<string, FastifyInstance>();
   private readonly client = new Agent({ maxHeaderSize: 256 * 1024 });
 
   private constructor(
@@ -58,16 +53,15 @@ export class Site {
     readonly recorder: Recorder,
     /** The site without Hoistway. */
     readonly direct: string,
-    private readonly hoistway: Hoistway,
     private readonly stopRecorder: () => Promise<void>,
   ) {}
 
-  static async open(url: URL, settings: Settings, hoistway: Hoistway, pass?: Pass): Promise<Site> {
-    const dispatcher = await hoistway.connect(settings);
+  static async open(url: URL, settings: Settings, pass?: Pass): Promise<Site> {
+    const dispatcher = await connectOrigin(settings);
     const recorder = new Recorder(url, settings.origin, dispatcher, pass);
     const running = await recorder.listen();
     const stop = (): Promise<void> => running.close().then(() => dispatcher.destroy());
-    return new Site(url, settings, recorder, running.url, hoistway, stop);
+    return new Site(url, settings, recorder, running.url, stop);
   }
 
   /** The address of a Hoistway with these settings. */
@@ -75,7 +69,7 @@ export class Site {
     const key = JSON.stringify(settings);
     let proxy = this.proxies.get(key);
     if (!proxy) {
-      proxy = await this.hoistway.serve(
+      proxy = await createProxy(
         {
           ...settings,
           origin: this.direct,
@@ -88,11 +82,13 @@ export class Site {
           pageCache: { ...settings.pageCache, store: 'memory', checkShare: 0 },
           convert: { ...settings.convert, folder: this.folder },
         },
+        pino({ level: 'silent' }),
         { watch: () => undefined, record: (request) => this.onRecord?.(request) },
       );
+      await proxy.listen({ host: '127.0.0.1', port: 0 });
       this.proxies.set(key, proxy);
     }
-    return proxy.url;
+    return proxy.listeningOrigin;
   }
 
   /** `from` is `direct`, or what `through` gave. `wanted` can refuse a body unread. */
@@ -151,7 +147,10 @@ export class Site {
   async close(): Promise<void> {
     await this.client.destroy();
     await this.stopRecorder();
-    for (const proxy of this.proxies.values()) await proxy.close();
+    for (const proxy of this.proxies.values()) {
+      proxy.server.closeAllConnections();
+      await proxy.close();
+    }
     await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

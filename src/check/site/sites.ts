@@ -6,7 +6,7 @@ import { type Access, cookieLine, readCookies } from '../access.js';
 import { devices, visitorOf, type Width } from '../devices.js';
 import { cannotCheck, typedAddress } from '../refusals.js';
 import { convertImages, type ImageReport, imagesNamedIn } from './images.js';
-import { type Fetched, type Hoistway, Site, type Visitor } from './site.js';
+import { type Fetched, Site, type Visitor } from './site.js';
 
 /** What Hoistway does to a page. */
 export interface Explanation extends PageReport {
@@ -34,7 +34,6 @@ export class Sites {
 
   /** `settingsFor` gives the settings for a site, with the server to ask as their origin. */
   constructor(
-    private readonly hoistway: Hoistway,
     private readonly settingsFor: (site: URL) => Settings,
     private readonly access?: Access,
   ) {}
@@ -43,7 +42,7 @@ export class Sites {
     const home = new URL(url.origin);
     const site =
       this.open.get(home.href) ??
-      (await Site.open(home, this.settingsFor(home), this.hoistway, this.access?.passFor(home)));
+      (await Site.open(home, this.settingsFor(home), this.access?.passFor(home)));
     this.open.set(home.href, site);
     return site;
   }

@@ -1,5 +1,5 @@
 import proxyAddr from '@fastify/proxy-addr';
-import { take } from '../../assets/media/ranges.js';
+import { take } from '../../http/body.js';
 import type { Markup } from '../../display/markup.js';
 import { encodeBody } from '../../http/codings/encode.js';
 import { bestCoding } from '../../http/codings/negotiate.js';

@@ -4,6 +4,7 @@ import { settings } from './settings.js';
 
 export const images = {
   settings,
+  order: 1,
   running: () => import('./running.js'),
   pass: () => import('./pass/pass.js'),
   lasting: () => import('./lasting.js'),

@@ -1,4 +1,4 @@
-import { encodeBody, own } from './encode.js';
+import { encodeBody } from './encode.js';
 import type { Coding } from './negotiate.js';
 import { digestOf, type Segment, segmentsOf } from './segments.js';
 import { splicedGzip } from './spliced-gzip.js';
@@ -6,12 +6,11 @@ import { splicedGzip } from './spliced-gzip.js';
 /** Splicing runs on the main thread, so a larger page goes to the thread pool whole. */
 const maxSpliced = 512 * 1024;
 
-/** A rewritten page, and its compressed bodies. */
+/** A rewritten page, cut into the segments that let gzip reuse earlier work. */
 export class PageBody {
   /** A hash of the page's bytes. */
   readonly digest: string;
   private readonly segments: Segment[];
-  private readonly encoded: Partial<Record<Coding, Promise<Buffer>>> = {};
 
   constructor(
     readonly bytes: Buffer,
@@ -27,12 +26,5 @@ export class PageBody {
     return splices
       ? splicedGzip(this.bytes, this.segments)
       : encodeBody(this.bytes, coding, isHurried);
-  }
-
-  /** Compresses once and keeps the result, for a page that is sent again and again. */
-  encodeOnce(coding: Coding): Promise<Buffer> {
-    return (this.encoded[coding] ??= encodeBody(this.bytes, coding).then((bytes) =>
-      bytes === this.bytes ? bytes : own(bytes),
-    ));
   }
 }

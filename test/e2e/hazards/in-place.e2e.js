@@ -1,6 +1,7 @@
 import t from 'tap';
 import { launchBrowser } from '../../../dist/check/browser/launch.js';
-import { compareSnapshots, describeDifference } from '../../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../../dist/check/compare/compare.js';
+import { describeDifference } from '../support/differences.js';
 import { takeSnapshot } from '../../../dist/check/browser/snapshot.js';
 import { answer } from '../../support/servers.js';
 import { findHeadlessShell } from '../support/browser.js';

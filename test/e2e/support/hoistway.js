@@ -1,5 +1,6 @@
 import { pino } from 'pino';
-import { compareSnapshots, describeDifference } from '../../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../../dist/check/compare/compare.js';
+import { describeDifference } from './differences.js';
 import { schema } from '../../../dist/config/schema.js';
 import { createProxy } from '../../../dist/library/server.js';
 import { view, visit } from './browser.js';

@@ -30,7 +30,7 @@ t.test('spliced gzip unpacks to the page, whatever pages came before it', async 
 t.test('a body decodes to its bytes in every coding, hurried or not', async (t) => {
   const decodes = async (parts, coding) => {
     const body = bodyOf(parts);
-    for (const form of [body.encode(coding), body.encode(coding, true), body.encodeOnce(coding)]) {
+    for (const form of [body.encode(coding), body.encode(coding, true)]) {
       if (!(await decodeBody(await form, coding, Infinity)).equals(body.bytes)) return false;
     }
     return true;

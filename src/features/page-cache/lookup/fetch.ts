@@ -1,4 +1,5 @@
 /** Fetches a page for no visitor in particular, and stores a page that has been fetched. */
+import { take } from '../../../http/body.js';
 import { decodeBody } from '../../../http/codings/decode.js';
 import { digestOf } from '../../../http/codings/segments.js';
 import { endToEnd, type Headers, joined } from '../../../http/headers.js';
@@ -37,19 +38,10 @@ export async function fetchPage(
       body.on('error', () => undefined).destroy();
       return isTrouble(statusCode) ? undefined : { statusCode, headers, bytes: undefined };
     }
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of body as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > settings.limits.pageBytes)
-        return { statusCode, headers, bytes: undefined };
-      chunks.push(chunk);
-    }
-    return {
-      statusCode,
-      headers,
-      bytes: Buffer.concat(chunks),
-      coding: joined(headers['content-encoding']),
-    };
+    const { pageBytes } = settings.limits;
+    const bytes = await take(body, pageBytes + 1);
+    const coding = joined(headers['content-encoding']);
+    return { statusCode, headers, coding, bytes: bytes.length > pageBytes ? undefined : bytes };
   } catch {
     return undefined;
   }

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import t from 'tap';
 import { launchBrowser } from '../../../../dist/check/browser/launch.js';
-import { compareSnapshots, describeDifference } from '../../../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../../../dist/check/compare/compare.js';
+import { describeDifference } from '../../support/differences.js';
 import {
   css,
   googleSheet,

@@ -15,7 +15,8 @@
  * - `probe`, `found`: a function that runs in both pages after `act`, and what it has to return.
  * - `eachFrame`, `frames`: one that runs in each frame with content, and its distinct results.
  */
-import { compareSnapshots, describeDifference } from '../../../../dist/check/compare/compare.js';
+import { compareSnapshots } from '../../../../dist/check/compare/compare.js';
+import { describeDifference } from '../../support/differences.js';
 import { startBrowser } from '../../support/browser.js';
 import { startHoistway, warm } from '../../support/hoistway.js';
 import { startSite } from './site.js';
