@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { isPrivate } from '../../../dist/features/remote/connection.js';
 import { bundlePath } from '../../../dist/assets/bundle-url.js';
 import { run } from '../../check/sites.js';
 import { link, page, style } from '../../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin } from '../../support/servers.js';
-import { css, googleSheet, js, open, startHosts, startReplica } from './site.js';
+import { css, googleSheet, hold, js, open, startHosts, startReplica } from './site.js';
 
 const filler = Array.from({ length: 3000 }, (_, n) => `.unused-${n}{top:${n}px}`).join('');
 const [icons, library] = [`${filler}p{color:teal;background:url(../a.png)}`, 'window.lib = {};'];
@@ -28,7 +27,9 @@ const files = {
 };
 const own = { '/theme.css': css(`@import url(${GOOGLE});${filler}p{margin:0}`) };
 const [hosts, origin] = [await startHosts(t, files), await startOrigin(t, own)];
-const replica = await startReplica(t, origin, hosts, { HOISTWAY_CACHE_FRESH_MS: '200' });
+/** A file that is not pinned is due to be confirmed at once, so no test waits for it to age. */
+const NEVER_FRESH = { HOISTWAY_CACHE_FRESH_MS: '0' };
+const replica = await startReplica(t, origin, hosts, NEVER_FRESH);
 
 const text = `<p>${'Some text. '.repeat(60)}</p>`;
 const script = (url, rest = '') => `<script src="${url}"${rest}></script>`;
@@ -38,6 +39,7 @@ function view(head, { server = replica, headers, sent } = {}) {
   own['/'] = answer(page([head, text]), { 'content-type': 'text/html; charset=utf-8', ...sent });
   return request(server, '/', { headers });
 }
+const timesAsked = (file) => hosts.requests.filter(({ url }) => url === file).length;
 const pathsIn = ({ text }) => text.match(/\/_hoistway\/v1\/font\/[^)"]+/g);
 
 t.test('a library is deferred or moved, and still comes from its host', async (t) => {
@@ -161,9 +163,8 @@ t.test(
     files['unpkg.com/c@latest/c.js'] = js(library);
     t.match((await view(head)).headers['x-hoistway'], 'move=1');
     files['unpkg.com/c@latest/c.js'] = js('document.write("a")');
-    await sleep(500);
     t.notMatch((await view(head + script(`https://${LIBRARY}`))).headers['x-hoistway'], 'move=2');
-    t.equal(hosts.requests.filter(({ url }) => url === LIBRARY).length, 1);
+    t.equal(timesAsked(LIBRARY), 1);
   },
 );
 
@@ -192,49 +193,55 @@ t.test("on jsDelivr and unpkg, only a package's exact version pins a file", asyn
   for (const url of urls) files[url] = js(library);
   const head = urls.map((url) => script(`https://${url}`)).join('');
   await view(head);
-  await sleep(500);
   await view(head);
-  for (const url of urls)
-    t.equal(hosts.requests.filter((one) => one.url === url).length, fetches[url], url);
+  for (const url of urls) t.equal(timesAsked(url), fetches[url], url);
 });
 
 t.test('a page waits to have a known file confirmed, unless its host was slow', async (t) => {
   const server = await startReplica(t, origin, hosts, {
     HOISTWAY_REMOTE_WAIT_MS: '',
     HOISTWAY_CACHE_WAIT_MS: '1500',
-    HOISTWAY_CACHE_FRESH_MS: '50',
+    ...NEVER_FRESH,
   });
   const file = 'unpkg.com/rare/a.js';
-  const outcome = async () => {
-    await sleep(200);
-    return (await view(script(`https://${file}`), { server })).headers['x-hoistway'];
-  };
+  const outcome = async () =>
+    (await view(script(`https://${file}`), { server })).headers['x-hoistway'];
   files[file] = js(library);
   t.match(await outcome(), 'pending');
   while ((await outcome()).includes('pending'));
   for (let n = 0; n < 2; n++) t.match(await outcome(), /move=1$/);
 
-  files[file] = (req, res) => setTimeout(js(library), 1700, req, res);
+  // The host is slow: it answers only once a page has given up on it.
+  const slow = hold(js(library));
+  files[file] = slow.listener;
   await outcome();
-  await sleep(700);
-  const started = Date.now();
-  t.match(await outcome(), 'pending');
-  t.ok(Date.now() - started < 1500);
+  await slow.asked;
+  files[file] = () => undefined;
+  const before = timesAsked(file);
+  slow.release();
+
+  // The host is asked again only by a page that came after the slow answer.
+  const views = [];
+  while (timesAsked(file) === before) {
+    const started = Date.now();
+    views.push({ outcome: await outcome(), ms: Date.now() - started });
+  }
+  t.ok(views.every(({ outcome }) => outcome.includes('pending')));
+  t.ok(views.every(({ ms }) => ms < 1500));
 });
 
 t.test("made-up fonts hold up no page's font", async (t) => {
   const server = await startReplica(t, origin, hosts);
   const [path] = pathsIn(await view(link(GOOGLE), { server }));
-  let release;
-  const held = new Promise((resolve) => (release = resolve));
+  const held = hold(answer('', {}, 404));
   const madeUp = Array.from({ length: 20 }, (_, n) => {
     const file = `fonts.gstatic.com/s/held/v1/${n}.woff2`;
-    files[file] = (req, res) => held.then(() => answer('', {}, 404)(req, res));
+    files[file] = held.listener;
     return request(server, `/_hoistway/v1/font/${file}`);
   });
-  await sleep(200);
+  await held.asked;
   t.equal((await request(server, path)).status, 200);
-  release();
+  held.release();
   t.same(new Set((await Promise.all(madeUp)).map(({ status }) => status)), new Set([404]));
 });
 

@@ -7,6 +7,18 @@ export const css = (text, headers) =>
   answer(text, { 'content-type': 'text/css', ...open, ...headers });
 export const js = (text) => answer(text, { 'content-type': 'text/javascript', ...open });
 
+/** A `listener` that gives `respond`'s answers only after `release()`. `asked` awaits a request. */
+export function hold(respond) {
+  let arrive, release;
+  const asked = new Promise((resolve) => (arrive = resolve));
+  const released = new Promise((resolve) => (release = resolve));
+  function listener(request, response) {
+    arrive();
+    released.then(() => respond(request, response));
+  }
+  return { listener, asked, release };
+}
+
 /** In the shape of Google's answer. A client that it does not know gets one file and no ranges. */
 export function googleSheet(request, response) {
   const query = new URL(request.url, 'https://fonts.test').searchParams;
