@@ -5,7 +5,7 @@ import { findFiles } from './runner/find-files.js';
 import { runSuite } from './runner/run-suite.js';
 
 /** These compute text from text, with no socket, stream, thread or decoder of Node's. */
-const PURE = /^test\/(css|fuzz|passes|plan|html(?!\/encoding))\//;
+const PURE = /^test\/(css|fuzz|rewrite\/(passes|plan)|html(?!\/encoding))\//;
 
 const { values, positionals } = parseArgs({
   options: { 'without-pure': { type: 'boolean' } },
