@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import t from 'tap';
-import { KEEP_LINKS, startStack } from './support/stack.js';
+import { KEEP_LINKS, startStack } from '../../support/stack.js';
 
 const { site, hoistway, browser } = await startStack(t, {
   wordpress: { php: KEEP_LINKS },
