@@ -42,7 +42,8 @@ export async function runSuite(files, { timeoutS, needsQuiet = () => false }) {
     }
   }
 
-  const jobs = Math.floor(process.env.JOBS) || Math.min(availableParallelism(), MAX_JOBS);
+  // Most files wait for part of their time, and the one job more uses the core that they leave idle.
+  const jobs = Math.floor(process.env.JOBS) || Math.min(availableParallelism() + 1, MAX_JOBS);
   const shared = files.filter((file) => !needsQuiet(file));
   await Promise.all(Array.from({ length: jobs }, () => work(shared)));
   await work(files.filter(needsQuiet));
