@@ -4,27 +4,41 @@ import { findFiles } from '../runner/find-files.js';
 import { runSuite } from '../runner/run-suite.js';
 import './install.js';
 
+/** This throws for a file that was renamed, which would otherwise lose its place unnoticed. */
+const named = (names) =>
+  findFiles(
+    names.map((name) => `${import.meta.dirname}/${name}`),
+    '.e2e.js',
+  );
+
 /** Files whose result rests on the clock, and which therefore run with no other beside them. */
-const TIMED = [
-  // A check times its views, and gives a page only so long to come to rest.
-  'check/faults.e2e.js',
-  'check/live-site.e2e.js',
-  'check/pages.e2e.js',
+const TIMED = named([
+  // Which frames a filmstrip shows depends on when the page painted.
+  'check/report.e2e.js',
+  // These assert on the times that a check measures, or on what tune concludes from them.
   'check/truth.e2e.js',
   'check/tune.e2e.js',
   // A browser has a fixed time in which to act on a hint.
   'fronts/image-hints.e2e.js',
   // An optional font, and a placeholder image, have to arrive before a delayed file does.
   'hazards/fonts-images.e2e.js',
-].map((name) => `${import.meta.dirname}/${name}`);
+]);
+
+/** These start first, so that none of them is left running alone at the end. */
+const LONGEST = named([
+  'theme-unit-test.e2e.js',
+  'check/faults.e2e.js',
+  'check/pages.e2e.js',
+  'check/live-site.e2e.js',
+  'themes.e2e.js',
+]);
 
 if (!process.env.THEME_UNIT_TEST) {
   console.error("LEFT OUT: the theme unit test's posts. Set THEME_UNIT_TEST to their export file.");
 }
 
 const chosen = process.argv.slice(2);
-const files = findFiles(chosen.length > 0 ? chosen : [import.meta.dirname], '.e2e.js');
-// This throws for a file that was renamed, which would otherwise lose its quiet unnoticed.
-const timed = findFiles(TIMED, '.e2e.js');
+const found = findFiles(chosen.length > 0 ? chosen : [import.meta.dirname], '.e2e.js');
+const files = [...new Set([...LONGEST.filter((file) => found.includes(file)), ...found])];
 
-await runSuite(files, { timeoutS: 900, needsQuiet: (file) => timed.includes(file) });
+await runSuite(files, { timeoutS: 900, needsQuiet: (file) => TIMED.includes(file) });

@@ -4,14 +4,14 @@ import t from 'tap';
 import { digestOf } from '../../../dist/js/file.js';
 import { startFiles } from '../../check/sites.js';
 import { link, page, style } from '../../rewrite/passes/rewriting.js';
-import { check, misread, script, scriptFile } from './support.js';
+import { check, IN_SHELL, misread, script, scriptFile } from './support.js';
 
 const unused = Array.from({ length: 3000 }, (_, n) => `.unused-${n}{top:${n}px}`).join('');
 const text = `<p>${'Some text. '.repeat(60)}</p>`;
 
 async function differencesOn(t, files, args = []) {
   const site = await startFiles(t, files);
-  const { status, stdout, stderr } = await check(t, [site.url, '--json', ...args]);
+  const { status, stdout, stderr } = await check(t, [site.url, '--json', ...args], IN_SHELL);
   t.equal(status, 1, 'it differs', { stderr });
   const { pages, mend } = JSON.parse(stdout);
   t.ok(mend.confirmed);
@@ -102,7 +102,7 @@ t.test('differences are told by cause, and the printed settings mend them all', 
   });
   const urls = [site.url, `${site.url}/b`];
   const report = join(t.testdir(), 'report.html');
-  const { status, stdout } = await check(t, [...urls, '--report', report]);
+  const { status, stdout } = await check(t, [...urls, '--report', report], IN_SHELL);
   t.equal(status, 1);
   t.match(
     stdout,
@@ -122,5 +122,5 @@ t.test('differences are told by cause, and the printed settings mend them all', 
   const [, yaml] = /compared again under them:\n\n(.*?)\n\n/s.exec(stdout);
   t.equal(yaml, 'hoist:\n  order: served\nexclude: [theme]');
   const config = join(t.testdir({ 'mend.yaml': yaml }), 'mend.yaml');
-  t.equal((await check(t, [...urls, '--config', config])).status, 0);
+  t.equal((await check(t, [...urls, '--config', config], IN_SHELL)).status, 0);
 });

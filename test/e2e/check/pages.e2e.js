@@ -1,12 +1,9 @@
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { selfSigned } from '../../../dist/check/site/certificate.js';
-import { startSite } from '../../../demo/site.js';
 import { startFiles } from '../../check/sites.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
-import { startBrowser, VIEWPORTS } from '../support/browser.js';
 import { startWordPress } from '../wordpress/site.js';
 import { check, script, scriptFile } from './support.js';
 
@@ -90,30 +87,6 @@ t.test('every address has a line, and the verdict comes before the times', async
     /^The page looks and works the same.*\n\nPage .*\n\/ +same .*\n\/old → \/ +same /,
   );
   t.match(stdout, /still waits for:\n.*cdn\.test\/a\.js\n.*One file blocks.*another host/);
-});
-
-t.test('the report of a sitemap needs no other file, and fits both widths', async (t) => {
-  const site = await startSite();
-  t.teardown(() => site.close());
-  const report = join(t.testdir(), 'report.html');
-  const args = [site.url, '--sitemap', '--limit', '2', '--report', report];
-  const { status, stderr } = await check(t, args);
-  t.equal(status, 0);
-  t.match(stderr, /\[1\/2\] .*\n\[2\/2\] /);
-
-  const browser = await startBrowser();
-  t.teardown(() => browser.close());
-  for (const viewport of Object.values(VIEWPORTS)) {
-    const tab = await browser.newPage({ viewport });
-    const requests = [];
-    tab.on('request', (request) => requests.push(request.url()));
-    await tab.goto(pathToFileURL(report).href);
-    t.equal(await tab.textContent('h1'), 'Both pages look and work the same through Hoistway.');
-    t.equal(requests.filter((url) => !url.startsWith('data:')).length, 1);
-    t.ok(await tab.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    const widths = await tab.$$eval('.film img', (all) => all.map((image) => image.naturalWidth));
-    t.ok(widths.length >= 4 && widths.every(Boolean), 'the filmstrips have pictures');
-  }
 });
 
 t.test('a page that cannot be checked exits with 2, and never passes for the same', async (t) => {

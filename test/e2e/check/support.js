@@ -1,5 +1,6 @@
-import { run } from '../../check/sites.js';
+import { run, startFiles } from '../../check/sites.js';
 import { answer } from '../../support/servers.js';
+import { findHeadlessShell } from '../support/browser.js';
 
 export const environment = { HOME: process.env.HOME, HOISTWAY_CHECK_BROWSER: process.env.CHROMIUM };
 
@@ -7,6 +8,16 @@ export const environment = { HOME: process.env.HOME, HOISTWAY_CHECK_BROWSER: pro
 export const checkAllHosts = (t, args, env) =>
   run(t, ['check', ...args], { ...environment, ...env });
 export const check = (t, args, env) => checkAllHosts(t, ['--block-other-hosts', ...args], env);
+
+/** A check opens dozens of tabs to trace a difference, and the headless shell's tabs are cheaper. */
+export const IN_SHELL = { HOISTWAY_CHECK_BROWSER: findHeadlessShell() };
+
+/** Checks a site of these files, and gives the command's result with the members of its JSON. */
+export async function checked(t, files, args = [], env = {}) {
+  const site = await startFiles(t, { '/a.css': 'img{max-width:100%}', ...files });
+  const { stdout, ...rest } = await check(t, [site.url, '--json', ...args], env);
+  return { ...rest, ...JSON.parse(stdout) };
+}
 
 export const script = (path) => `<script src="${path}"></script>`;
 export const scriptFile = (text) => answer(text, { 'content-type': 'text/javascript' });
