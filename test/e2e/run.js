@@ -1,5 +1,6 @@
 // Usage: node test/e2e/run.js [FILE | FOLDER]...
 
+import { readFileSync } from 'node:fs';
 import { findFiles } from '../runner/find-files.js';
 import { runSuite } from '../runner/run-suite.js';
 import './install.js';
@@ -33,12 +34,13 @@ const LONGEST = named([
   'themes.e2e.js',
 ]);
 
-if (!process.env.THEME_UNIT_TEST) {
-  console.error("LEFT OUT: the theme unit test's posts. Set THEME_UNIT_TEST to their export file.");
-}
-
 const chosen = process.argv.slice(2);
 const found = findFiles(chosen.length > 0 ? chosen : [import.meta.dirname], '.e2e.js');
 const files = [...new Set([...LONGEST.filter((file) => found.includes(file)), ...found])];
+
+const readsPosts = (file) => readFileSync(file, 'utf8').includes('THEME_UNIT_TEST');
+if (!process.env.THEME_UNIT_TEST && files.some(readsPosts)) {
+  console.error("LEFT OUT: the theme unit test's posts. Set THEME_UNIT_TEST to their export file.");
+}
 
 await runSuite(files, { timeoutS: 900, needsQuiet: (file) => TIMED.includes(file) });
