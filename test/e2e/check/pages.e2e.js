@@ -5,7 +5,7 @@ import { startFiles } from '../../check/sites.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
 import { startWordPress } from '../wordpress/site.js';
-import { check, script, scriptFile } from './support.js';
+import { check, IN_SHELL, script, scriptFile } from './support.js';
 
 t.test('a real WordPress is the same, with a classic and a block theme', async (t) => {
   const site = await startWordPress();
@@ -66,7 +66,8 @@ t.test(
       '/step.js': scriptFile(`if ((window.steps = (window.steps ?? 0) + 1) < 30)
       document.write('<script src="/step.js?' + steps + '"></script>');`),
     });
-    const { status, stdout, stderr } = await check(t, [site.url, `${site.url}/inlined`, '--json']);
+    const args = [site.url, `${site.url}/inlined`, '--json'];
+    const { status, stdout, stderr } = await check(t, args, IN_SHELL);
     t.equal(status, 0, 'they are the same', { stderr });
     t.match(JSON.parse(stdout).pages, [
       { changes: { scripts: 1 } },
@@ -80,7 +81,7 @@ t.test('every address has a line, and the verdict comes before the times', async
     '/': page(['<script src="http://cdn.test/a.js"></script>']),
     '/old': answer('', { location: '/' }, 301),
   });
-  const { status, stdout } = await check(t, [site.url, `${site.url}/old`]);
+  const { status, stdout } = await check(t, [site.url, `${site.url}/old`], IN_SHELL);
   t.equal(status, 0);
   t.match(
     stdout,
@@ -100,7 +101,7 @@ t.test('a page that cannot be checked exits with 2, and never passes for the sam
   });
   const paths = ['/a.css', '/picky', '/limited', '/moving', '/limited?hoistway=off'];
   const urls = paths.map((path) => site.url + path);
-  const { status, stdout, stderr } = await check(t, urls);
+  const { status, stdout, stderr } = await check(t, urls, IN_SHELL);
   t.equal(status, 2);
   t.equal(stdout.match(/ unchecked$/gm).length, urls.length);
   t.match(

@@ -9,7 +9,7 @@ export const checkAllHosts = (t, args, env) =>
   run(t, ['check', ...args], { ...environment, ...env });
 export const check = (t, args, env) => checkAllHosts(t, ['--block-other-hosts', ...args], env);
 
-/** A check opens dozens of tabs to trace a difference, and the headless shell's tabs are cheaper. */
+/** Halves a check's processor time, for a test that needs nothing of the browser but its engine. */
 export const IN_SHELL = { HOISTWAY_CHECK_BROWSER: findHeadlessShell() };
 
 /** Checks a site of these files, and gives the command's result with the members of its JSON. */
