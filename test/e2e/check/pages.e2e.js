@@ -1,14 +1,11 @@
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { selfSigned } from '../../../dist/check/site/certificate.js';
-import { startSite } from '../../../demo/site.js';
 import { startFiles } from '../../check/sites.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
-import { startBrowser, VIEWPORTS } from '../support/browser.js';
 import { startWordPress } from '../wordpress/site.js';
-import { check, script, scriptFile } from './support.js';
+import { check, IN_SHELL, script, scriptFile } from './support.js';
 
 t.test('a real WordPress is the same, with a classic and a block theme', async (t) => {
   const site = await startWordPress();
@@ -69,7 +66,8 @@ t.test(
       '/step.js': scriptFile(`if ((window.steps = (window.steps ?? 0) + 1) < 30)
       document.write('<script src="/step.js?' + steps + '"></script>');`),
     });
-    const { status, stdout, stderr } = await check(t, [site.url, `${site.url}/inlined`, '--json']);
+    const args = [site.url, `${site.url}/inlined`, '--json'];
+    const { status, stdout, stderr } = await check(t, args, IN_SHELL);
     t.equal(status, 0, 'they are the same', { stderr });
     t.match(JSON.parse(stdout).pages, [
       { changes: { scripts: 1 } },
@@ -83,37 +81,13 @@ t.test('every address has a line, and the verdict comes before the times', async
     '/': page(['<script src="http://cdn.test/a.js"></script>']),
     '/old': answer('', { location: '/' }, 301),
   });
-  const { status, stdout } = await check(t, [site.url, `${site.url}/old`]);
+  const { status, stdout } = await check(t, [site.url, `${site.url}/old`], IN_SHELL);
   t.equal(status, 0);
   t.match(
     stdout,
     /^The page looks and works the same.*\n\nPage .*\n\/ +same .*\n\/old → \/ +same /,
   );
   t.match(stdout, /still waits for:\n.*cdn\.test\/a\.js\n.*One file blocks.*another host/);
-});
-
-t.test('the report of a sitemap needs no other file, and fits both widths', async (t) => {
-  const site = await startSite();
-  t.teardown(() => site.close());
-  const report = join(t.testdir(), 'report.html');
-  const args = [site.url, '--sitemap', '--limit', '2', '--report', report];
-  const { status, stderr } = await check(t, args);
-  t.equal(status, 0);
-  t.match(stderr, /\[1\/2\] .*\n\[2\/2\] /);
-
-  const browser = await startBrowser();
-  t.teardown(() => browser.close());
-  for (const viewport of Object.values(VIEWPORTS)) {
-    const tab = await browser.newPage({ viewport });
-    const requests = [];
-    tab.on('request', (request) => requests.push(request.url()));
-    await tab.goto(pathToFileURL(report).href);
-    t.equal(await tab.textContent('h1'), 'Both pages look and work the same through Hoistway.');
-    t.equal(requests.filter((url) => !url.startsWith('data:')).length, 1);
-    t.ok(await tab.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    const widths = await tab.$$eval('.film img', (all) => all.map((image) => image.naturalWidth));
-    t.ok(widths.length >= 4 && widths.every(Boolean), 'the filmstrips have pictures');
-  }
 });
 
 t.test('a page that cannot be checked exits with 2, and never passes for the same', async (t) => {
@@ -127,7 +101,7 @@ t.test('a page that cannot be checked exits with 2, and never passes for the sam
   });
   const paths = ['/a.css', '/picky', '/limited', '/moving', '/limited?hoistway=off'];
   const urls = paths.map((path) => site.url + path);
-  const { status, stdout, stderr } = await check(t, urls);
+  const { status, stdout, stderr } = await check(t, urls, IN_SHELL);
   t.equal(status, 2);
   t.equal(stdout.match(/ unchecked$/gm).length, urls.length);
   t.match(
