@@ -1,4 +1,5 @@
 import type { RequestRecord } from '../proxy/monitor.js';
+import { features } from '../features/list.js';
 import { passes } from '../rewrite/passes/list.js';
 import { pageReasons } from '../reasons.js';
 import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
@@ -15,7 +16,13 @@ class Tally extends Map<string, number> {
 }
 
 /** `thrift` changes nothing, but its series is released. */
-const makers = [...passes.map(({ name }) => name), 'hooks', 'blockStyles', 'field', 'thrift'];
+const makers = [
+  ...passes.map(({ name }) => name),
+  ...features.flatMap(({ pass, settings }) => (pass ? settings.name : [])),
+  'hooks',
+  'blockStyles',
+  'thrift',
+];
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */

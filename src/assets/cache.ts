@@ -40,7 +40,7 @@ export interface Sources {
 export interface CachedFile {
   url: string;
   freshUntil: number;
-  /** Of a sheet, minified. */
+  /** The size of a script, or of a sheet once it is minified. */
   bytes?: number;
   /** Why it was not read, in words. */
   why?: string;
@@ -54,7 +54,8 @@ export class AssetCache {
   private readonly entries: Entries;
   private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
-  private readonly throttles: [own: FetchThrottle, remote: FetchThrottle];
+  /** Other hosts have their own, so that a slow one holds up none of the site's files. */
+  private readonly throttles: [origin: FetchThrottle, external: FetchThrottle];
   private closed = false;
   private warnedAt = 0;
   /** Lookups since the start. A stale copy that was served counts as `stale`. */
@@ -73,7 +74,7 @@ export class AssetCache {
     );
   }
 
-  /** `onStale` hears of each copy that is given without the origin's word for it. */
+  /** `onStale` is called for each copy that is used although the origin has not confirmed it. */
   loaderFor(
     site: Site,
     { fetchers, waitMs }: Sources,
@@ -102,6 +103,7 @@ export class AssetCache {
     return {
       // The kind is in the key, so each gets only what that kind reads.
       load: load as Loader['load'],
+      isExternal: (url) => fetchers.some((fetcher) => fetcher.isExternal(url)),
       waitMs: haste === 'hurried' ? waitMs : undefined,
       privateBy: (...file) => this.entries.byKey.peek(locate(...file)?.key ?? '')?.header,
     };
@@ -175,7 +177,7 @@ export class AssetCache {
   ): Fetch | 'pending' | 'volatile' | 'cache-full' {
     const { key, family, fetcher } = wanted;
     const { waitMs, maxBytes } = wanted.terms;
-    const throttle = this.throttles[fetcher.isRemote ? 1 : 0];
+    const throttle = this.throttles[fetcher.isExternal(wanted.url) ? 1 : 0];
     if (throttle.full) return 'pending';
     const refusal = old ? undefined : throttle.whyNot(family, key);
     if (refusal === 'cache-full' && Date.now() - this.warnedAt > 60_000) {

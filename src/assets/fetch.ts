@@ -1,4 +1,4 @@
-/** Fetches a file, with its redirects and its validators. Whom it asks, and how, is a subclass's to say. */
+/** Fetches a file, with its redirects and its validators. A subclass says which server to ask, and how. */
 import type { Dispatcher } from 'undici';
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
 import { joined } from '../http/headers.js';
@@ -33,20 +33,20 @@ export interface Located extends Wanted {
   fetcher: Fetcher;
   /** All but its URL, kind and encoding that its content may depend on. */
   scope: string;
-  /** Files of one family are versions of each other, of which a flood is refused. */
+  /** Files of one family are versions of each other. The cache refuses a flood of versions. */
   family: string;
   terms: CoreSettings['cache'];
-  /** Stands for `terms.waitMs` unless its last fetch was quick and did not fail. */
+  /** Replaces `terms.waitMs`, unless the file's last fetch was quick and did not fail. */
   unprovenWaitMs?: number;
 }
 
 export abstract class Fetcher {
-  /** Its files have turns of their own, so that a slow host holds up none of the site's. */
-  abstract readonly isRemote: boolean;
-
   constructor(private readonly limits: CoreSettings['limits']) {}
 
-  /** Undefined for a file that is not its to fetch. */
+  /** See `Loader.isExternal`. */
+  abstract isExternal(url: URL): boolean;
+
+  /** Undefined for a file that this fetcher does not fetch. */
   abstract locate(wanted: Wanted): Located | undefined;
 
   protected abstract ask(

@@ -14,6 +14,8 @@ export interface Loader {
     pageEncoding?: string,
     maxAgeMs?: number,
   ): Loaded<Name> | Promise<Loaded<Name>>;
+  /** Whether files at the URL's host are read from that host itself, and not from the origin. */
+  isExternal?(url: URL): boolean;
   /** How long a page may wait, where there is a limit. */
   waitMs?: number;
   /** Names the response header for which a file has just been found `private`. */

@@ -2,24 +2,22 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Dispatcher } from 'undici';
 import type { CoreSettings } from '../settings/core.js';
-import type { Located, Wanted } from './fetch.js';
-import { Fetcher } from './fetch.js';
+import { Fetcher, type Located, type Wanted } from './fetch.js';
 import { type Sharing, sharingOf } from './freshness.js';
 import type { Site } from './loader.js';
 
 export function isServedByOrigin(url: URL, site: Site, settings: CoreSettings): boolean {
   // A browser blocks plain HTTP in an HTTPS page, and credentials are the visitor's business.
   if (url.protocol !== 'https:' && url.protocol !== site.url.protocol) return false;
-  if (url.username || url.password) return false;
-  return (
-    url.host === site.url.host ||
-    settings.cache.hosts.some((host) => host.toLowerCase() === url.host)
-  );
+  return !url.username && !url.password && isOriginHost(url, site.url, settings);
+}
+
+export function isOriginHost(url: URL | null, page: URL, { cache }: CoreSettings): boolean {
+  return url?.host === page.host || cache.hosts.some((host) => host.toLowerCase() === url?.host);
 }
 
 export class OriginFetcher extends Fetcher {
-  readonly isRemote = false;
-  /** A page asks for its files in one run. */
+  /** A page asks for all its files in a row, so the scope is built once for them. */
   private last: { site: Site; scope: string } | undefined;
 
   constructor(
@@ -27,6 +25,10 @@ export class OriginFetcher extends Fetcher {
     private readonly dispatcher: Dispatcher,
   ) {
     super(settings.limits);
+  }
+
+  isExternal(): boolean {
+    return false;
   }
 
   locate({ url, site, kind, encoding }: Wanted): Located | undefined {

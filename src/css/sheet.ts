@@ -64,8 +64,8 @@ export interface Sheet {
     provisional?: Provisional;
     /** It was asked for with credentials, so it must not get a URL that is open to all. */
     guarded?: boolean;
-    /** It was read from another host, which `isOpen` to any site's CORS requests. See `isHosted`. */
-    remote?: { isOpen: boolean; isHosted: boolean };
+    /** It was read from another host. `isOpen`: any site may fetch it by CORS. See also `isHosted`. */
+    external?: { isOpen: boolean; isHosted: boolean };
   };
 }
 

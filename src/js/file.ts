@@ -13,14 +13,14 @@ export const maxKeptBytes = 128 * 1024;
 export interface ScriptFile {
   facts: Facts;
   size: number;
-  /** Of its bytes, in the form of the integrity attribute. */
+  /** The hash of its bytes, in the form of the integrity attribute. */
   digest: string;
-  /** Kept of a short one. */
+  /** Kept only up to `maxKeptBytes`. */
   text: string | undefined;
   /** Its response forbids transforming it. */
   isSealed?: boolean;
   /** It was read from another host. The digests are in the form of the integrity attribute. */
-  remote?: { digests: string[] };
+  external?: { digests: string[] };
 }
 
 /** An estimate of the memory that it holds. */

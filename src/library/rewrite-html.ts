@@ -9,7 +9,9 @@ import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
 import { HoistwayError } from '../errors.js';
-import type { PassName } from '../rewrite/passes/list.js';
+import { features } from '../features/list.js';
+import type { ListedPass } from '../rewrite/passes/list.js';
+import type { Pass } from '../rewrite/plan/pass.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 
@@ -18,11 +20,7 @@ type Text = string | Uint8Array | null | undefined;
 /** Some passes are left out: only the proxy can serve a file, or fetch one's ranges. */
 export interface RewriteOptions extends Pick<
   Options,
-  | Exclude<PassName, 'bundle' | 'video' | 'convert' | 'remote'>
-  | 'thrift'
-  | 'exclude'
-  | 'keep'
-  | 'blockStyles'
+  Exclude<ListedPass['name'], 'bundle' | 'video'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
 > {
   /** The page's address in the browser. */
   url: string | URL;
@@ -96,6 +94,9 @@ export async function rewriteHtml(
     bundle: { enabled: false },
   });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
+  const featurePasses: Pass[] = [];
+  for (const { pass, settings: section } of features)
+    if (pass && section.of(settings).enabled) featurePasses.push((await pass()).pass);
 
   const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };
   const isGiven = (name: KindName): name is keyof typeof sources => name in sources;
@@ -120,7 +121,10 @@ export async function rewriteHtml(
     contentType: typeOf(html, 'text/html') ?? contentType,
     policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
   };
-  const rewrite = await rewritePage(document, { load } as Loader, settings, { blockStyles });
+  const rewrite = await rewritePage(document, { load } as Loader, settings, {
+    blockStyles,
+    featurePasses,
+  });
   const bytes = rewrite.reason ? document.bytes : rewrite.bytes;
   return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
 }

@@ -1,8 +1,6 @@
-import { passes as list } from './passes/list.js';
+import { deeds } from './plan/pass.js';
 import { scriptReasons, sheetReasons } from './reasons.js';
 import type { ScriptReport, SheetReport } from './report.js';
-
-const deeds = new Map(list.map(({ name, deed }) => [name, deed]));
 
 type Told = Pick<SheetReport, 'passes' | 'header' | 'cause'>;
 

@@ -6,15 +6,12 @@ import type { Slot } from './plan/gathered.js';
 import type { Plan } from './plan/plan.js';
 import { callsOf } from './plan/scripts/callees.js';
 import { type Cause, runsWhenParsed, type Script } from './plan/scripts/scripts.js';
-import { isTrusted } from './plan/scripts/trust.js';
 import { isScripted } from './plan/sheets/scripted.js';
 import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 
 /** How many changes were made, by what made them. */
-export type Changes = Partial<
-  Record<PassName | 'hooks' | 'blockStyles' | 'field' | 'thrift', number>
->;
+export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles' | 'thrift', number>>;
 
 /** What is told of a sheet and of a script alike. */
 interface FileReport<Reason> {
@@ -96,7 +93,7 @@ function isRisky(plan: Plan, { facts, element }: Script): boolean {
     runsWhenParsed(one) &&
     one.element.start < element.start &&
     ((one.facts?.now.effects ?? ~0) & Effect.opaque) !== 0 &&
-    !isTrusted(plan, one);
+    !one.isTrusted;
   const atLoad = callsOf(plan, now, element.start).reduce(
     (all, { effects }) => all | effects,
     now.effects | early,
@@ -140,7 +137,7 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
       return {
         kind: element.name === 'link' ? 'link' : 'style',
         ...about(slot, (sheet ?? provisional)?.file?.size),
-        passes: (copied ? [...new Set([...copied, ...passes])] : passes) as PassName[],
+        passes: copied ? [...new Set([...copied, ...passes])] : passes,
         reason: why as AnySheetReason | undefined,
         ...told(cause ?? (why === (fixed ?? tied) ? slot.cause : undefined)),
       };
@@ -158,10 +155,10 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
           : script.timing === 'inline' && gateClosers.has(script);
       return {
         ...about(script, script.file?.size),
-        passes: passes as PassName[],
+        passes,
         reason: reason as AnyScriptReason | undefined,
         ...told(cause),
-        ...(isTrusted(plan, script) && { trusted: script.digest }),
+        ...(script.isTrusted && { trusted: script.digest }),
         ...(isInTheWay &&
           script.digest && {
             hash: script.digest,

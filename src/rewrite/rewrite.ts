@@ -1,25 +1,23 @@
 /** The way of a page: scan, gather, decide, render. Knows nothing of HTTP. */
 import type { Loader } from '../assets/loader.js';
-import type { BlockStyle } from './block-styles/block-style.js';
-import type { Settings } from '../config/schema.js';
 import { attribute, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
 import { splice } from '../html/splice.js';
-import { passes } from './passes/list.js';
-import type { Scanned } from './plan/gathered.js';
-import { fateOf, type Plan } from './plan/plan.js';
 import type { PageReason } from '../reasons.js';
 import { inSlices, promptly, type Steps } from '../steps.js';
 import { addBlockStyles } from './add-block-styles.js';
+import type { BlockStyle } from './block-styles/block-style.js';
+import { type Hints, noHints } from './decide/hints.js';
 import { decide } from './decide/schedule.js';
-import type { Pass } from './plan/pass.js';
-import { fieldEdits } from '../features/field/pass.js';
-import { gather } from './gather/gather.js';
+import { gather, withoutFiles } from './gather/gather.js';
 import { isStylesheet } from './gather/slots.js';
-import { type Hints, hintsFor, noHints } from './render/hints.js';
+import { passesIn, stages } from './passes/list.js';
+import type { Scanned } from './plan/gathered.js';
+import type { ActivePass, Pass, Stage, Stages } from './plan/pass.js';
 import { render } from './render/render.js';
 import { type Changes, reportOn, type ScriptReport, type SheetReport } from './report.js';
+import type { SiteSettings } from './settings.js';
 
 /** Some checks compare every pair of stylesheets. */
 const maxStyles = 1000;
@@ -76,59 +74,46 @@ export function* scanUnmarked(...given: Parameters<typeof scanInSteps>): Steps<P
 export async function rewritePage(
   document: Document,
   load: Loader,
-  settings: Settings,
-  { blockStyles = [] }: Shared = {},
+  settings: SiteSettings,
+  { blockStyles = [], featurePasses = [] }: Shared = {},
 ): Promise<Rewrite> {
   let page = await inSlices(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
-  if (document.isHeldBack) {
-    const edits = fieldEdits(scanned(page, document, settings), 'origin');
-    const told = declined('held-back');
-    return edits.length === 0
-      ? told
-      : { ...told, reason: undefined, ...splice(page.bytes, edits), changes: { field: 1 } };
-  }
+  const { isHeldBack } = document;
   const added =
-    blockStyles.length > 0 && addBlockStyles(scanned(page, document, settings), blockStyles);
+    !isHeldBack &&
+    blockStyles.length > 0 &&
+    addBlockStyles(scanned(page, document, settings), blockStyles);
   if (added) page = await inSlices(scanInSteps(added.bytes, document.contentType));
   if (typeof page === 'string') return declined(page);
 
-  const enabled = passes.filter((pass) => settings[pass.name].enabled);
-  const gathered = await gather(scanned(page, document, settings), enabled, load);
-  let plan = await promptly(decide(gathered, settings));
-  if (!(await areInlinedCurrent(plan, load))) {
-    const inlineScripts = { ...settings.inlineScripts, enabled: false };
-    plan = await promptly(decide({ ...gathered, isPending: true }, { ...settings, inlineScripts }));
-  }
+  const known = scanned(page, document, settings);
+  const active = activePasses(known, featurePasses);
+  const gathered = isHeldBack
+    ? withoutFiles(known)
+    : await gather(known, Object.values(active).flat(), load);
+  const plan = await promptly(decide(gathered, active));
 
-  const told = {
-    ...reportOn(plan),
-    pending: plan.isPending,
-    hints: hintsFor(plan),
-  };
-  const field = settings.field.enabled ? fieldEdits(plan, 'hoistway') : [];
-  const changes = {
-    ...(added && { blockStyles: added.count }),
-    ...plan.changes,
-    ...(field.length > 0 && { field: 1 }),
-  };
-  if (Object.keys(changes).length === 0) return { reason: 'nothing-to-do', ...told };
-  return {
-    ...splice(page.bytes, [...field, ...render(plan)], landmarksOf(page)),
-    changes,
-    ...told,
-  };
+  const told = { ...reportOn(plan), pending: plan.isPending, hints: plan.hints };
+  const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
+  if (Object.keys(changes).length === 0)
+    return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...told };
+  const marks = isHeldBack ? [] : landmarksOf(page);
+  return { ...splice(page.bytes, render(plan), marks), changes, ...told };
 }
 
-/** An old script in the page would break the new ones that call it, so the origin confirms each. */
-async function areInlinedCurrent(plan: Plan, loader: Loader): Promise<boolean> {
-  const inlined = plan.scripts.filter((script) => fateOf(plan, script).kind === 'inlined');
-  const answers = inlined.map(async ({ url, digest }) => {
-    const file = await loader.load('classic', url!, plan.page.encoding, 0);
-    return typeof file === 'object' && file.digest === digest;
-  });
-  return (await Promise.all(answers)).every(Boolean);
+function activePasses({ settings, isHeldBack }: Scanned, featurePasses: Pass[]): Stages {
+  const active = {} as Stages;
+  for (const stage of Object.keys(stages) as Stage[]) {
+    active[stage] = (isHeldBack && stage !== 'measuring' ? [] : passesIn(stage, featurePasses))
+      .map((pass) => ({
+        pass,
+        settings: Reflect.get(settings, pass.name) as ActivePass['settings'],
+      }))
+      .filter((one) => one.settings.enabled);
+  }
+  return active;
 }
 
 function landmarksOf({ elements, boxes }: Page): number[] {
@@ -142,8 +127,8 @@ function declined(reason: PageReason): Rewrite {
 
 function scanned(
   page: Page,
-  { url, policies, scriptsGetOrigin = false }: Document,
-  settings: Settings,
+  { url, policies, scriptsGetOrigin = false, isHeldBack = false }: Document,
+  settings: SiteSettings,
 ): Scanned {
   const live = page.elements.filter((element) => element.context === 'document');
   const metas = live.filter(
@@ -170,6 +155,7 @@ function scanned(
     policyOffsets: [...metas, ...referrers].map((meta) => meta.start),
     settings,
     scriptsGetOrigin,
+    isHeldBack,
     memos: new Map(),
   };
 }

@@ -1,5 +1,8 @@
 /** Finds the pass behind each departure by trying settings until it is gone. */
-import { passes, type PassName } from '../../rewrite/passes/list.js';
+import { pass as convert } from '../../features/images/pass/pass.js';
+import { pass as remote } from '../../features/remote/pass.js';
+import { type PassName, passesIn, stages } from '../../rewrite/passes/list.js';
+import type { Stage as PassStage } from '../../rewrite/plan/pass.js';
 import type { Stage } from '../browser/stage.js';
 import type { Explanation } from '../site/sites.js';
 import { type Compared, departuresOf } from './departures.js';
@@ -14,6 +17,10 @@ export interface Remedy {
 
 /** Each costs a load of the page. */
 const maxSheetsTried = 5;
+
+const passes = Object.keys(stages).flatMap((stage) =>
+  passesIn(stage as PassStage, [convert, remote]),
+);
 
 const servedOrder: Remedy = { pass: 'hoist', patch: { 'hoist.order': 'served' } };
 

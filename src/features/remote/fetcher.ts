@@ -11,20 +11,19 @@ import {
 } from '../../assets/fetch.js';
 import { fontServices, isFontHost } from '../../assets/font-services.js';
 import { type Sharing, sharingOf } from '../../assets/freshness.js';
-import type { AnyKind } from '../../assets/kinds/list.js';
-import { kinds } from '../../assets/kinds/list.js';
+import { type AnyKind, kinds } from '../../assets/kinds/list.js';
 import { fetchedWhole } from '../../assets/kinds/whole.js';
 import type { Site } from '../../assets/loader.js';
-import type { Settings } from '../../config/schema.js';
 import type { Sheet } from '../../css/sheet.js';
 import type { ScriptFile } from '../../js/file.js';
 import type { ScriptReason, SheetReason } from '../../reasons.js';
-import { isListedHost } from './settings.js';
-import { Connection } from './connection.js';
+import type { SiteSettings } from '../../rewrite/settings.js';
+import type { Connection } from './connection.js';
 import { anySite, hostFaces, isFontSheet } from './font-sheet.js';
-import { Fonts } from './fonts.js';
+import type { Fonts } from './fonts.js';
+import { isListedHost, settings as section } from './settings.js';
 
-/** On plain HTTP, so that a sheet's URLs keep their `https:` and are right in any page. */
+/** Files are read for this made-up site. It is on plain HTTP, so that their URLs keep `https:`. */
 const nobody: Site = { url: new URL(`http://${anySite.host}/`), headers: {} };
 const daySeconds = 86_400;
 
@@ -39,7 +38,7 @@ const packagePrefixes = new Map([
 ]);
 const exactPackage = /^[^/@]+@v?\d+\.\d+\.\d+(-[\w.-]+)?(\/|$)/;
 
-/** Its content is fixed by its URL. Any other is confirmed as often as the site's own files are. */
+/** Whether the URL fixes the content. Other files are confirmed as often as the site's own. */
 function isPinned({ host, pathname }: URL): boolean {
   const prefix = packagePrefixes.get(host);
   if (prefix) return exactPackage.test(pathname.replace(prefix, ''));
@@ -57,13 +56,12 @@ function withDigests(kind: typeof kinds.classic): AnyKind {
       const digests = ['sha256', 'sha384', 'sha512'].map(
         (name) => `${name}-${createHash(name).update(file.bytes).digest('base64')}`,
       );
-      return typeof read === 'string' ? read : { ...read, remote: { digests } };
+      return typeof read === 'string' ? read : { ...read, external: { digests } };
     },
   });
 }
 
 export class RemoteFetcher extends Fetcher {
-  readonly isRemote = true;
   private readonly faces: AnyKind;
   private readonly libraries = new Map<AnyKind, AnyKind>([
     [kinds.sheet, kinds.sheet],
@@ -72,7 +70,7 @@ export class RemoteFetcher extends Fetcher {
   ]);
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: SiteSettings,
     private readonly connection: Connection,
     fonts: Fonts,
   ) {
@@ -91,12 +89,17 @@ export class RemoteFetcher extends Fetcher {
     });
   }
 
+  isExternal(url: URL): boolean {
+    return isListedHost(section.of(this.settings), url);
+  }
+
   locate({ url, site, kind: own, encoding }: Wanted): Located | undefined {
-    const { remote, cache, fonts } = this.settings;
-    if (!isListedHost(remote, url)) return undefined;
+    const { cache, fonts } = this.settings;
+    const remote = section.of(this.settings);
+    if (!this.isExternal(url)) return undefined;
     const isFont = isFontHost(url.host);
     const kind = isFont ? this.fontKind(url, own) : this.libraries.get(own);
-    // The browser gets no font from there, so for those the link's scheme only has to be one that works.
+    // The browser will not fetch a font service's sheet, so its link may have any scheme that works.
     if (!kind || (url.protocol !== 'https:' && !(isFont && url.protocol === site.url.protocol)))
       return undefined;
 
@@ -126,11 +129,11 @@ export class RemoteFetcher extends Fetcher {
     if (isPinned(wanted.url))
       headers = { ...headers, age: '0', 'cache-control': `max-age=${daySeconds}` };
     if (typeof loaded === 'object' && 'rules' in loaded) {
-      const remote = {
+      const external = {
         isOpen: headers['access-control-allow-origin'] === '*',
         isHosted: wanted.kind === this.faces,
       };
-      loaded = { ...loaded, file: { ...loaded.file!, remote } };
+      loaded = { ...loaded, file: { ...loaded.file!, external } };
     }
     return { ...fetched, loaded, headers };
   }
@@ -168,7 +171,7 @@ export class RemoteFetcher extends Fetcher {
   }
 
   private fontKind(url: URL, kind: AnyKind): AnyKind | undefined {
-    const { fonts, hosts } = this.settings.remote;
+    const { fonts, hosts } = section.of(this.settings);
     const isServed = fonts && hosts.includes(fontServices.get(url.host) ?? '');
     return isServed && kind === kinds.sheet && isFontSheet(url) ? this.faces : undefined;
   }

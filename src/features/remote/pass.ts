@@ -4,16 +4,14 @@ import { isFontHost } from '../../assets/font-services.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
-import type { Gathered, Slot } from '../../rewrite/plan/gathered.js';
-import { perPage, urlOf } from '../../rewrite/plan/gathered.js';
+import { type Gathered, perPage, type Slot, urlOf } from '../../rewrite/plan/gathered.js';
 import { definePass } from '../../rewrite/plan/pass.js';
 import { isInHead } from '../../rewrite/plan/places.js';
-import type { Plan, Wish } from '../../rewrite/plan/plan.js';
-import { isOpen } from '../../rewrite/plan/plan.js';
+import { type Addition, isOpen, type Plan, type Wish } from '../../rewrite/plan/plan.js';
 import { isFontService, isHosted } from '../../rewrite/plan/sheets/font-services.js';
 import { whyLinked } from '../../rewrite/plan/sheets/inlinable.js';
-import { isRemote } from '../../rewrite/plan/sheets/remote.js';
 import { namerAmong } from '../../rewrite/plan/sheets/scripted.js';
+import { hintElement } from '../../rewrite/render/markup.js';
 import { settings } from './settings.js';
 
 /** Faces repeat each other, and take about a thirtieth of this in transfer. */
@@ -29,6 +27,7 @@ export const pass = definePass({
   name: 'remote',
   settings: settings.shape,
   deed: 'written into the page, with its fonts served by the site',
+  runs: { stage: 'arranging', before: 'blocks' },
   *wishes(plan) {
     let room = maxFaceBytes;
     const hosted = new Set<Slot>();
@@ -57,13 +56,13 @@ export const pass = definePass({
     const isHosting = hosted.size > 0 || plan.slots.some(({ followed }) => followed?.hostsFonts);
     if (isHosting && !plan.slots.some(isLeft)) yield* withoutHints(plan);
 
-    const opening = connections(plan);
-    if (opening.length > 0) yield { edits: [], opening };
+    const additions = connections(plan);
+    if (additions.length > 0) yield { additions };
   },
 });
 
-const replaced = ({ start, end }: Element, pieces: Piece[]): Wish => ({
-  edits: [{ start, end, pieces }],
+const replaced = (element: Element, by: Piece[]): Wish => ({
+  element: [element, { kind: 'replaced', by }],
 });
 
 /** A handler that sets only `rel` leaves the link its media. */
@@ -105,7 +104,7 @@ function* withoutHints(plan: Plan): Iterable<Wish> {
     const path = fontPath(url);
     // The site's own faces may name a service's file, and go on doing so.
     if (path && !plan.slots.some(({ sheet }) => sheet?.text.includes(path))) continue;
-    const preload = `<link ${marker}="hint" rel="preload" as="font" href="${path}" crossorigin>`;
+    const preload = hintElement({ rel: 'preload', as: 'font', href: path, crossorigin: true });
     yield replaced(
       element,
       path ? [preload] : element.parent === 'head' ? [] : [`<link ${marker}="gap">`],
@@ -114,21 +113,21 @@ function* withoutHints(plan: Plan): Iterable<Wish> {
 }
 
 /** A deferred sheet has the lowest priority, and the browser would put off even its connection. */
-function connections(plan: Plan): string[] {
+function connections(plan: Plan): Addition[] {
   const files = [
     ...plan.slots.filter(
       (slot) => slot.url && slot.tied === 'remote' && isInHead(slot) && !slot.fixed,
     ),
     ...plan.scripts.filter(
       ({ file, timing, element }) =>
-        file?.remote && timing === 'blocking' && element.parent === 'head',
+        file?.external && timing === 'blocking' && element.parent === 'head',
     ),
   ];
   const hints = files
-    .filter(({ url }) => isRemote(plan, url))
+    .filter(({ isExternal }) => isExternal)
     .map(({ url, element }) => {
-      const mode = attribute(element, 'crossorigin') === undefined ? '' : ' crossorigin';
-      return `<link ${marker}="hint" rel="preconnect" href="${escapeHtml(url!.origin)}"${mode}>`;
+      const crossorigin = attribute(element, 'crossorigin') !== undefined || undefined;
+      return hintElement({ rel: 'preconnect', href: url!.origin, crossorigin });
     });
-  return [...new Set(hints)];
+  return [...new Set(hints)].map((markup) => ({ at: 'opening', markup }));
 }

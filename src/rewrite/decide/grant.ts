@@ -1,5 +1,5 @@
 /** From a plan and some wishes to the next plan. */
-import { stays } from '../plan/fates.js';
+import { type ElementFate, stays } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
 import { isInHead } from '../plan/places.js';
 import type { Plan, Why, Wish } from '../plan/plan.js';
@@ -13,19 +13,21 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
   if (heard.length === 0) return plan;
   const verdicts = new Map(plan.verdicts);
   const changes = { ...plan.changes };
-  const edits = [...plan.edits];
+  const elements = new Map(plan.elements);
+  const additions = [...plan.additions];
   const hoisted: Slot[] = [];
   const gone = new Set<object>();
-  let { preloads, showsAtGate, opening, slots, dropped } = plan;
+  let { preloads, showsAtGate, slots, dropped } = plan;
 
   for (const { pass, wish } of heard) {
-    const isChange = 'edits' in wish || 'fate' in wish || 'place' in wish;
+    const isChange = !('for' in wish) || 'fate' in wish || 'place' in wish;
     if (isChange) changes[pass] = (changes[pass] ?? 0) + 1;
-    if ('edits' in wish) {
-      edits.push(...wish.edits);
+    if (!('for' in wish)) {
+      const [element, fate] = wish.element ?? [];
+      if (element && fate) elements.set(element, joined(elements.get(element), fate));
+      additions.push(...(wish.additions ?? []));
       preloads = wish.preloads ?? preloads;
       showsAtGate ||= wish.showsAtGate;
-      if (wish.opening) opening = [...(opening ?? []), ...wish.opening];
       continue;
     }
     let subject = wish.for;
@@ -46,7 +48,17 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, edits, preloads, showsAtGate, opening, slots, dropped };
+  return { ...plan, verdicts, changes, elements, additions, preloads, showsAtGate, slots, dropped };
+}
+
+/** Several passes may amend one tag. Otherwise the later fate wins, as it does for a sheet. */
+function joined(old: ElementFate | undefined, fate: ElementFate): ElementFate {
+  if (old?.kind !== 'amended' || fate.kind !== 'amended') return fate;
+  return {
+    ...old,
+    added: [...old.added, ...fate.added],
+    changed: [...old.changed, ...fate.changed],
+  };
 }
 
 export function refused({ pass, wish }: Heard, reason: Why['reason'], cause?: Why['cause']): Heard {

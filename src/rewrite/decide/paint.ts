@@ -2,8 +2,10 @@
  * A simple model of when a new visitor's first paint comes, in round trips after the request. It is
  * good for telling which of two plans is sooner, and for nothing else.
  */
+import { usesAny } from '../../js/facts.js';
 import { blockersOf } from '../plan/blockers.js';
 import { writtenCss } from '../plan/fates.js';
+import { holdsFirstPaint } from '../plan/places.js';
 import { fateOf, type Plan } from '../plan/plan.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 
@@ -46,4 +48,28 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
     else bytes += (one.file?.size ?? unknownBytes) / scriptRatio;
   }
   return Math.max(least, roundsFor(bytes));
+}
+
+/**
+ * Whether a script far down the body, but before the gate, gives the body or the root a class that
+ * the CSS needs. At the origin the wait for the sheets hides the page without it. Here the first
+ * paint has to wait until the parser has come that far.
+ */
+export function paintAwaitsGate(plan: Plan, gate: number): boolean {
+  const { page, slots, scripts } = plan;
+  if (plan.base) return false;
+  const isStyled = (name: string): boolean =>
+    !page.names.has(name) && slots.some(({ sheet }) => sheet?.names.has(name));
+  return scripts.some(({ element, timing, facts }) => {
+    if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
+      return false;
+    if (
+      !usesAny(facts.now, '.body', '.documentElement') ||
+      !usesAny(facts.now, '.className', '.classList')
+    )
+      return false;
+    return (
+      !holdsFirstPaint(plan, element.start) && [...facts.words].some((word) => isStyled(`.${word}`))
+    );
+  });
 }

@@ -1,12 +1,10 @@
 /** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
-import type { KindName } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
-import type { Settings } from '../../config/schema.js';
-import type { PassName } from '../passes/list.js';
 import { type Gathered, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
-import type { Pass } from '../plan/pass.js';
+import type { ActivePass } from '../plan/pass.js';
+import { inlinableScripts } from '../plan/scripts/inlinable.js';
 import { mayRunUnread } from '../plan/scripts/mentions.js';
-import { findScripts } from '../plan/scripts/scripts.js';
+import { findScripts, type Script } from '../plan/scripts/scripts.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 import { concernOf } from '../plan/sheets/scripted.js';
 import { navigatesInPlace, usesRouter } from './navigation.js';
@@ -16,44 +14,65 @@ import { followImports, loadSheets } from './sheets.js';
 import { findSlots, type Open } from './slots.js';
 import { tiedByVariables } from './variable-urls.js';
 
-export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): Promise<Gathered> {
-  const { page } = scanned;
-  const slots = findSlots(scanned);
-  const scripts = findScripts(page, (element) => urlOf(scanned, element, 'src'));
-  const handlers = page.handlers.map((handler) => ({ ...handler }));
-  const files = new Map<string, unknown>();
-  const found: Open<Gathered> = {
+/** The page as if it had no sheets or scripts, which is all that the passes that measure need. */
+export function withoutFiles(scanned: Scanned): Gathered {
+  return {
     ...scanned,
-    slots,
-    scripts,
-    handlers,
-    files,
+    slots: [],
+    scripts: [],
+    handlers: [],
+    files: new Map(),
     isPending: false,
-    hasScripts: handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data'),
+    hasScripts: false,
     navigatesInPlace: false,
     usesRouter: false,
   };
+}
+
+export async function gather(
+  scanned: Scanned,
+  passes: ActivePass[],
+  loader: Loader,
+): Promise<Gathered> {
+  const { page, url, settings } = scanned;
+  const slots = findSlots(scanned);
+  const scripts: Open<Script>[] = findScripts(page, (element) => urlOf(scanned, element, 'src'));
+  const handlers = page.handlers.map((handler) => ({ ...handler }));
+  const files = new Map<string, unknown>();
+  const hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
+  const found = { ...withoutFiles(scanned), slots, scripts, handlers, files, hasScripts };
+  for (const one of [...slots, ...scripts])
+    if (one.url && one.url.host !== url.host) one.isExternal = loader.isExternal?.(one.url);
 
   const requests = new Requests(loader, page.encoding);
+  function askForNeeds(knownFrom: 'markup' | 'sheets'): void {
+    for (const {
+      pass: { needs },
+      settings: own,
+    } of passes) {
+      if (needs?.knownFrom !== knownFrom) continue;
+      for (const file of needs.urls(found, own))
+        requests.ask(needs.kind, file, (loaded) => files.set(`${needs.kind} ${file.href}`, loaded));
+    }
+  }
+
   loadSheets(scanned, slots, requests);
   const reader = new ScriptReader(scanned, requests);
   reader.read(scripts, handlers);
-  const want = (list: [KindName, URL][] = []): void => {
-    for (const [kind, url] of list)
-      requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
-  };
-  for (const pass of passes) want(pass.wants?.(found));
+  askForNeeds('markup');
   await requests.answered();
   await reader.followAliases(scripts);
+  for (const script of scripts)
+    if (script.digest && settings.move.trust.includes(script.digest)) script.isTrusted = true;
 
   found.navigatesInPlace = navigatesInPlace(found);
   found.usesRouter = usesRouter(found);
   fixScripted(found, slots);
-  await followImports(found, slots, passes, requests);
+  await followImports(found, slots, requests);
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
-  for (const pass of passes)
-    want(pass.wantsWithSheets?.(found, (scanned.settings as Settings)[pass.name as PassName]));
+  askForNeeds('sheets');
+  reader.confirm(inlinableScripts(found));
   await requests.answered();
   found.isPending = requests.isPending;
   return found;

@@ -39,7 +39,7 @@ export class ScriptReader {
       } else if (url) {
         this.requests.ask(kind, url, (file, cause) => {
           if (typeof file === 'string') Object.assign(script, { unread: file, cause });
-          else if (file.remote && !matchesIntegrity(element, file.remote.digests))
+          else if (file.external && !matchesIntegrity(element, file.external.digests))
             script.unread = 'integrity';
           else Object.assign(script, { file, facts: file.facts, digest: file.digest });
         });
@@ -68,6 +68,20 @@ export class ScriptReader {
       }
       for (const alias of script.facts?.aliases ?? [])
         if (aliases.size < maxAliases) aliases.set(...alias);
+    }
+  }
+
+  /** An old script in the page would break the new ones that call it, so the origin confirms each. */
+  confirm(inlinable: Open<Script>[]): void {
+    const { requests, scanned } = this;
+    for (const script of inlinable) {
+      requests.when(
+        requests.loader.load('classic', script.url!, scanned.page.encoding, 0),
+        (file) => {
+          script.isInlinable = typeof file === 'object' && file.digest === script.digest;
+          requests.isPending ||= !script.isInlinable;
+        },
+      );
     }
   }
 

@@ -6,8 +6,13 @@ import type { Sheet } from '../../css/sheet.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
 import type { Gathered, Scanned, Slot } from '../plan/gathered.js';
-import type { Pass } from '../plan/pass.js';
-import { isFontService, isHosted, mayHostFonts } from '../plan/sheets/font-services.js';
+import { isInHeadElement } from '../plan/places.js';
+import {
+  isFontService,
+  isHosted,
+  lateFontUrl,
+  mayHostFonts,
+} from '../plan/sheets/font-services.js';
 import { declaresOptionalFont, hasOptionalFace } from '../plan/sheets/optional-fonts.js';
 import { isScripted } from '../plan/sheets/scripted.js';
 import { matchesIntegrity } from './integrity.js';
@@ -28,7 +33,6 @@ export function loadSheets(scanned: Scanned, slots: Open<Slot>[], requests: Requ
 export async function followImports(
   found: Gathered,
   slots: Open<Slot>[],
-  passes: Pass[],
   requests: Requests,
 ): Promise<void> {
   const importers = slots.filter((slot) => {
@@ -36,7 +40,7 @@ export async function followImports(
     return slot.url ? !slot.fixed || isScripted(slot) : !slot.fixed && !found.base;
   });
   if (importers.length === 0) return;
-  const trees = await Promise.all(importers.map((slot) => treeOf(found, slot, passes, requests)));
+  const trees = await Promise.all(importers.map((slot) => treeOf(found, slot, requests)));
   // Beside an optional font, no font sheet may load late.
   const takesFonts =
     !slots.some((slot) => declaresOptionalFont(found, slot)) &&
@@ -57,41 +61,36 @@ export async function followImports(
       fonts: [...new Set(fonts)].map((href) => new URL(href)),
       hostsFonts: imported.some(isHosted),
     };
-    if (imported.some((one) => one.file?.remote && !isHosted(one))) slot.tied = 'remote';
+    if (imported.some((one) => one.file?.external && !isHosted(one))) slot.tied = 'remote';
     slot.sheet = whole;
   }
 }
 
 const isSheet = (leaf: Loaded | URL): leaf is Sheet => typeof leaf === 'object' && 'text' in leaf;
 
-function treeOf(
-  found: Gathered,
-  slot: Slot,
-  passes: Pass[],
-  requests: Requests,
-): Promise<ImportTree> {
+function treeOf(found: Gathered, slot: Slot, requests: Requests): Promise<ImportTree> {
   const { policy, page } = found;
   const sheet = slot.sheet!;
   const { loader } = requests;
   return loadImports(sheet, {
     base: found.url,
     async load(url, conditions) {
-      // A font's link would outlast a stand-in that may not be the visitor's.
-      const takers = conditions || sheet.file?.provisional ? [] : passes;
-      const [late] = takers.flatMap((pass) => pass.takesImport?.(found, slot, url) ?? []);
       if (isFontService(url)) {
         const mayHost =
           canHostImports(found, slot) && policy.allowsSheet(url) && mayHostFonts(found, url);
         const faces = mayHost ? await loader.load('sheet', url, page.encoding) : 'foreign';
         requests.isPending ||= faces === 'pending';
-        return typeof faces === 'string' || faces.file?.provisional ? (late ?? 'foreign') : faces;
+        if (typeof faces !== 'string' && !faces.file?.provisional) return faces;
+        const late = !conditions && canLinkFonts(found, slot) && lateFontUrl(found, url);
+        return late instanceof URL ? late : 'foreign';
       }
       // An import carries no nonce, and the policy covers where it is redirected to as well.
       if (!policy.allowsSheet(url)) return 'policy';
       const loaded = await loader.load('sheet', url, page.encoding);
-      const { url: source, remote } = (typeof loaded === 'string' ? undefined : loaded.file) ?? {};
+      const { url: source, external } =
+        (typeof loaded === 'string' ? undefined : loaded.file) ?? {};
       // A style element has no link that would go on asking that host.
-      if (remote && !slot.url) return 'remote';
+      if (external && !slot.url) return 'remote';
       return source && !policy.allowsSheet(source) ? 'policy' : loaded;
     },
   });
@@ -117,13 +116,13 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
     slot.tied = 'policy';
   } else if (base && (base.url.origin !== url.origin || !policy.allowsBase(base.url))) {
     slot.tied = 'base-url';
-  } else if (loaded.file?.remote) {
+  } else if (loaded.file?.external) {
     // A browser refuses a file that it has to check, unless it came by CORS.
     const mode = attribute(slot.element, 'crossorigin');
     const isApplied =
       mode === undefined
         ? !attribute(slot.element, 'integrity')
-        : loaded.file.remote.isOpen && !/^use-credentials$/i.test(mode);
+        : loaded.file.external.isOpen && !/^use-credentials$/i.test(mode);
     slot.tied = isApplied ? 'remote' : 'fetch-mode';
   } else if (
     source?.origin !== url.origin &&
@@ -132,6 +131,13 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
     // Whether it applies depends on the other host's CORS headers.
     slot.tied = 'fetch-mode';
   }
+}
+
+/** Whether `fonts` may load the font services' sheets that the slot imports, by links of their own. */
+function canLinkFonts(found: Gathered, slot: Slot): boolean {
+  // A font's link would outlast a stand-in that may not be the visitor's.
+  if (!found.settings.fonts.enabled || slot.sheet?.file?.provisional) return false;
+  return !slot.fixed && isInHeadElement(found, slot) && !found.usesRouter;
 }
 
 /** The file itself would still import from the service, so the page has to do without it. */

@@ -11,12 +11,11 @@ import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { whyLinked } from '../plan/sheets/inlinable.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
 import type { Steps } from '../../steps.js';
-import { type Gathered, perPage, type Slot, wanted } from '../plan/gathered.js';
+import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';
 import { isAmongContent } from '../plan/places.js';
-import type { Plan } from '../plan/plan.js';
+import { type Plan, roomIn } from '../plan/plan.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { on } from '../../settings/shapes.js';
-import { budgetsOf, roomIn } from '../plan/sheets/budget.js';
 
 /** Below this, the note of what is missing costs about as much as the rules. */
 const minSaving = 200;
@@ -31,14 +30,12 @@ export const blocks = definePass({
   settings: { enabled: on },
   deed: 'cut down to the blocks on the page',
   reasons,
-
-  wants: (page) => [...filesOfInlined(page).values()].map((url) => ['sheet', url]),
-
+  needs: { kind: 'sheet', knownFrom: 'markup', urls: (page) => [...filesOfInlined(page).values()] },
   *wishes(plan) {
     let room = roomIn(plan);
     for (const slot of plan.slots) {
       const url = filesOfInlined(plan).get(slot.element);
-      const loaded = url && wanted(plan, 'sheet', url);
+      const loaded = url && neededFile(plan, 'sheet', url);
       const file = typeof loaded === 'object' && !loaded.file?.provisional ? loaded : undefined;
       const isCore = slot.url
         ? slot.handle === library || slot.handle === libraryTheme
@@ -94,7 +91,7 @@ function* isWorthCutting(plan: Plan, { url, sheet }: Slot): Steps<boolean> {
   const size = sheet?.bytes.length ?? 0;
   if (!url || !sheet || size < minOtherBytes || !sheet.traits.has('blocks')) return false;
   const left = (yield* cutDown(plan, sheet)).css.length;
-  return left < size * 0.75 && left <= budgetsOf(plan).inline.budget;
+  return left < size * 0.75 && left <= plan.settings.inline.budget;
 }
 
 function includesOf(plan: Gathered): string {

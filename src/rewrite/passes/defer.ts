@@ -1,17 +1,19 @@
 /** For each sheet that still blocks: the rules that can match go inline, and the file loads behind. */
+import { bundlePath, contentName } from '../../assets/bundle-url.js';
+import { isJoinable } from '../../assets/bundle.js';
 import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
+import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
 import { derivedInSteps } from '../plan/derived.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import { isOpen, type Plan } from '../plan/plan.js';
+import { isOpen, type Plan, roomIn } from '../plan/plan.js';
+import { sections } from '../plan/settings.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
-import { budgetsOf, deferSettings, roomIn } from '../plan/sheets/budget.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { whyNoStyle } from '../plan/sheets/inlinable.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
-import { rehostedPath } from '../plan/sheets/remote.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
 import type { OwnReason, SheetReason } from '../../reasons.js';
 import type { Steps } from '../../steps.js';
@@ -27,7 +29,7 @@ const reasons = reasonsFor('sheet', {
 
 export const defer = definePass({
   name: 'defer',
-  settings: deferSettings,
+  settings: sections.defer,
   deed: 'loaded without blocking, with the rules that can match inlined',
   reasons,
   *wishes(plan) {
@@ -50,7 +52,7 @@ export const defer = definePass({
       candidates.push({ ...one, standIn: yield* matchingRules(plan, one.css, present[at]!) });
     }
     candidates.sort((a, b) => a.standIn.length - b.standIn.length);
-    const { inline } = budgetsOf(plan);
+    const { inline } = plan.settings;
     const cheapBytes = inline.enabled ? inline.budget : 0;
     let room = roomIn(plan);
 
@@ -78,6 +80,13 @@ export const defer = definePass({
   },
 });
 
+/** A path that serves the sheet with its imported faces in it, so that no font service is asked. */
+function rehostedPath(plan: Plan, { url, sheet, followed }: Slot): string | undefined {
+  if (!url || !sheet || !followed?.hostsFonts || !isJoinable(sheet)) return undefined;
+  const references = [referenceTo(url, plan.url)];
+  return bundlePath({ content: contentName([sheet]), encoding: plan.page.encoding, references });
+}
+
 function* matchingRules(plan: Plan, sheet: Sheet, present: Present): Steps<Buffer> {
   const shared = sharedKeyframes(plan, sheet);
   const key = `defer ${sheet.hash} ${present.key} ${shared.join()}`;
@@ -99,6 +108,6 @@ function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason 
     return slot.tied;
   // The gate's import would be a second request, and no sign that the link has loaded.
   // A public CDN's file is kept by the browser, which answers the import from that.
-  if (!css.file?.remote && (has('crossorigin') || has('integrity'))) return 'fetch-mode';
+  if (!css.file?.external && (has('crossorigin') || has('integrity'))) return 'fetch-mode';
   return plan.gate === undefined ? reasons.of('no-gate') : undefined;
 }

@@ -1,24 +1,17 @@
-/** Loads the sheets of font services without blocking. It takes those that `remote` has not. */
+/** Loads the sheets of font services without blocking. It leaves those that have been read. */
 import { attribute } from '../../html/page.js';
 import { definePass } from '../plan/pass.js';
-import { isInHead, isInHeadElement, isPrintOnly } from '../plan/places.js';
+import { isInHead, isPrintOnly } from '../plan/places.js';
 import { fateOf, lateFonts } from '../plan/plan.js';
+import { sections } from '../plan/settings.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { lateFontUrl } from '../plan/sheets/font-services.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
-import { on } from '../../settings/shapes.js';
 
 export const fonts = definePass({
   name: 'fonts',
-  settings: { enabled: on },
+  settings: sections.fonts,
   deed: 'given fonts that load without blocking',
-
-  takesImport(page, slot, url) {
-    const late =
-      !slot.fixed && isInHeadElement(page, slot) && !page.usesRouter && lateFontUrl(page, url);
-    return late instanceof URL ? late : undefined;
-  },
-
   *wishes(plan) {
     const whyHeld = whyNotAtGate(plan);
     for (const slot of plan.slots) {

@@ -7,7 +7,6 @@ import type { Plan, Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
 import { isGenerated } from '../plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
-import { isRemote } from '../plan/sheets/remote.js';
 import { mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
 import type { OwnReason, SheetReason } from '../../reasons.js';
 import { on } from '../../settings/shapes.js';
@@ -66,7 +65,7 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReas
   const { start } = slot.element;
   if (slot.fixed) return slot.fixed;
   // In the head it would block the first paint on another server.
-  if (slot.tied === 'foreign' || (slot.tied && isRemote(plan, slot.url))) return slot.tied;
+  if (slot.tied === 'foreign' || (slot.tied && slot.isExternal)) return slot.tied;
   // Generated rules match only their own block, so they need not come and go with it.
   const separable = (): boolean => isGenerated(plan, slot) && plan.policy.allowsInline('style');
   if (isInContent(plan, slot) && !separable()) return 'in-content';

@@ -40,14 +40,18 @@ export const image = definePass({
       return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };
     });
     const tag = cascade.attributesOf(box);
-    const edits = tag.attributes
-      .filter(({ name, value }) => name === 'loading' && /^lazy$/i.test(value))
-      .map(({ start, end }) => ({ start, end, pieces: [] }));
+    const lazy = tag.attributes.find(
+      ({ name, value }) => name === 'loading' && /^lazy$/i.test(value),
+    );
     // The browser finds any other image by itself, and a preload would only delay what blocks.
-    const isFoundLate = box.name !== 'img' || edits.length > 0 || isPlaceholder(tag);
+    const isFoundLate = box.name !== 'img' || lazy || isPlaceholder(tag);
     if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
     const showsAtGate =
-      !!scriptedPicture(cascade, box) || (edits.length > 0 && isSlide(box)) || further.length > 0;
-    yield { edits, preloads, showsAtGate };
+      !!scriptedPicture(cascade, box) || (!!lazy && isSlide(box)) || further.length > 0;
+    yield {
+      element: lazy && [box, { kind: 'amended', added: [], changed: [[lazy, undefined]] }],
+      preloads,
+      showsAtGate,
+    };
   },
 });

@@ -1,9 +1,9 @@
 /** Puts whole sheets into the page, smallest first, as each request saved is worth the same. */
-import { isOpen } from '../plan/plan.js';
+import { isOpen, roomIn } from '../plan/plan.js';
 import { whyNotDeferred } from '../plan/sheets/deferral.js';
 import { whyLinked } from '../plan/sheets/inlinable.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import { budgetsOf, inlineSettings, roomIn } from '../plan/sheets/budget.js';
+import { sections } from '../plan/settings.js';
 
 /** Up to this size, a second download costs more than leaving out rules saves. */
 const smallBytes = 3000;
@@ -14,11 +14,11 @@ const reasons = reasonsFor('sheet', {
 
 export const inline = definePass({
   name: 'inline',
-  settings: inlineSettings,
+  settings: sections.inline,
   deed: 'inlined',
   reasons,
   *wishes(plan) {
-    const { inline, defer } = budgetsOf(plan);
+    const { inline, defer } = plan.settings;
     let budget = Math.min(inline.budget, roomIn(plan));
     if (inline.budget === 0) return;
     const candidates = [];

@@ -1,8 +1,8 @@
 /** The passes in their order. The settings, the metrics and the reports all follow from this list. */
+import type { Pass, Stage } from '../plan/pass.js';
 import { blocks } from './blocks.js';
 import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
-import { pass as convert } from '../../features/images/pass/pass.js';
 import { dedupe } from './dedupe.js';
 import { defer } from './defer.js';
 import { fonts } from './fonts.js';
@@ -11,21 +11,35 @@ import { image } from './image.js';
 import { inlineScripts } from './inline-scripts.js';
 import { inline } from './inline.js';
 import { move } from './move.js';
-import { pass as remote } from '../../features/remote/pass.js';
 import { scripts } from './scripts.js';
 import { video } from './video.js';
 
 export const stages = {
-  /** Always granted. `hoist` is first, because the final order decides which repeat counts. */
-  arranging: [hoist, dedupe, remote, blocks, consolidate, scripts],
-  /** What moves decides where the gate can stand. */
+  /** Their wishes are always granted. `hoist` is first, as the final order decides which repeat counts. */
+  arranging: [hoist, dedupe, blocks, consolidate, scripts],
+  /** The scripts that move decide where the gate can stand. */
   moving: [move],
-  /** With the moves, these are granted where they make the paint sooner. */
+  /** Their wishes and the moves are granted together, where they make the first paint sooner. */
   unblocking: [inlineScripts, inline, defer, fonts],
-  finishing: [bundle, image, video, convert],
-};
+  /** They see what still blocks, and their wishes are always granted. */
+  finishing: [bundle, image, video],
+  /** They only add what measures the page. A view that is held back gets no others. */
+  measuring: [],
+} satisfies Record<Stage, Pass[]>;
 
 export const passes = Object.values(stages).flat();
 
 export type ListedPass = (typeof passes)[number];
-export type PassName = ListedPass['name'];
+/** The name of a pass in this list, or of a feature's. */
+export type PassName = ListedPass['name'] | (string & {});
+
+/** The stage's passes in their order, with each feature's where it says that it runs. */
+export function passesIn(stage: Stage, featurePasses: Pass[]): Pass[] {
+  const all: Pass[] = [...stages[stage]];
+  for (const pass of featurePasses) {
+    if ((pass.runs?.stage ?? 'finishing') !== stage) continue;
+    const next = all.findIndex(({ name }) => name === pass.runs?.before);
+    all.splice(next < 0 ? all.length : next, 0, pass);
+  }
+  return all;
+}

@@ -1,74 +1,18 @@
 /** WordPress 6.9's changes to its own scripts, for older releases. No other script is touched. */
-import { attribute, type Element } from '../../html/page.js';
-import { canAppendToBody } from '../plan/places.js';
-import type { Plan } from '../plan/plan.js';
-import { factsOf } from '../plan/scripts/mentions.js';
-import { isFile, lowered, type Script } from '../plan/scripts/scripts.js';
 import { definePass } from '../plan/pass.js';
-import { on } from '../../settings/shapes.js';
-
-const blockModule = /^@wordpress\/block-library\/.*-js-module$/;
-const lowPriority =
-  /^(@wordpress\/(block-library\/.*|interactivity.*)-js-modulepreload|comment-reply-js)$/;
-
-const emojiSettings = '_wpemojiSettings';
+import { isUnhurried, postponedIn } from '../plan/scripts/postponed.js';
+import { sections } from '../plan/settings.js';
 
 export const scripts = definePass({
   name: 'scripts',
-  settings: { enabled: on },
+  settings: sections.scripts,
   deed: 'taken off the path to first paint',
   *wishes(plan) {
     // The next page's scripts would not be taken for the same, and would run again.
     if (plan.navigatesInPlace) return;
-    for (const element of plan.page.elements) {
-      if (element.name !== 'link' || element.context !== 'document' || !isUnhurried(element))
-        continue;
-      yield { edits: [{ start: element.start, end: element.end, pieces: lowered(element) }] };
-    }
-    for (const script of plan.scripts) {
-      const { element } = script;
-      const isModule = isBlockModule(script);
-      let to: number | undefined;
-      if (element.parent === 'head' && (isModule || isEmojiDetection(plan, script))) {
-        // Modules and deferred scripts run in the order of the page, so none may be overtaken.
-        const next = plan.scripts.find(
-          (other) =>
-            isModule &&
-            other.element.start > element.start &&
-            other.timing === 'deferred' &&
-            !(other.element.parent === 'head' && isBlockModule(other)),
-        );
-        to = footerFor(plan, element, next?.element);
-      }
-      const isLowered = isUnhurried(element, isModule);
-      if (isLowered || to !== undefined)
-        yield { for: script, fate: { kind: 'postponed', to, isLowered } };
-    }
+    for (const element of plan.page.elements)
+      if (element.name === 'link' && element.context === 'document' && isUnhurried(element))
+        yield { element: [element, { kind: 'lowered' }] };
+    for (const [script, fate] of postponedIn(plan)) yield { for: script, fate };
   },
 });
-
-function isBlockModule({ isModule, id = '' }: Script): boolean {
-  return isModule && blockModule.test(id);
-}
-
-function isUnhurried(element: Element, isModule = false): boolean {
-  const isKnown = isModule || lowPriority.test(attribute(element, 'id') ?? '');
-  return isKnown && attribute(element, 'fetchpriority') === undefined;
-}
-
-function isEmojiDetection(plan: Plan, script: Script): boolean {
-  if (isFile(script) || !script.facts?.defines.has(emojiSettings)) return false;
-  // Another script may want its result.
-  return !factsOf(plan, (other) => other !== script).some(({ ever }) =>
-    ever.uses.has(emojiSettings),
-  );
-}
-
-function footerFor(plan: Plan, element: Element, before: Element | undefined): number | undefined {
-  const { base, page } = plan;
-  const barriers = [...plan.policyOffsets, base?.start ?? 0];
-  if (barriers.some((offset) => offset > element.start)) return undefined;
-  if (before && before.start < page.bodyEnd)
-    return before.start >= page.contentEnd ? before.start : undefined;
-  return canAppendToBody(plan) ? page.bodyEnd : undefined;
-}

@@ -3,11 +3,9 @@
  * The box has to end as the origin's does, so a video that CSS may size otherwise is left alone.
  */
 import { attributesOf, namesOf } from '../../html/boxes.js';
-import { escapeHtml } from '../../html/escape.js';
 import { type Attribute, attribute, type Box } from '../../html/page.js';
-import type { MediaSize } from '../../assets/media/size.js';
 import { definePass } from '../plan/pass.js';
-import { type Gathered, perPage, urlOf, wanted } from '../plan/gathered.js';
+import { type Gathered, mediaSizeOf, perPage, urlOf } from '../plan/gathered.js';
 import { Cascade } from '../plan/sheets/cascade.js';
 import { on } from '../../settings/shapes.js';
 
@@ -27,15 +25,17 @@ export const video = definePass({
   name: 'video',
   settings: { enabled: on },
   deed: 'given its size',
-  wants: (page) =>
-    videosOf(page)
-      .flatMap(({ file, poster }) => (poster ? [file, poster] : [file]))
-      .map((url) => ['media', url]),
+  needs: {
+    kind: 'media',
+    knownFrom: 'markup',
+    urls: (page) =>
+      videosOf(page).flatMap(({ file, poster }) => (poster ? [file, poster] : [file])),
+  },
   *wishes(plan) {
     let cascade: Cascade | undefined;
     for (const { box, file, poster, style } of videosOf(plan)) {
-      const size = sizeOf(plan, file);
-      const shown = poster ? sizeOf(plan, poster) : size;
+      const size = mediaSizeOf(plan, file);
+      const shown = poster ? mediaSizeOf(plan, poster) : size;
       // The box has the poster's shape until the video plays, and no one ratio serves two shapes.
       if (!size || !shown || shown.width * size.height !== shown.height * size.width) continue;
       cascade ??= new Cascade(plan);
@@ -43,12 +43,13 @@ export const video = definePass({
 
       // Before 6.9 the block's CSS lacks `height: auto`, and the attribute would fix the height.
       const css = `aspect-ratio:${size.width}/${size.height};height:auto`;
-      const styled = `style="${css}${style ? `;${escapeHtml(style.value)}` : ''}"`;
-      const sized = ` width="${size.width}" height="${size.height}"`;
-      const at = box.start + '<video'.length;
-      const edits = [{ start: at, end: at, pieces: [style ? sized : `${sized} ${styled}`] }];
-      if (style) edits.push({ start: style.start, end: style.end, pieces: [styled] });
-      yield { edits };
+      const added = {
+        width: `${size.width}`,
+        height: `${size.height}`,
+        style: style ? undefined : css,
+      };
+      const changed: [Attribute, string][] = style ? [[style, `${css};${style.value}`]] : [];
+      yield { element: [box, { kind: 'amended', added: [added], changed }] };
     }
   },
 });
@@ -78,11 +79,6 @@ function unsized(plan: Gathered, box: Box): Video | undefined {
   // A fragment only says where to start playing.
   file.hash = '';
   return { box, file, poster, style };
-}
-
-function sizeOf(plan: Gathered, url: URL): MediaSize | undefined {
-  const loaded = wanted(plan, 'media', url);
-  return typeof loaded === 'string' ? undefined : loaded;
 }
 
 function endsAlike(cascade: Cascade, box: Box, hasOneWidth: boolean): boolean {

@@ -1,4 +1,6 @@
-/** What can become of a sheet or a script. Each gets exactly one fate. */
+/** What can become of a sheet, a script or another element. Each gets exactly one fate. */
+import type { Attribute } from '../../html/page.js';
+import type { Piece } from '../../html/splice.js';
 
 export type SheetFate =
   | { kind: 'stays' }
@@ -7,7 +9,7 @@ export type SheetFate =
   | { kind: 'inlined' | 'merged'; css: Buffer }
   /** The rules of the page's blocks. `added` is what a theme appended to the file's text. */
   | { kind: 'cut'; css: Buffer; added: Buffer | undefined; reference: string; missing: string }
-  /** The link loads without blocking, behind its stand-in. */
+  /** The link loads without blocking. Until then its stand-in, the rules that can match, applies. */
   | { kind: 'deferred'; standIn: Buffer }
   /** Its link asks for `path`, or for nothing where a later slot's bundle holds its CSS. */
   | { kind: 'bundled'; path: string | undefined; standIn: Buffer | undefined }
@@ -16,12 +18,22 @@ export type SheetFate =
 
 export type ScriptFate =
   | { kind: 'stays' }
-  /** To the gate. */
+  /** It runs at the gate, in the body. */
   | { kind: 'moved' }
   /** It stays, with its file's text in the page. */
   | { kind: 'inlined'; text: string }
-  /** To the footer at `to`, to a low priority, or both. */
+  /** It goes to the footer at the offset `to`, gets a low priority, or both. */
   | { kind: 'postponed'; to: number | undefined; isLowered: boolean };
+
+/** Attributes to write. `true` gives a name without a value, and undefined gives nothing. */
+export type Attributes = Record<string, string | true | undefined>;
+
+export type ElementFate =
+  /** `added` goes first in its start tag. `changed` gives attributes new values, or removes them. */
+  | { kind: 'amended'; added: Attributes[]; changed: [Attribute, string | undefined][] }
+  /** It gets a low priority. */
+  | { kind: 'lowered' }
+  | { kind: 'replaced'; by: Piece[] };
 
 export const stays = { kind: 'stays' } as const;
 

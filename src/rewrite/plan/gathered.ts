@@ -1,11 +1,12 @@
 /** What is known of a page once its files are in. Nothing changes it afterwards. */
 import type { KindName, Loaded } from '../../assets/loader.js';
+import type { MediaSize } from '../../assets/media/size.js';
 import type { Sheet } from '../../css/sheet.js';
 import { attribute, type Element, type Page } from '../../html/page.js';
 import type { Policy } from '../../html/policy.js';
 import type { SheetReason } from '../../reasons.js';
-import type { CoreSettings } from '../../settings/core.js';
 import type { Cause, ReadHandler, Script } from './scripts/scripts.js';
+import type { PlanSettings } from './settings.js';
 
 /** One link or style element's place in the cascade. */
 export type Slot = Readonly<{
@@ -13,8 +14,10 @@ export type Slot = Readonly<{
   id: string | undefined;
   /** The name that WordPress knows it by. */
   handle: string | undefined;
-  /** Of a link. */
+  /** Undefined for a style element. */
   url: URL | undefined;
+  /** See `Loader.isExternal`. */
+  isExternal?: boolean;
   /** In lower case. Empty for all media. */
   media: string;
   /** A `copy` is an extra one in the head, while another slot stands for the element. */
@@ -25,13 +28,13 @@ export type Slot = Readonly<{
   sheet: Sheet | undefined;
   /** A copy that may not be the visitor's. To every pass but `defer` the link is unread. */
   provisional: Sheet | undefined;
-  /** Its `sheet` holds what it imports, but for these sheets of font services. */
+  /** Set where `sheet` includes what it imports. `fonts` are the font services' sheets left out. */
   followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
   /** Why no pass may touch it. */
   fixed: SheetReason | undefined;
   /** Why its CSS has to stay in its file. The link may still move. */
   tied: SheetReason | undefined;
-  /** What lies behind either. */
+  /** What lies behind `fixed` or `tied`. */
   cause: Cause | undefined;
 }>;
 
@@ -46,7 +49,9 @@ export type Scanned = Readonly<{
   policyOffsets: number[];
   /** A script's own request for a page gets the origin's, not a rewritten one. */
   scriptsGetOrigin: boolean;
-  settings: CoreSettings;
+  /** The view is held back for a comparison, and gets only the passes that measure. */
+  isHeldBack: boolean;
+  settings: PlanSettings;
   /** See `perPage`. */
   memos: Map<object, unknown>;
 }>;
@@ -56,7 +61,7 @@ export interface Gathered extends Scanned {
   readonly slots: readonly Slot[];
   readonly scripts: readonly Script[];
   readonly handlers: readonly ReadHandler[];
-  /** What was loaded for the passes' `wants`, by kind and URL. */
+  /** What was loaded for the passes' `needs`, by kind and URL. */
   readonly files: ReadonlyMap<string, unknown>;
   /** A file was not cached yet, so the same page will come out differently soon. */
   readonly isPending: boolean;
@@ -68,12 +73,17 @@ export interface Gathered extends Scanned {
   readonly usesRouter: boolean;
 }
 
-export function wanted<Name extends KindName>(
+export function neededFile<Name extends KindName>(
   { files }: Gathered,
   kind: Name,
   url: URL,
 ): Loaded<Name> | undefined {
   return files.get(`${kind} ${url.href}`) as Loaded<Name> | undefined;
+}
+
+export function mediaSizeOf(page: Gathered, url: URL): MediaSize | undefined {
+  const loaded = neededFile(page, 'media', url);
+  return typeof loaded === 'string' ? undefined : loaded;
 }
 
 /**

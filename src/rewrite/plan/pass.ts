@@ -2,40 +2,59 @@
 import type { z } from 'zod';
 import type { KindName } from '../../assets/loader.js';
 import type { OwnReason } from '../../reasons.js';
-import type { Gathered, Slot } from './gathered.js';
+import type { Gathered } from './gathered.js';
 import type { Plan, Wish } from './plan.js';
 
 type Shape = z.ZodRawShape & { enabled: z.ZodType<boolean> };
+
+/** `passes/list.ts` says what each stage is for. */
+export type Stage = 'arranging' | 'moving' | 'unblocking' | 'finishing' | 'measuring';
 
 export interface Pass<
   Name extends string = string,
   Own extends Shape = Shape,
   Reason extends string = string,
 > {
-  /** Also that of its section in the settings, and its label in metrics and `X-Hoistway`. */
+  /** Also the name of its section in the settings, and its label in metrics and `X-Hoistway`. */
   name: Name;
   settings: Own;
-  /** What it did to a sheet or a script, to follow "It was". */
+  /** What it did to a sheet or a script, in words that can follow "It was". */
   deed: string;
-  /** Why it left one alone, where `src/reasons.ts` has no word for that. */
+  /** Its own reasons for leaving a sheet or a script alone, besides those in `src/reasons.ts`. */
   reasons?: Reasons<Reason>;
-  /** The files that it needs besides the page's sheets and scripts. See `wanted`. */
-  wants?(page: Gathered): [KindName, URL][];
-  /** The same, where it takes the page's CSS to tell which. */
-  wantsWithSheets?(page: Gathered, settings: z.output<z.ZodObject<Own>>): [KindName, URL][];
-  /** Where it will load an import of the slot's sheet itself, the URL that it will ask for. */
-  takesImport?(page: Gathered, slot: Slot, url: URL): URL | undefined;
-  /** It changes nothing itself. A long piece of work yields nothing, to let others run. */
+  /** Where a feature's pass runs: at the end of the stage, or ahead of the pass that it names. */
+  runs?: { stage: Stage; before?: string };
+  /** The files that it needs besides the page's sheets and scripts. `neededFile` gives each. */
+  needs?: {
+    kind: KindName;
+    /** Files known from the `markup` load beside the page's sheets, and the others after them. */
+    knownFrom: 'markup' | 'sheets';
+    urls(page: Gathered, settings: z.output<z.ZodObject<Own>>): URL[];
+  };
+  /** A pass changes nothing itself. During long work it yields `undefined`, to let other pages run. */
   wishes(plan: Plan, settings: z.output<z.ZodObject<Own>>): Iterable<Wish | void>;
 }
+
+/** The `deed` of each pass that has been loaded, by the name of the pass. */
+export const deeds = new Map<string, string>();
 
 export function definePass<
   const Name extends string,
   Own extends Shape,
   Reason extends string = never,
 >(pass: Pass<Name, Own, Reason>): Pass<Name, Own, Reason> {
+  deeds.set(pass.name, pass.deed);
   return pass;
 }
+
+/** A pass that is on, with its section of the settings. */
+export interface ActivePass {
+  pass: Pass;
+  settings: z.output<z.ZodObject<Shape>>;
+}
+
+/** The passes that a page gets, in their order. */
+export type Stages = Record<Stage, ActivePass[]>;
 
 export interface Reasons<Name extends string> {
   subject: 'sheet' | 'script';

@@ -1,4 +1,5 @@
 /** Where in the page something stands, and what that means for it. */
+import type { Box } from '../../html/page.js';
 import type { Gathered, Scanned, Slot } from './gathered.js';
 
 /** With less of the content before it, the first paint waits for whatever stops the parser. */
@@ -51,4 +52,11 @@ export function canAppendToBody({ page, slots }: Gathered): boolean {
     page.elements.some(({ name, start }) => name === 'script' && start >= page.contentEnd) ||
     !slots.some(({ sheet }) => sheet?.traits.has('tests-last-in-body'))
   );
+}
+
+/** The nearest first. */
+export function ancestorsOf({ parent }: Box): Box[] {
+  const all = [];
+  for (let box = parent; box; box = box.parent) all.push(box);
+  return all;
 }

@@ -29,9 +29,9 @@ export const gateId = 'hoistway-gate';
 export function gateFor(
   references: string[],
   scripts: Piece[][] = [],
-  { awaitsGate = false, hasFonts = false, hasProvisional = false, isObserved = false } = {},
+  { holdsPaint = false, hasFonts = false, hasProvisional = false, isObserved = false } = {},
 ): Piece[] {
-  const id = awaitsGate ? ` id="${gateId}"` : '';
+  const id = holdsPaint ? ` id="${gateId}"` : '';
   const imports = references.map((reference) => `@import ${quoted(reference)} ${neverMatches};`);
   const style = `<style ${marker}="gate"${id}>${embeddable(imports.join(''), true)}</style>`;
   const start = references.length > 0 ? place : place.replace('>', `${id}>`);

@@ -2,15 +2,17 @@
 import { connectFonts } from '../browser/connect-fonts.js';
 import { embed } from '../browser/embed.js';
 import { loadBlocks } from '../browser/load-blocks.js';
-import { referenceTo } from '../../css/syntax/urls.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
+import type { Decision } from '../decide/layout.js';
+import type { Attributes } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
-import { fateOf, lateFonts, type Plan } from '../plan/plan.js';
+import { fateOf, lateFonts } from '../plan/plan.js';
 import {
   copyMark,
   neverMatches,
+  printed,
   styleElement,
   unnamed,
   withOnly,
@@ -18,25 +20,14 @@ import {
   written,
 } from './markup.js';
 
-/** Values for attributes, which keep their places. Undefined takes one out. */
-type Changes = Record<string, string | undefined>;
-
 export const blockLoader = embed('blocks', loadBlocks);
 const connector = embed('fonts', connectFonts);
 
 /** It switches itself on, so that the font need not wait for the gate. */
 const onload = 'this.onload=null;this.media=this.dataset.hoistwayMedia';
 
-/** What the slot's link asks for. Undefined where it asks for nothing. */
-export function linkedReference(plan: Plan, slot: Slot): string | undefined {
-  const fate = fateOf(plan, slot);
-  if (fate.kind === 'bundled') return fate.path;
-  const isLinked = fate.kind === 'stays' || fate.kind === 'deferred';
-  return isLinked && slot.url ? referenceTo(slot.url, plan.url) : undefined;
-}
-
 /** Undefined where the element stays as it was served. */
-export function outputOf(plan: Plan, slot: Slot): Piece[] | undefined {
+export function outputOf(plan: Decision, slot: Slot): Piece[] | undefined {
   const own = formOf(plan, slot);
   if (!own || !slot.followed) return own;
   const bare = withOnly(written(plan, slot), (name) => name === 'media');
@@ -47,7 +38,7 @@ export function outputOf(plan: Plan, slot: Slot): Piece[] | undefined {
   return [...own, ...fonts.flat()];
 }
 
-function formOf(plan: Plan, slot: Slot): Piece[] | undefined {
+function formOf(plan: Decision, slot: Slot): Piece[] | undefined {
   const fate = fateOf(plan, slot);
   if (fate.kind === 'stays' || fate.kind === 'dropped') return undefined;
   const own = written(plan, slot);
@@ -93,7 +84,7 @@ export function idleLink(slot: Written): Piece[] {
   return link(slot, { type: 'hoistway', ...switchedOff(slot, 'idle') });
 }
 
-function switchedOff({ element }: Written, role: string): Changes {
+function switchedOff({ element }: Written, role: string): Attributes {
   return {
     [marker]: role,
     media: neverMatches,
@@ -102,7 +93,7 @@ function switchedOff({ element }: Written, role: string): Changes {
 }
 
 /** It loads without blocking, and is off until a script switches it on. */
-function lateLink(plan: Plan, slot: Written, changes: Changes): Piece[] {
+function lateLink(plan: Decision, slot: Written, changes: Attributes): Piece[] {
   // At a browser's lowest priority, it would come after every image of the page.
   const isUrgent = plan.showsAtGate && attribute(slot.element, 'fetchpriority') === undefined;
   const priority = isUrgent ? { fetchpriority: 'high', [`${marker}-urgent`]: '' } : {};
@@ -116,24 +107,20 @@ function lateLink(plan: Plan, slot: Written, changes: Changes): Piece[] {
 }
 
 /** This one link is all that names the service. Without scripts it applies as it is. */
-function fontLink(plan: Plan, slot: Written, url: URL, changes: Changes): Piece[] {
+function fontLink(plan: Decision, slot: Written, url: URL, changes: Attributes): Piece[] {
   const off = { ...switchedOff(slot, 'fonts'), media: '(scripting:none)', ...copyMark(slot) };
   const own = link(slot, { ...changes, ...off, fetchpriority: 'high', onload });
-  const [first] = plan.slots
-    .flatMap((one) => lateFonts(plan, one))
-    .filter(({ host }) => host === url.host);
-  return url === first ? [...own, connector] : own;
+  return plan.connectors.includes(url) ? [...own, connector] : own;
 }
 
-function link({ element }: Written, changes: Changes): Piece[] {
-  const changed = (name: string): string =>
-    changes[name] === undefined ? '' : ` ${name}="${escapeHtml(changes[name])}"`;
+/** An attribute that is changed keeps its place in the tag. Undefined takes one out. */
+function link({ element }: Written, changes: Attributes): Piece[] {
   const pieces: Piece[] = ['<link'];
   for (const span of element.attributes) {
-    if (Object.hasOwn(changes, span.name)) pieces.push(changed(span.name));
+    if (Object.hasOwn(changes, span.name))
+      pieces.push(printed({ [span.name]: changes[span.name] }));
     else pieces.push(' ', span);
   }
-  const added = Object.keys(changes).filter((name) => attribute(element, name) === undefined);
-  pieces.push(`${added.map(changed).join('')}>`);
-  return pieces;
+  const added = Object.entries(changes).filter(([name]) => attribute(element, name) === undefined);
+  return [...pieces, `${printed(Object.fromEntries(added))}>`];
 }

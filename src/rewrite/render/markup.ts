@@ -2,10 +2,11 @@
 import { embed } from '../browser/embed.js';
 import { watchLinks } from '../browser/watch-links.js';
 import { escapeHtml } from '../../html/escape.js';
-import { type Element, marker } from '../../html/page.js';
+import { type Box, type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
+import type { Attributes } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
-import type { Hint, Plan } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 
 export const watcher = embed('watch', watchLinks);
 
@@ -87,9 +88,19 @@ export function inlinedScript({ attributes }: Element, text: string): Piece[] {
   ];
 }
 
-export function hintElement(hint: Hint): string {
-  const attributes = Object.entries(hint).map(([name, value]) =>
-    value === undefined ? '' : ` ${name}="${escapeHtml(value)}"`,
-  );
-  return `<link ${marker}="hint"${attributes.join('')}>`;
+/** The element, with a low priority. */
+export function lowered({ name, start, end }: Box | Element): Piece[] {
+  const afterName = start + 1 + name.length;
+  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
+
+/** Each attribute comes with the space before it. */
+export function printed(attributes: Attributes): string {
+  let text = '';
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== undefined)
+      text += value === true ? ` ${name}` : ` ${name}="${escapeHtml(value)}"`;
+  return text;
+}
+
+export const hintElement = (hint: Attributes): string => `<link ${marker}="hint"${printed(hint)}>`;

@@ -1,102 +1,87 @@
-/** Turns fates into edits of the page, and decides nothing. */
-import { type Element, marker } from '../../html/page.js';
+/** Turns fates into edits of the page, and decides nothing. No other part makes an edit. */
+import { type Box, type Element, marker, type Span } from '../../html/page.js';
 import type { Edit, Piece } from '../../html/splice.js';
-import { isDeferred } from '../plan/fates.js';
-import { fateOf, lateFonts, type Plan } from '../plan/plan.js';
-import { lowered } from '../plan/scripts/scripts.js';
-import type { Decision } from '../decide/schedule.js';
+import type { Decision, Placeholder } from '../decide/layout.js';
+import type { ElementFate } from '../plan/fates.js';
+import type { Slot } from '../plan/gathered.js';
+import { type Addition, fateOf } from '../plan/plan.js';
 import { gateFor, place } from './gate.js';
-import { blockLoader, idleLink, linkedReference, outputOf } from './links.js';
-import { elementOf, inlinedScript, watcher, written } from './markup.js';
+import { blockLoader, idleLink, outputOf } from './links.js';
+import { elementOf, inlinedScript, lowered, printed, watcher, written } from './markup.js';
 import { openingEdits } from './opening.js';
 
+const insert = (at: number, pieces: Piece[]): Edit => ({ start: at, end: at, pieces });
+const replace = ({ start, end }: Span, pieces: Piece[]): Edit => ({ start, end, pieces });
+
+/** Insertions at one offset come out in this order. */
 export function render(plan: Decision): Edit[] {
-  return [...openingEdits(plan), ...sheetEdits(plan), ...scriptEdits(plan), ...plan.edits];
+  const additions = (where: Addition['at'], offset: number): Edit[] =>
+    plan.additions.flatMap(({ at, markup }) => (at === where ? insert(offset, [markup]) : []));
+  return [
+    ...additions('top', plan.top),
+    ...openingEdits(plan),
+    ...sheetEdits(plan),
+    ...scriptEdits(plan),
+    ...additions('end', plan.page.headEnd),
+    ...[...plan.elements].flatMap(([element, fate]) => elementEdits(element, fate)),
+  ];
 }
 
-function sheetEdits(plan: Plan): Edit[] {
+function sheetEdits(plan: Decision): Edit[] {
   const edits: Edit[] = [];
-  const firstCut = plan.slots.find((slot) => fateOf(plan, slot).kind === 'cut');
   for (const slot of plan.slots) {
-    const { element, at } = slot;
     const output = outputOf(plan, slot);
-    if (slot === firstCut) output?.unshift(blockLoader);
+    if (slot === plan.blockLoaderAt) output?.unshift(blockLoader);
     if (slot.place !== 'served')
-      edits.push({ start: at, end: at, pieces: output ?? elementOf(written(plan, slot)) });
-    else if (output) edits.push({ start: at, end: element.end, pieces: output });
+      edits.push(insert(slot.at, output ?? elementOf(written(plan, slot))));
+    else if (output) edits.push(replace(slot.element, output));
   }
-
-  const vacated = [
-    ...plan.slots.filter((slot) => slot.place === 'hoisted'),
-    ...plan.dropped.filter((slot) => slot.place !== 'copy'),
-  ];
-  const gone = new Set(vacated.map((slot) => slot.element));
-  const tailIsFree = vacated.length > 0 && canShortenTail(plan, gone);
-  for (const slot of vacated) {
-    const { element } = slot;
-    const { start, end, parent } = element;
-    const inTail = start >= plan.page.contentEnd;
-    const free = parent === 'head' || (parent === 'body' && inTail && tailIsFree);
-    const own = written(plan, slot);
-    const isIdle = own.isFindable && fateOf(plan, slot).kind === 'dropped';
-    edits.push({
-      start,
-      end,
-      pieces: isIdle ? idleLink(own) : free ? [] : [standIn(element, inTail)],
-    });
-  }
+  for (const [slot, kind] of plan.vacated)
+    edits.push(replace(slot.element, placeholder(plan, slot, kind)));
   return edits;
+}
+
+function placeholder(plan: Decision, slot: Slot, kind: Placeholder): Piece[] {
+  if (kind === 'idle-link') return idleLink(written(plan, slot));
+  if (kind !== 'gap') return kind === 'template' ? ['<template></template>'] : [];
+  return [
+    slot.element.name === 'link' ? `<link ${marker}="gap">` : `<style ${marker}="gap"></style>`,
+  ];
 }
 
 function scriptEdits(plan: Decision): Edit[] {
   const edits: Edit[] = [];
-  const atGate: Piece[][] = [];
+  const moved: Piece[][] = [];
   const inFooter: Edit[] = [];
   for (const script of plan.scripts) {
     const { element } = script;
-    const { start, end } = element;
     const fate = fateOf(plan, script);
     if (fate.kind === 'moved') {
-      atGate.push([element]);
-      edits.push({ start, end, pieces: [place] });
+      moved.push([element]);
+      edits.push(replace(element, [place]));
     } else if (fate.kind === 'inlined') {
-      edits.push({ start, end, pieces: inlinedScript(element, fate.text) });
+      edits.push(replace(element, inlinedScript(element, fate.text)));
     } else if (fate.kind === 'postponed') {
       const pieces = fate.isLowered ? lowered(element) : [element];
-      if (fate.to !== undefined) inFooter.push({ start: fate.to, end: fate.to, pieces });
-      edits.push({ start, end, pieces: fate.to === undefined ? pieces : [] });
+      if (fate.to !== undefined) inFooter.push(insert(fate.to, pieces));
+      edits.push(replace(element, fate.to === undefined ? pieces : []));
     }
   }
-  if (plan.gate !== undefined) {
-    const { awaitsGate, isObserved } = plan;
-    const deferred = plan.slots.filter((slot) => isDeferred(fateOf(plan, slot)));
-    const awaited = new Set(deferred.flatMap((slot) => linkedReference(plan, slot) ?? []));
-    const hasProvisional = deferred.some((slot) => slot.provisional);
-    const hasFonts = plan.slots.some((slot) => lateFonts(plan, slot).length > 0);
-    const pieces = [
-      ...(plan.watcher === 'gate' ? [watcher] : []),
-      ...gateFor([...awaited], atGate, { awaitsGate, hasFonts, hasProvisional, isObserved }),
-    ];
-    edits.push({ start: plan.gate, end: plan.gate, pieces });
+  if (plan.atGate) {
+    const gate = gateFor(plan.atGate.sheets, moved, plan.atGate);
+    edits.push(insert(plan.gate!, plan.watcher === 'gate' ? [watcher, ...gate] : gate));
   }
   return [...edits, ...inFooter];
 }
 
-/** Keeps the positions of its siblings. Selectors for the content may name its tag too. */
-function standIn({ name, parent }: Element, inTail: boolean): string {
-  if (parent !== 'content' || inTail) return '<template></template>';
-  return name === 'link' ? `<link ${marker}="gap">` : `<style ${marker}="gap"></style>`;
-}
-
-/** Whether elements can leave the end of the body without a selector such as :last-child noticing. */
-function canShortenTail(plan: Plan, gone: Set<Element>): boolean {
-  const stillFollowed = plan.page.elements.some(
-    (element) =>
-      element.parent === 'body' && element.start >= plan.page.contentEnd && !gone.has(element),
-  );
-  return plan.slots.every(({ sheet: css }) => {
-    if (!css) return stillFollowed;
-    if (css.traits.has('counts-back')) return false;
-    return stillFollowed || !css.traits.has('tests-last');
-  });
+function elementEdits(element: Box | Element, fate: ElementFate): Edit[] {
+  if (fate.kind !== 'amended')
+    return [replace(element, fate.kind === 'lowered' ? lowered(element) : fate.by)];
+  const afterName = element.start + 1 + element.name.length;
+  return [
+    ...fate.added.map((attributes) => insert(afterName, [printed(attributes)])),
+    ...fate.changed.map(([old, value]) =>
+      replace(old, [printed({ [old.name]: value }).trimStart()]),
+    ),
+  ];
 }

@@ -1,5 +1,7 @@
 import { schema } from '../../../dist/config/schema.js';
 import { readSheetFile } from '../../../dist/css/read.js';
+import { pass as convert } from '../../../dist/features/images/pass/pass.js';
+import { pass as remote } from '../../../dist/features/remote/pass.js';
 import { digestOf } from '../../../dist/js/file.js';
 import { readScript } from '../../../dist/js/read.js';
 import { passes } from '../../../dist/rewrite/passes/list.js';
@@ -20,7 +22,7 @@ export async function rewrite(
 ) {
   const url = new URL('http://site.test/post/');
   const effective = schema.parse({ origin: 'http://127.0.0.1:1', ...settings });
-  for (const { name } of [...passes, { name: 'thrift' }])
+  for (const { name } of [...passes, convert, remote, { name: 'thrift' }])
     effective[name].enabled = !only || only.includes(name);
   const load = (sheet, encoding) => {
     const css = sheets[sheet.pathname];
@@ -48,6 +50,7 @@ export async function rewrite(
     { bytes, url, contentType: 'text/html; charset=utf-8', policies: [], ...document },
     loader,
     effective,
+    { featurePasses: [convert, remote] },
   );
   const output = result.reason ? bytes : result.bytes;
   return { ...result, output, html: output.toString() };

@@ -3,24 +3,24 @@ import { stringify } from 'css-what';
 import { quoted } from '../../../css/syntax/minify.js';
 import type { VisualRule } from '../../../css/visual-rules.js';
 import { marker } from '../../../html/page.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import { perPage } from '../../../rewrite/plan/gathered.js';
+import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
 import { likelyPaint } from '../../../rewrite/plan/images/largest.js';
 import { forBackground, referenceIn } from '../../../rewrite/plan/images/preloads.js';
 import { isInHead } from '../../../rewrite/plan/places.js';
 import type { Hint, Plan } from '../../../rewrite/plan/plan.js';
 import { byStrength, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import { heightOf } from './height.js';
-import type { Change, Limits, Picture } from './pictures.js';
 import {
   cascadeOf,
+  type Change,
   copiesOf,
   isCertain,
   isResizable,
   isWide,
+  type Limits,
   narrow,
   onNarrow,
-  sizeOf,
+  type Picture,
 } from './pictures.js';
 
 interface Covering extends Picture {
@@ -62,7 +62,7 @@ function rivalsOf(page: Gathered, { box, declared }: Covering): string[] {
 export function resizeBackground(plan: Plan, limits: Limits): Change[] {
   return coveringPictures(plan).flatMap((picture): Change | [] => {
     const { box, reference, declared } = picture;
-    const size = sizeOf(plan, picture);
+    const size = mediaSizeOf(plan, picture.url);
     // The new rule ends the head, and would lose to one in the body.
     const isLate = plan.slots.some(
       (slot) => !isInHead(slot) && slot.sheet?.text.includes(reference),
@@ -85,7 +85,7 @@ export function resizeBackground(plan: Plan, limits: Limits): Change[] {
       [hint.media, query].filter(Boolean).join(' and ');
     return {
       box,
-      attributes: ` ${mark}`,
+      attributes: { [mark]: true },
       css: `@media ${narrow.media}{${selector}${unless}{background-image:url(${copy.path})${priority}}}`,
       hints: (preloads) =>
         preloads.flatMap((hint): Hint[] =>

@@ -2,14 +2,11 @@
  * Gives an image without a size its file's size until it has loaded. Attributes would outlast the
  * load and change how the site's CSS sizes it, so this is a rule under a mark that is then removed.
  */
-
 import { marker } from '../../../html/page.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import { perPage } from '../../../rewrite/plan/gathered.js';
-import type { Change, Picture } from './pictures.js';
-import { attributeOf, plainImages, sizeOf } from './pictures.js';
+import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
+import { attributeOf, type Change, type Picture, plainImages } from './pictures.js';
 
-/** Each costs the origin a request. */
+/** Each image costs the origin a request. */
 const maxBoxes = 32;
 
 export const unsizedImages = perPage((page: Gathered): Picture[] =>
@@ -23,7 +20,7 @@ export const unsizedImages = perPage((page: Gathered): Picture[] =>
 
 export function boxImages(page: Gathered): Change[] {
   return unsizedImages(page).flatMap((picture) => {
-    const size = sizeOf(page, picture);
+    const size = mediaSizeOf(page, picture.url);
     if (!size) return [];
     const { width, height } = size;
     const mark = `${marker}-box="${width}x${height}"`;
@@ -31,7 +28,7 @@ export function boxImages(page: Gathered): Change[] {
     // Without scripts the mark would stay.
     return {
       box: picture.box,
-      attributes: ` ${mark}`,
+      attributes: { [`${marker}-box`]: `${width}x${height}` },
       css: `@media (scripting){:where([${mark}]){${rule}}}`,
     };
   });

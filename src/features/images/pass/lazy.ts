@@ -1,7 +1,6 @@
-/** Leaves the link to the first screen's images: far ones wait, and a lazy loader's do not. */
+/** Saves the bandwidth for the first screen: far images load lazily, and near lazy ones at once. */
 import { no } from '../../../css/selectors/match.js';
 import type { Attribute, Box } from '../../../html/page.js';
-import { attribute } from '../../../html/page.js';
 import { type Facts, usesAny } from '../../../js/facts.js';
 import type { Gathered } from '../../../rewrite/plan/gathered.js';
 import {
@@ -12,7 +11,6 @@ import {
   minPixels,
   phone,
 } from '../../../rewrite/plan/images/largest.js';
-import type { Tag } from '../../../rewrite/plan/images/preloads.js';
 import {
   forImage,
   hasOwnPreload,
@@ -21,8 +19,14 @@ import {
 } from '../../../rewrite/plan/images/preloads.js';
 import type { Plan } from '../../../rewrite/plan/plan.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
-import type { Change } from './pictures.js';
-import { attributeOf, cascadeOf, hasSelector, imagesOf, isLoader } from './pictures.js';
+import {
+  attributeOf,
+  cascadeOf,
+  type Change,
+  hasSelector,
+  imagesOf,
+  isLoader,
+} from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];
@@ -74,22 +78,18 @@ export function postponeImages(page: Plan): Change[] {
         .declared(box, 'width')
         .some(({ value }) => /auto|content/.test(value))
     )
-      changes.push({ box, attributes: ' loading="lazy"' });
+      changes.push({ box, attributes: { loading: 'lazy' } });
   }
   return changes.length > 0 && selectsLazy(page) ? [] : changes;
 }
 
-/** The tag as any lazy loader leaves it. Another host's file may be held back for want of consent. */
-function asLoaded({ url }: Plan, tag: Tag): Tag {
-  const data = tag.attributes.filter(({ name }) => /^data-.*(src|sizes|orig|webp|avif)/.test(name));
-  const targetOf = ({ name }: Attribute): string | undefined =>
-    /^data-(?:lazy-?)?(src|srcset|sizes)$/.exec(name.replace(/^data-original$/, 'data-src'))?.[1];
-  const isOwn = ({ value }: Attribute): boolean =>
-    !value.includes('{') &&
-    (value.match(/\/\/[^/\s]+/g) ?? []).every((host) => host === `//${url.host}`);
-  if (!data.every((one) => targetOf(one) && isOwn(one)) || attribute(tag, 'srcset')) return tag;
-  const copies = data.map((one) => ({ ...one, name: targetOf(one)! }));
-  return { attributes: [...copies, ...tag.attributes.filter((one) => !data.includes(one))] };
+/** Any lazy loader copies these. It may hold another host's file back until the visitor consents. */
+function isCopied({ url }: Plan, { name, value }: Attribute): boolean {
+  const hosts = value.match(/\/\/[^/\s]+/g) ?? [];
+  return (
+    /^data-((lazy-?)?(src|srcset|sizes)|original)$/.test(name) &&
+    hosts.every((host) => host === `//${url.host}`)
+  );
 }
 
 export function hastenImages(plan: Plan): Change[] {
@@ -103,7 +103,7 @@ export function hastenImages(plan: Plan): Change[] {
     .slice(0, maxHastened)
     .flatMap((box): Change | [] => {
       const fetchpriority = box === largest ? 'high' : undefined;
-      const own = forImage(plan, cascade, box, asLoaded)?.map((hint) => ({
+      const own = forImage(plan, cascade, box, (data) => isCopied(plan, data))?.map((hint) => ({
         rel: 'preload',
         as: 'image',
         ...hint,

@@ -1,12 +1,11 @@
-/** What `convert` changes in a page. The files themselves are made in `src/images`. */
-
+/** What `convert` changes in a page. The files themselves are made in `../copies`. */
 import { embed } from '../../../rewrite/browser/embed.js';
 import { watchImages } from './watch-images.js';
 import { embeddable } from '../../../css/syntax/minify.js';
 import { marker } from '../../../html/page.js';
-import type { Edit } from '../../../html/splice.js';
 import type { Gathered } from '../../../rewrite/plan/gathered.js';
 import { definePass } from '../../../rewrite/plan/pass.js';
+import type { Addition } from '../../../rewrite/plan/plan.js';
 import { settings } from '../settings.js';
 import { coveringPictures, resizeBackground } from './background.js';
 import { boxImages, unsizedImages } from './boxes.js';
@@ -19,11 +18,15 @@ export const pass = definePass({
   name: 'convert',
   settings: settings.shape,
   deed: 'given a size or a smaller copy',
-  wantsWithSheets(page, { resize, boxes }) {
-    if (!mayStyle(page)) return [];
-    const resizable = resize ? [...fluidImages(page), ...coveringPictures(page)] : [];
-    const all = [...resizable, ...(boxes ? unsizedImages(page) : [])];
-    return all.map(({ url }) => ['media', url]);
+  runs: { stage: 'finishing' },
+  needs: {
+    kind: 'media',
+    knownFrom: 'sheets',
+    urls(page, { resize, boxes }) {
+      if (!mayStyle(page)) return [];
+      const resizable = resize ? [...fluidImages(page), ...coveringPictures(page)] : [];
+      return [...resizable, ...(boxes ? unsizedImages(page) : [])].map(({ url }) => url);
+    },
   },
   *wishes(plan, { resize, boxes, lazy, maxPixels, fileBytes }) {
     const changes = [
@@ -34,19 +37,17 @@ export const pass = definePass({
     ];
     const css = [...new Set(changes.flatMap((change) => change.css ?? []))].join('');
     const style = `<style ${marker}="images">${embeddable(css, true)}</style>`;
-    const at = plan.page.headEnd;
+    const additions: Addition[] = css ? [{ at: 'end', markup: style }] : [];
+    if (changes.some((one) => one.css && one.box.name === 'img'))
+      additions.push({ at: 'opening', markup: watcher });
     let { preloads } = plan;
 
     for (const [index, { box, attributes, hints }] of changes.entries()) {
-      const inTag = box.start + 1 + box.name.length;
-      const edits: Edit[] = attributes ? [{ start: inTag, end: inTag, pieces: [attributes] }] : [];
-      if (css && index === 0) edits.push({ start: at, end: at, pieces: [style] });
-      const isWatched = index === 0 && changes.some((one) => one.css && one.box.name === 'img');
       preloads = hints?.(preloads ?? []) ?? preloads;
       yield {
-        edits,
+        element: attributes && [box, { kind: 'amended', added: [attributes], changed: [] }],
+        additions: index === 0 ? additions : [],
         preloads: preloads?.length ? preloads : undefined,
-        opening: isWatched ? [watcher] : undefined,
       };
     }
   },

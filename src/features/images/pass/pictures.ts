@@ -2,23 +2,20 @@
 import { reservedPath } from '../../../assets/bundle-url.js';
 import { canBeResized, copyPath, copyWidths } from '../copy-url.js';
 import type { Aspect } from '../../../css/visual-rules.js';
-import type { Box } from '../../../html/page.js';
-import { attribute } from '../../../html/page.js';
+import { attribute, type Box } from '../../../html/page.js';
 import type { Facts } from '../../../js/facts.js';
-import type { MediaSize } from '../../../assets/media/size.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import { perPage, urlOf, wanted } from '../../../rewrite/plan/gathered.js';
+import type { Attributes } from '../../../rewrite/plan/fates.js';
+import { type Gathered, mediaSizeOf, perPage, urlOf } from '../../../rewrite/plan/gathered.js';
 import { hasOwnPreload, isPlaceholder } from '../../../rewrite/plan/images/preloads.js';
 import { isPrintOnly } from '../../../rewrite/plan/places.js';
 import type { Hint } from '../../../rewrite/plan/plan.js';
-import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
-import { Cascade } from '../../../rewrite/plan/sheets/cascade.js';
+import { Cascade, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import { isFontService } from '../../../rewrite/plan/sheets/font-services.js';
 
 export interface Change {
   box: Box;
-  /** They go first in its tag. */
-  attributes?: string;
+  /** They go first in the box's tag. */
+  attributes?: Attributes;
   css?: string;
   /** Gives the page's preloads as they are with this change. */
   hints?: (preloads: Hint[]) => Hint[];
@@ -35,7 +32,7 @@ export interface Limits {
   fileBytes: number;
 }
 
-/** Phones held upright. */
+/** The narrow screens that get smaller copies: phones held upright. */
 export const narrow = { width: 480, height: 900, media: '(max-width:480px)' };
 const maxImages = 400;
 
@@ -49,7 +46,7 @@ export const imagesOf = perPage(({ page }: Gathered): Box[] =>
   page.boxes.filter((box) => box.name === 'img').slice(0, maxImages),
 );
 
-/** Those whose one file is known from the tag, and is the site's own. */
+/** The images whose one file is known from the tag, and is the site's own. */
 export const plainImages = perPage((page: Gathered): Picture[] =>
   imagesOf(page).flatMap((box) => {
     const tag = { start: box.start, ...cascadeOf(page).attributesOf(box) };
@@ -60,11 +57,6 @@ export const plainImages = perPage((page: Gathered): Picture[] =>
     return isImage ? { box, url, reference: attribute(tag, 'src')! } : [];
   }),
 );
-
-export function sizeOf(page: Gathered, { url }: Picture): MediaSize | undefined {
-  const loaded = wanted(page, 'media', url);
-  return typeof loaded === 'string' ? undefined : loaded;
-}
 
 /** Whether CSS that the cascade does not hold may size a picture. A font service's sizes nothing. */
 const hasUnreadCss = perPage(({ slots, url: page }: Gathered): boolean => {
@@ -111,7 +103,7 @@ export function copiesOf(
   least: number,
   limits: Limits,
 ): { width: number; path: string }[] {
-  const { width: own = 0, height = 0, print, fileBytes = 0 } = sizeOf(page, picture) ?? {};
+  const { width: own = 0, height = 0, print, fileBytes = 0 } = mediaSizeOf(page, picture.url) ?? {};
   if (!print || own * height > limits.maxPixels || fileBytes > limits.fileBytes) return [];
   return copyWidths
     .filter((width) => width >= least && width * 1.25 <= own)
@@ -139,10 +131,4 @@ export function isCertain({ sure, media }: Declared): boolean {
   const limitOf = (query: string): number =>
     Number(/^(?:(?:only )?screen and ?)?\(max-width: ?([\d.]+)px\)$/.exec(query)?.[1]);
   return sure && media.every((query) => query === 'screen' || limitOf(query) >= narrow.width);
-}
-
-export function ancestorsOf({ parent }: Box): Box[] {
-  const all = [];
-  for (let box = parent; box; box = box.parent) all.push(box);
-  return all;
 }

@@ -1,28 +1,25 @@
 /** Offers narrow screens smaller copies of a first-screen image that has no `srcset`. */
-
 import type { Aspect } from '../../../css/visual-rules.js';
-import { escapeHtml } from '../../../html/escape.js';
-import type { Box } from '../../../html/page.js';
-import { marker } from '../../../html/page.js';
+import { type Box, marker } from '../../../html/page.js';
 import { usesAny } from '../../../js/facts.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import { perPage } from '../../../rewrite/plan/gathered.js';
+import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
 import { phone } from '../../../rewrite/plan/images/largest.js';
+import { ancestorsOf } from '../../../rewrite/plan/places.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
-import type { Change, Limits, Picture } from './pictures.js';
 import {
-  ancestorsOf,
   attributeOf,
+  type Change,
   copiesOf,
   hasSelector,
   isCertain,
   isLoader,
   isResizable,
+  type Limits,
   narrow,
   onNarrow,
+  type Picture,
   plainImages,
-  sizeOf,
 } from './pictures.js';
 
 const maxResized = 4;
@@ -91,7 +88,7 @@ export function resizeImages(page: Gathered, limits: Limits): Change[] {
       ({ width }) => width <= 3 * narrow.width,
     );
     if (copies.length === 0) return [];
-    const { width, height } = sizeOf(page, picture)!;
+    const { width, height } = mediaSizeOf(page, picture.url)!;
     const imagesrcset = [...copies, { path: reference, width }]
       .map((one) => `${one.path} ${one.width}w`)
       .join(', ');
@@ -99,7 +96,11 @@ export function resizeImages(page: Gathered, limits: Limits): Change[] {
     const mark = `${marker}-fit="${width}x${height}"`;
     return {
       box,
-      attributes: ` ${mark} srcset="${escapeHtml(imagesrcset)}" sizes="${imagesizes}"`,
+      attributes: {
+        [`${marker}-fit`]: `${width}x${height}`,
+        srcset: imagesrcset,
+        sizes: imagesizes,
+      },
       // A copy's height is rounded.
       css: `@media ${narrow.media}{:where([${mark}]){aspect-ratio:${width}/${height}}}`,
       hints: (preloads) =>

@@ -1,8 +1,8 @@
 /** Which image or section is likely the page's largest paint. */
 import { yes } from '../../../css/selectors/match.js';
-import type { Box, Page } from '../../../html/page.js';
-import { attribute } from '../../../html/page.js';
-import { Cascade } from '../sheets/cascade.js';
+import { attribute, type Box, type Page } from '../../../html/page.js';
+import { ancestorsOf } from '../places.js';
+import type { Cascade } from '../sheets/cascade.js';
 
 type Screen = typeof phone;
 
@@ -72,12 +72,8 @@ export function likelyPaint(
 
 /** Whether the first image is in a box that fills most of the screen, and the second after it. */
 function isBelowTall(cascade: Cascade, { parent }: Box, second: Box): boolean {
-  if (!parent || isInside(second, parent)) return false;
+  if (!parent || ancestorsOf(second).includes(parent)) return false;
   return isTall(cascade, parent, 1.5) || isBelowTall(cascade, parent, second);
-}
-
-function isInside({ parent }: Box, outer: Box): boolean {
-  return parent !== undefined && (parent === outer || isInside(parent, outer));
 }
 
 function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): boolean {

@@ -1,15 +1,15 @@
 /** The preloads that ask for the very file that an element will. */
+import { isOriginHost } from '../../../assets/origin-fetcher.js';
 import { exclusiveQueries } from '../../../css/media.js';
 import { no } from '../../../css/selectors/match.js';
-import type { Attribute, Box } from '../../../html/page.js';
-import { attribute } from '../../../html/page.js';
+import { type Attribute, attribute, type Box } from '../../../html/page.js';
 import type { Gathered } from '../gathered.js';
 import type { Hint, Plan } from '../plan.js';
 import { mayWatch, scriptsBefore } from '../scripts/mentions.js';
-import { Cascade } from '../sheets/cascade.js';
+import type { Cascade } from '../sheets/cascade.js';
 import { scriptedPicture } from './largest.js';
 
-export type Tag = { attributes: Attribute[] };
+type Tag = { attributes: Attribute[] };
 
 const lazySource = /^data-(lazy-?)?(src(set)?|orig(inal)?)$/;
 
@@ -24,12 +24,13 @@ export function hasOwnPreload({ page }: Gathered): boolean {
   );
 }
 
-/** Another host's file that the browser would not ask for by itself, so a script can hold it back. */
+/** Whether a consent script may hold it back: it is on another host, and is not fetched at once. */
 export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
-  const hosts = [plan.url.host, ...plan.settings.cache.hosts];
   const isElsewhere = files
     .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
-    .some((reference) => !hosts.includes(URL.parse(reference, plan.url.href)?.host ?? ''));
+    .some(
+      (reference) => !isOriginHost(URL.parse(reference, plan.url.href), plan.url, plan.settings),
+    );
   if (!isElsewhere) return false;
   const tag = cascade.attributesOf(box);
   if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
@@ -37,18 +38,19 @@ export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: H
   return isLeftToScripts && scriptsBefore(plan, box.start).some(mayWatch);
 }
 
+/** `isCopied` says of a `data-` attribute whether a lazy loader will surely copy it as it is. */
 export function forImage(
   plan: Plan,
   cascade: Cascade,
   box: Box,
-  loaded = onceLoaded,
+  isCopied = (data: Attribute): boolean => isNamedByLoader(plan, data),
 ): Hint[] | undefined {
   const choices = [box];
   for (let other = box.previous; other && box.parent?.name === 'picture'; other = other.previous) {
     if (other.name === 'source') choices.unshift(other);
   }
   const tags = choices.map((choice) => cascade.attributesOf(choice));
-  if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = loaded(plan, tags[0]!);
+  if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = onceLoaded(tags[0]!, isCopied);
   const img = tags.at(-1)!;
   if (tags.some(isPlaceholder)) return undefined;
   if (attribute(img, 'fetchpriority') === 'low' || cascade.isHidden(box) !== no) return undefined;
@@ -83,15 +85,21 @@ export function isPlaceholder(tag: Tag): boolean {
   return named.some(({ name }) => !hasSizes || name.endsWith('srcset'));
 }
 
-/** The tag as its loader will leave it, or as it is where the loader may take another file. */
-function onceLoaded({ scripts }: Plan, tag: Tag): Tag {
+function isNamedByLoader({ scripts }: Plan, { name }: Attribute): boolean {
+  return (
+    /^data-(src|srcset|sizes)$/.test(name) && scripts.some(({ facts }) => facts?.words.has(name))
+  );
+}
+
+/** The tag as its lazy loader will leave it, or as it is where the loader may take another file. */
+function onceLoaded(tag: Tag, isCopied: (data: Attribute) => boolean): Tag {
   const data = tag.attributes.filter(({ name }) => /^data-.*(src|sizes|orig|webp|avif)/.test(name));
-  const isCopied = ({ name, value }: Attribute): boolean =>
-    /^data-(src|srcset|sizes)$/.test(name) &&
-    !value.includes('{') &&
-    scripts.some(({ facts }) => facts?.words.has(name));
-  if (!data.every(isCopied) || attribute(tag, 'srcset')) return tag;
-  const copies = data.map((one) => ({ ...one, name: one.name.slice('data-'.length) }));
+  const isSure = data.every((one) => !one.value.includes('{') && isCopied(one));
+  if (!isSure || attribute(tag, 'srcset')) return tag;
+  const copies = data.map((one) => ({
+    ...one,
+    name: /(srcset|sizes)$/.exec(one.name)?.[0] ?? 'src',
+  }));
   return { attributes: [...copies, ...tag.attributes.filter((one) => !data.includes(one))] };
 }
 

@@ -1,6 +1,5 @@
 /** The page's scripts, and when each runs. https://html.spec.whatwg.org/#prepare-the-script-element */
 import { attribute, type Element, type Handler, type Page } from '../../../html/page.js';
-import type { Piece } from '../../../html/splice.js';
 import type { Facts, Passage } from '../../../js/facts.js';
 import type { ScriptFile } from '../../../js/file.js';
 import type { ScriptReason } from '../../../reasons.js';
@@ -11,6 +10,8 @@ export type Script = Readonly<{
   /** The name that WordPress knows it by. */
   handle: string | undefined;
   url: URL | undefined;
+  /** See `Loader.isExternal`. */
+  isExternal?: boolean;
   isModule: boolean;
   /** A `blocking` one is a file that the parser waits for. `legacy` has `nomodule`. */
   timing: 'blocking' | 'inline' | 'async' | 'deferred' | 'legacy' | 'data';
@@ -19,8 +20,12 @@ export type Script = Readonly<{
   unread?: ScriptReason;
   cause?: Cause;
   file?: ScriptFile;
-  /** By which `move.trust` knows it. */
+  /** The hash of its content, by which `move.trust` names it. */
   digest?: string;
+  /** The owner has listed that hash, so trust ends with any change to the script. */
+  isTrusted?: boolean;
+  /** It can be written into the page, and the origin has just confirmed that `file` is current. */
+  isInlinable?: boolean;
 }>;
 
 export type ReadHandler = Readonly<Handler & Pick<Script, 'facts' | 'unread'>>;
@@ -59,12 +64,6 @@ function timingOf(element: Element, isModule: boolean): Script['timing'] {
   if (has('nomodule')) return 'legacy';
   if (!has('src')) return 'inline';
   return has('async') ? 'async' : has('defer') ? 'deferred' : 'blocking';
-}
-
-/** The element, with a low priority. */
-export function lowered({ name, start, end }: Element): Piece[] {
-  const afterName = start + 1 + name.length;
-  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
 
 export function isFile({ element }: Script): boolean {

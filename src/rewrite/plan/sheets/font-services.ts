@@ -40,9 +40,9 @@ export function lateFontUrl(
   return late;
 }
 
-/** Whether its faces name files under Hoistway's own path. */
+/** Whether it is a font service's sheet whose faces now name files under Hoistway's own path. */
 export const isHosted = (sheet: Sheet | undefined): boolean =>
-  sheet?.file?.remote?.isHosted === true;
+  sheet?.file?.external?.isHosted === true;
 
 /** The page's policy has to allow the fonts at the service, as at the origin, and at the site. */
 export function mayHostFonts({ policy, url: page, base }: Scanned, url: URL): boolean {

@@ -5,10 +5,9 @@ import { attribute, type Element } from '../../html/page.js';
 import { isDeferred } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
 import { isInHead, isPrintOnly } from '../plan/places.js';
-import { fateOf, isOpen, lateFonts, type Plan } from '../plan/plan.js';
+import { fateOf, isOpen, lateFonts, linkedReference, type Plan } from '../plan/plan.js';
+import type { Script } from '../plan/scripts/scripts.js';
 import { filesOf, isFontService, isHosted } from '../plan/sheets/font-services.js';
-import { isRemote } from '../plan/sheets/remote.js';
-import { linkedReference } from './links.js';
 
 /** With these a preload would be a different request, and wasted. */
 const fetchedApart = ['crossorigin', 'integrity', 'nonce', 'referrerpolicy'];
@@ -20,7 +19,7 @@ const preload = (reference: string, kind: string, priority?: string): string =>
   `<${reference}>; rel=preload; as=${kind}${priority ? `; fetchpriority=${priority}` : ''}`;
 
 export interface Hints {
-  /** For a 103, which has the link to itself while the origin works. Safari takes no preload from one. */
+  /** For a 103, sent while the connection would be idle. Safari takes no preload from a 103. */
   early: string[];
   /**
    * For the page's own header. It preloads no sheet or script: WebKit would keep that copy, or its
@@ -35,7 +34,7 @@ export interface Hints {
 
 export const noHints: Hints = { early: [], final: [], fonts: [], unusedHosts: [] };
 
-export function hintsFor(plan: Plan): Hints {
+export function linkHeadersOf(plan: Plan): Hints {
   // A header is acted on before any meta element has set its policy.
   const hostsFonts = plan.slots.some((slot) => isHosted(slot.sheet) || slot.followed?.hostsFonts);
   const unusedHosts = hostsFonts ? [...fontServices].flat() : [];
@@ -68,8 +67,8 @@ function listed(hints: string[]): string[] {
   return [...new Set(hints)].filter((hint) => /^<[!#-;=?-~]+>/.test(hint));
 }
 
-function preconnect(plan: Plan, url: URL, element: Element): string[] {
-  const isCors = isRemote(plan, url) && attribute(element, 'crossorigin') !== undefined;
+function preconnect(plan: Plan, url: URL, { element, isExternal }: Slot | Script): string[] {
+  const isCors = isExternal && attribute(element, 'crossorigin') !== undefined;
   const isElsewhere = url.protocol.startsWith('http') && url.host !== plan.url.host;
   return isElsewhere ? [`<${url.origin}>; rel=preconnect${isCors ? '; crossorigin' : ''}`] : [];
 }
@@ -77,13 +76,13 @@ function preconnect(plan: Plan, url: URL, element: Element): string[] {
 function forSheet(plan: Plan, slot: Slot): string[] {
   const reference = linkedReference(plan, slot);
   if (!reference || !slot.url || isFontService(slot.url)) return [];
-  // One that was read is known to be fit for storing, without which it would be fetched twice.
+  // A sheet that was read is known to be fit for storing, without which it would be fetched twice.
   const isSure =
     (slot.sheet ?? slot.provisional) !== undefined &&
     isPlain(plan, slot.element) &&
     (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
   return [
-    ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url, slot.element)),
+    ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url, slot)),
     ...(isSure
       ? [preload(reference, 'style', isDeferred(fateOf(plan, slot)) ? 'low' : undefined)]
       : []),
@@ -107,13 +106,13 @@ function forScripts(plan: Plan): string[] {
     const { element, timing, url, facts } = script;
     if (timing !== 'blocking' || element.parent !== 'head' || !url) return [];
     if (fateOf(plan, script).kind === 'inlined') return [];
-    // One that was read is known to be public and the same for all.
+    // A script that was read is known to be public and the same for all.
     const own = preload(
       referenceTo(url, plan.url),
       'script',
       isOpen(plan, script) ? undefined : 'low',
     );
-    return [...preconnect(plan, url, element), ...(facts && isPlain(plan, element) ? [own] : [])];
+    return [...preconnect(plan, url, script), ...(facts && isPlain(plan, element) ? [own] : [])];
   });
 }
 

@@ -4,14 +4,12 @@
  */
 import { attributesOf } from '../../html/boxes.js';
 import { attribute, type Box } from '../../html/page.js';
-import { anyName, Effect, type Facts, usesAny } from '../../js/facts.js';
-import { isDeferred } from '../plan/fates.js';
-import { canAppendToBody, holdsFirstPaint } from '../plan/places.js';
-import { fateOf, type Plan } from '../plan/plan.js';
-import { callsOf, definersIn } from '../plan/scripts/callees.js';
-import { mayKnow, sharedWith } from '../plan/scripts/passing.js';
-import { type Cause, type ReadHandler, runsEarly, type Script } from '../plan/scripts/scripts.js';
-import { isTrusted } from '../plan/scripts/trust.js';
+import { anyName, Effect, type Facts } from '../../js/facts.js';
+import type { Gathered } from './gathered.js';
+import { canAppendToBody, holdsFirstPaint } from './places.js';
+import { callsOf, definersIn } from './scripts/callees.js';
+import { mayKnow, sharedWith } from './scripts/passing.js';
+import { type Cause, type ReadHandler, runsEarly, type Script } from './scripts/scripts.js';
 
 const needsSheets = Effect.measures | Effect.sheets | Effect.opaque;
 
@@ -21,7 +19,7 @@ export interface Gate {
   cause: Cause | undefined;
 }
 
-export function findGate(plan: Plan, moved: Script[] = []): Gate {
+export function findGate(plan: Gathered, moved: Script[] = []): Gate {
   const { headEnd, bodyStart, bodyEnd } = plan.page;
   let [at, cause]: [number, Cause?] = [bodyEnd];
   for (const script of plan.scripts) {
@@ -48,11 +46,11 @@ export function findGate(plan: Plan, moved: Script[] = []): Gate {
 }
 
 /** The name by which it may need what is behind the gate. Empty where no one name decides. */
-function needOfScript(plan: Plan, script: Script, moved: Script[]): string | undefined {
+function needOfScript(plan: Gathered, script: Script, moved: Script[]): string | undefined {
   const { timing, facts, element } = script;
   if (timing === 'blocking') return '';
   if (!runsEarly(script)) return timing === 'legacy' && moved.length > 0 ? '' : undefined;
-  if (isTrusted(plan, script)) return undefined;
+  if (script.isTrusted) return undefined;
   if (!facts) return timing === 'inline' || moved.length > 0 ? '' : undefined;
   // An async script has no order against the sheets at the origin either.
   if (timing === 'inline' && looksAtSheets(plan, facts, element.start)) return '';
@@ -60,7 +58,7 @@ function needOfScript(plan: Plan, script: Script, moved: Script[]): string | und
 }
 
 function isNeededBy(
-  plan: Plan,
+  plan: Gathered,
   { name, facts, unread, at }: ReadHandler,
   moved: Script[],
 ): boolean {
@@ -79,7 +77,7 @@ function isNeededBy(
   );
 }
 
-function looksAtSheets(plan: Plan, { early, ever }: Facts, at: number): boolean {
+function looksAtSheets(plan: Gathered, { early, ever }: Facts, at: number): boolean {
   if (early & needsSheets) return true;
   if (!(early & Effect.callsOut)) return false;
   const isUnknown = ({ timing, facts, element }: Script): boolean =>
@@ -91,7 +89,7 @@ function looksAtSheets(plan: Plan, { early, ever }: Facts, at: number): boolean 
 }
 
 /** A page of the same origin can call into its parent, and has not been read. */
-function firstOwnFrame({ page, url }: Plan): Box | undefined {
+function firstOwnFrame({ page, url }: Gathered): Box | undefined {
   return page.boxes.find((box) => {
     if (!/^(iframe|object|embed)$/.test(box.name)) return false;
     const tag = { attributes: attributesOf(page, box) };
@@ -105,36 +103,9 @@ function firstOwnFrame({ page, url }: Plan): Box | undefined {
 }
 
 /** Inside an SVG, the gate's elements would not be HTML's. */
-function placeBefore({ page }: Plan, { element }: Script): number {
+function placeBefore({ page }: Gathered, { element }: Script): number {
   let box = page.boxes.findLast(({ start }) => start <= element.start);
   let { start } = element;
   for (; box; box = box.parent) if (/^(svg|math|select)$/.test(box.name)) start = box.start;
   return start;
-}
-
-/**
- * Whether a script far down the body, but before the gate, gives the body or the root a class that
- * the CSS needs. At the origin the wait for the sheets hides the page without it. Here the first
- * paint has to wait until the parser has come that far.
- */
-export function paintAwaitsGate(plan: Plan): boolean {
-  const { gate, page, slots, scripts } = plan;
-  const isHeld =
-    slots.some((slot) => isDeferred(fateOf(plan, slot))) ||
-    scripts.some((script) => fateOf(plan, script).kind === 'moved');
-  if (gate === undefined || !isHeld || plan.base) return false;
-  const isStyled = (name: string): boolean =>
-    !page.names.has(name) && slots.some(({ sheet }) => sheet?.names.has(name));
-  return scripts.some(({ element, timing, facts }) => {
-    if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
-      return false;
-    if (
-      !usesAny(facts.now, '.body', '.documentElement') ||
-      !usesAny(facts.now, '.className', '.classList')
-    )
-      return false;
-    return (
-      !holdsFirstPaint(plan, element.start) && [...facts.words].some((word) => isStyled(`.${word}`))
-    );
-  });
 }
