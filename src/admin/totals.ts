@@ -15,14 +15,9 @@ class Tally extends Map<string, number> {
   }
 }
 
+const named = [...passes, ...features.flatMap(({ pass, settings }) => (pass ? settings : []))];
 /** `thrift` changes nothing, but its series is released. */
-const makers = [
-  ...passes.map(({ name }) => name),
-  ...features.flatMap(({ pass, settings }) => (pass ? settings.name : [])),
-  'hooks',
-  'blockStyles',
-  'thrift',
-];
+const makers = [...named.map(({ name }) => name), 'hooks', 'blockStyles', 'thrift'];
 const statusClasses = ['1xx', '2xx', '3xx', '4xx', '5xx'];
 
 /** Counts since the start, in plain numbers: prom-client would hash the labels at each increment. */

@@ -103,7 +103,7 @@ export class AssetCache {
     return {
       // The kind is in the key, so each gets only what that kind reads.
       load: load as Loader['load'],
-      isExternal: (url) => fetchers.some((fetcher) => fetcher.isExternal(url)),
+      isExternal: (url) => fetchers.some((fetcher) => fetcher.isExternal?.(url)),
       waitMs: haste === 'hurried' ? waitMs : undefined,
       privateBy: (...file) => this.entries.byKey.peek(locate(...file)?.key ?? '')?.header,
     };
@@ -177,7 +177,7 @@ export class AssetCache {
   ): Fetch | 'pending' | 'volatile' | 'cache-full' {
     const { key, family, fetcher } = wanted;
     const { waitMs, maxBytes } = wanted.terms;
-    const throttle = this.throttles[fetcher.isExternal(wanted.url) ? 1 : 0];
+    const throttle = this.throttles[fetcher.isExternal ? 1 : 0];
     if (throttle.full) return 'pending';
     const refusal = old ? undefined : throttle.whyNot(family, key);
     if (refusal === 'cache-full' && Date.now() - this.warnedAt > 60_000) {

@@ -43,8 +43,8 @@ export interface Located extends Wanted {
 export abstract class Fetcher {
   constructor(private readonly limits: CoreSettings['limits']) {}
 
-  /** See `Loader.isExternal`. */
-  abstract isExternal(url: URL): boolean;
+  /** Only a fetcher that reads from other hosts has it. See `Loader.isExternal`. */
+  isExternal?(url: URL): boolean;
 
   /** Undefined for a file that this fetcher does not fetch. */
   abstract locate(wanted: Wanted): Located | undefined;

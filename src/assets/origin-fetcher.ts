@@ -27,10 +27,6 @@ export class OriginFetcher extends Fetcher {
     super(settings.limits);
   }
 
-  isExternal(): boolean {
-    return false;
-  }
-
   locate({ url, site, kind, encoding }: Wanted): Located | undefined {
     const { settings } = this;
     if (!isServedByOrigin(url, site, settings)) return undefined;

@@ -49,6 +49,10 @@ function warn(message: string): void {
   warned.add(message);
 }
 
+function refuse(message: string): never {
+  throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+}
+
 /** Text has been decoded already, whatever it says of its own encoding. */
 const typeOf = (source: string | Uint8Array, type: string): string | undefined =>
   typeof source === 'string' ? `${type}; charset=utf-8` : undefined;
@@ -73,18 +77,12 @@ export async function rewriteHtml(
   } = options;
   /* eslint-enable */
   const url = URL.parse(String(address));
-  if (!url || !/^https?:$/.test(url.protocol)) {
-    const message = "url must be the page's whole address, such as https://example.com/about/.";
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
-  if (typeof loadSheet !== 'function') {
-    const message = 'loadSheet must be a function that gives the CSS of a URL.';
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
-  if (loadScript !== undefined && typeof loadScript !== 'function') {
-    const message = 'loadScript must be a function that gives the JavaScript of a URL.';
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
+  if (!url || !/^https?:$/.test(url.protocol))
+    refuse("url must be the page's whole address, such as https://example.com/about/.");
+  if (typeof loadSheet !== 'function')
+    refuse('loadSheet must be a function that gives the CSS of a URL.');
+  if (loadScript !== undefined && typeof loadScript !== 'function')
+    refuse('loadScript must be a function that gives the JavaScript of a URL.');
   // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
   const thrift = { enabled: loadScript !== undefined, ...given.thrift };
   const settings = readOptions({

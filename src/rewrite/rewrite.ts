@@ -1,6 +1,6 @@
 /** The way of a page: scan, gather, decide, render. Knows nothing of HTTP. */
 import type { Loader } from '../assets/loader.js';
-import { attribute, marker, type Page } from '../html/page.js';
+import { attribute, type Element, marker, type Page } from '../html/page.js';
 import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
 import { splice } from '../html/splice.js';
@@ -10,13 +10,13 @@ import { addBlockStyles } from './add-block-styles.js';
 import type { BlockStyle } from './block-styles/block-style.js';
 import { type Hints, noHints } from './decide/hints.js';
 import { decide } from './decide/schedule.js';
-import { gather, withoutFiles } from './gather/gather.js';
+import { gather } from './gather/gather.js';
 import { isStylesheet } from './gather/slots.js';
-import { passesIn, stages } from './passes/list.js';
+import { stagesWith } from './passes/list.js';
 import type { Scanned } from './plan/gathered.js';
-import type { ActivePass, Pass, Stage, Stages } from './plan/pass.js';
+import type { Pass } from './plan/pass.js';
 import { render } from './render/render.js';
-import { type Changes, reportOn, type ScriptReport, type SheetReport } from './report.js';
+import { type Changes, type PageReport, reportOn } from './report.js';
 import type { SiteSettings } from './settings.js';
 
 /** Some checks compare every pair of stylesheets. */
@@ -39,22 +39,20 @@ export interface Document {
   isHeldBack?: boolean;
 }
 
-export type Rewrite = {
-  sheets: SheetReport[];
-  scripts: ScriptReport[];
+export type Rewrite = Pick<PageReport, 'sheets' | 'scripts'> & {
   /** A file was not cached yet, so the same page will come out differently soon. */
   pending: boolean;
   hints: Hints;
 } & (
-  | { reason: PageReason }
-  | {
-      reason?: undefined;
-      bytes: Buffer;
-      /** Offsets at which a stretch may begin that other pages have too. */
-      seams: number[];
-      changes: Changes;
-    }
-);
+    | { reason: PageReason }
+    | {
+        reason?: undefined;
+        bytes: Buffer;
+        /** Offsets at which a stretch may begin that other pages have too. */
+        seams: number[];
+        changes: Changes;
+      }
+  );
 
 /** What pages share besides the settings. */
 export interface Shared {
@@ -81,19 +79,14 @@ export async function rewritePage(
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
   const { isHeldBack } = document;
-  const added =
-    !isHeldBack &&
-    blockStyles.length > 0 &&
-    addBlockStyles(scanned(page, document, settings), blockStyles);
+  const styles = isHeldBack ? [] : blockStyles;
+  const added = styles.length > 0 && addBlockStyles(scanned(page, document, settings), styles);
   if (added) page = await inSlices(scanInSteps(added.bytes, document.contentType));
   if (typeof page === 'string') return declined(page);
 
-  const known = scanned(page, document, settings);
-  const active = activePasses(known, featurePasses);
-  const gathered = isHeldBack
-    ? withoutFiles(known)
-    : await gather(known, Object.values(active).flat(), load);
-  const plan = await promptly(decide(gathered, active));
+  const stages = stagesWith(featurePasses);
+  const gathered = await gather(scanned(page, document, settings), stages, load);
+  const plan = await promptly(decide(gathered, stages));
 
   const told = { ...reportOn(plan), pending: plan.isPending, hints: plan.hints };
   const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
@@ -101,19 +94,6 @@ export async function rewritePage(
     return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...told };
   const marks = isHeldBack ? [] : landmarksOf(page);
   return { ...splice(page.bytes, render(plan), marks), changes, ...told };
-}
-
-function activePasses({ settings, isHeldBack }: Scanned, featurePasses: Pass[]): Stages {
-  const active = {} as Stages;
-  for (const stage of Object.keys(stages) as Stage[]) {
-    active[stage] = (isHeldBack && stage !== 'measuring' ? [] : passesIn(stage, featurePasses))
-      .map((pass) => ({
-        pass,
-        settings: Reflect.get(settings, pass.name) as ActivePass['settings'],
-      }))
-      .filter((one) => one.settings.enabled);
-  }
-  return active;
 }
 
 function landmarksOf({ elements, boxes }: Page): number[] {
@@ -125,34 +105,21 @@ function declined(reason: PageReason): Rewrite {
   return { reason, sheets: [], scripts: [], pending: false, hints: noHints };
 }
 
-function scanned(
-  page: Page,
-  { url, policies, scriptsGetOrigin = false, isHeldBack = false }: Document,
-  settings: SiteSettings,
-): Scanned {
+function scanned(page: Page, document: Document, settings: SiteSettings): Scanned {
+  const { url, policies, scriptsGetOrigin = false, isHeldBack = false } = document;
   const live = page.elements.filter((element) => element.context === 'document');
-  const metas = live.filter(
-    (element) =>
-      element.name === 'meta' &&
-      attribute(element, 'http-equiv')?.toLowerCase() === 'content-security-policy',
-  );
-  const referrers = live.filter(
-    (element) =>
-      element.name === 'meta' && attribute(element, 'name')?.toLowerCase() === 'referrer',
-  );
-  const base = live.find(
-    (element) => element.name === 'base' && attribute(element, 'href') !== undefined,
-  );
+  const metasWith = (name: string, value: string): Element[] =>
+    live.filter((one) => one.name === 'meta' && attribute(one, name)?.toLowerCase() === value);
+  const metas = metasWith('http-equiv', 'content-security-policy');
+  const inMarkup = metas.map((meta) => attribute(meta, 'content') ?? '');
+  const base = live.find((one) => one.name === 'base' && attribute(one, 'href') !== undefined);
   const baseUrl = base && URL.parse(attribute(base, 'href') ?? '', url.href);
   return {
     page,
     url,
     base: base && baseUrl ? { start: base.start, url: baseUrl } : undefined,
-    policy: new Policy(
-      [...policies, ...metas.map((meta) => attribute(meta, 'content') ?? '')],
-      url,
-    ),
-    policyOffsets: [...metas, ...referrers].map((meta) => meta.start),
+    policy: new Policy([...policies, ...inMarkup], url),
+    policyOffsets: [...metas, ...metasWith('name', 'referrer')].map((meta) => meta.start),
     settings,
     scriptsGetOrigin,
     isHeldBack,

@@ -63,7 +63,7 @@ t.test('nothing is fetched ahead of a meta element that sets the referrer policy
   for (const head of [meta + link('/a.css'), link('/a.css') + meta]) {
     const { html, hints } = await rewrite(page([head, image]), { sheets });
     t.match(html, /name="Referrer".*rel="preload"/);
-    t.strictSame(hints, { early: [], final: [], fonts: [], hostsFonts: false });
+    t.strictSame(hints, { early: [], final: [], fonts: [], unusedHosts: [] });
   }
   t.notMatch((await rewrite(page(['', meta + image]))).html, 'preload');
 });

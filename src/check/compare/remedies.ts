@@ -1,8 +1,7 @@
 /** Finds the pass behind each departure by trying settings until it is gone. */
 import { pass as convert } from '../../features/images/pass/pass.js';
 import { pass as remote } from '../../features/remote/pass.js';
-import { type PassName, passesIn, stages } from '../../rewrite/passes/list.js';
-import type { Stage as PassStage } from '../../rewrite/plan/pass.js';
+import { type PassName, stagesWith } from '../../rewrite/passes/list.js';
 import type { Stage } from '../browser/stage.js';
 import type { Explanation } from '../site/sites.js';
 import { type Compared, departuresOf } from './departures.js';
@@ -17,10 +16,6 @@ export interface Remedy {
 
 /** Each costs a load of the page. */
 const maxSheetsTried = 5;
-
-const passes = Object.keys(stages).flatMap((stage) =>
-  passesIn(stage as PassStage, [convert, remote]),
-);
 
 const servedOrder: Remedy = { pass: 'hoist', patch: { 'hoist.order': 'served' } };
 
@@ -79,7 +74,9 @@ export async function findRemedies(
   ]);
   let left = await attempt([...first], [...departures.keys()]);
   // From the last, because switching a pass off changes what the later ones are given.
-  for (const { name } of passes.toReversed()) {
+  for (const { name } of Object.values(stagesWith([convert, remote]))
+    .flat()
+    .toReversed()) {
     if (page.changes[name] === undefined) continue;
     const rest = await attempt([{ pass: name, patch: { [`${name}.enabled`]: false } }], left);
     const cured = left.filter((key) => !rest.includes(key));

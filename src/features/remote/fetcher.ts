@@ -89,7 +89,7 @@ export class RemoteFetcher extends Fetcher {
     });
   }
 
-  isExternal(url: URL): boolean {
+  override isExternal(url: URL): boolean {
     return isListedHost(section.of(this.settings), url);
   }
 

@@ -8,8 +8,9 @@ import { type Gathered, perPage, type Slot, urlOf } from '../../rewrite/plan/gat
 import { definePass } from '../../rewrite/plan/pass.js';
 import { isInHead } from '../../rewrite/plan/places.js';
 import { type Addition, isOpen, type Plan, type Wish } from '../../rewrite/plan/plan.js';
+import { blocksInHead } from '../../rewrite/plan/scripts/scripts.js';
 import { isFontService, isHosted } from '../../rewrite/plan/sheets/font-services.js';
-import { whyLinked } from '../../rewrite/plan/sheets/inlinable.js';
+import { whyLinked } from '../../rewrite/plan/sheets/obstacles.js';
 import { namerAmong } from '../../rewrite/plan/sheets/scripted.js';
 import { hintElement } from '../../rewrite/render/markup.js';
 import { settings } from './settings.js';
@@ -118,10 +119,7 @@ function connections(plan: Plan): Addition[] {
     ...plan.slots.filter(
       (slot) => slot.url && slot.tied === 'remote' && isInHead(slot) && !slot.fixed,
     ),
-    ...plan.scripts.filter(
-      ({ file, timing, element }) =>
-        file?.external && timing === 'blocking' && element.parent === 'head',
-    ),
+    ...plan.scripts.filter((script) => script.file?.external && blocksInHead(script)),
   ];
   const hints = files
     .filter(({ isExternal }) => isExternal)

@@ -2,11 +2,11 @@
 import { fontServices } from '../../assets/font-services.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute, type Element } from '../../html/page.js';
-import { isDeferred } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
+import type { Named } from '../plan/listed.js';
 import { isInHead, isPrintOnly } from '../plan/places.js';
-import { fateOf, isOpen, lateFonts, linkedReference, type Plan } from '../plan/plan.js';
-import type { Script } from '../plan/scripts/scripts.js';
+import { fateOf, isDeferred, isOpen, lateFonts, linkedReference, type Plan } from '../plan/plan.js';
+import { blocksInHead } from '../plan/scripts/scripts.js';
 import { filesOf, isFontService, isHosted } from '../plan/sheets/font-services.js';
 
 /** With these a preload would be a different request, and wasted. */
@@ -35,21 +35,20 @@ export interface Hints {
 export const noHints: Hints = { early: [], final: [], fonts: [], unusedHosts: [] };
 
 export function linkHeadersOf(plan: Plan): Hints {
-  // A header is acted on before any meta element has set its policy.
   const hostsFonts = plan.slots.some((slot) => isHosted(slot.sheet) || slot.followed?.hostsFonts);
   const unusedHosts = hostsFonts ? [...fontServices].flat() : [];
+  // A header is acted on before any meta element has set its policy.
   if (!plan.settings.hints.enabled || plan.policyOffsets.length > 0)
     return { ...noHints, unusedHosts };
   const sheets = plan.slots.filter(
     (slot) =>
       isInHead(slot) && !isPrintOnly(slot) && !/^(inert|switchable|policy)$/.test(slot.fixed ?? ''),
   );
-  const isLate = (slot: Slot): boolean => isDeferred(fateOf(plan, slot));
   const early = listed([
-    ...sheets.flatMap((slot) => (isLate(slot) ? [] : forSheet(plan, slot))),
+    ...sheets.flatMap((slot) => (isDeferred(plan, slot) ? [] : forSheet(plan, slot))),
     ...forImage(plan),
     ...forScripts(plan),
-    ...sheets.flatMap((slot) => (isLate(slot) ? forSheet(plan, slot) : [])),
+    ...sheets.flatMap((slot) => (isDeferred(plan, slot) ? forSheet(plan, slot) : [])),
   ]);
   const services = sheets
     .filter((slot) => !isHosted(slot.sheet))
@@ -67,7 +66,7 @@ function listed(hints: string[]): string[] {
   return [...new Set(hints)].filter((hint) => /^<[!#-;=?-~]+>/.test(hint));
 }
 
-function preconnect(plan: Plan, url: URL, { element, isExternal }: Slot | Script): string[] {
+function preconnect(plan: Plan, url: URL, { element, isExternal }: Named): string[] {
   const isCors = isExternal && attribute(element, 'crossorigin') !== undefined;
   const isElsewhere = url.protocol.startsWith('http') && url.host !== plan.url.host;
   return isElsewhere ? [`<${url.origin}>; rel=preconnect${isCors ? '; crossorigin' : ''}`] : [];
@@ -76,16 +75,14 @@ function preconnect(plan: Plan, url: URL, { element, isExternal }: Slot | Script
 function forSheet(plan: Plan, slot: Slot): string[] {
   const reference = linkedReference(plan, slot);
   if (!reference || !slot.url || isFontService(slot.url)) return [];
+  const isLate = isDeferred(plan, slot);
   // A sheet that was read is known to be fit for storing, without which it would be fetched twice.
+  const isRead = (slot.sheet ?? slot.provisional) !== undefined;
   const isSure =
-    (slot.sheet ?? slot.provisional) !== undefined &&
-    isPlain(plan, slot.element) &&
-    (isDeferred(fateOf(plan, slot)) || /^(screen)?$/.test(slot.media));
+    isRead && isPlain(plan, slot.element) && (isLate || /^(screen)?$/.test(slot.media));
   return [
     ...(fateOf(plan, slot).kind === 'bundled' ? [] : preconnect(plan, slot.url, slot)),
-    ...(isSure
-      ? [preload(reference, 'style', isDeferred(fateOf(plan, slot)) ? 'low' : undefined)]
-      : []),
+    ...(isSure ? [preload(reference, 'style', isLate ? 'low' : undefined)] : []),
   ];
 }
 
@@ -103,15 +100,11 @@ function forImage({ preloads, url: page }: Plan): string[] {
 
 function forScripts(plan: Plan): string[] {
   return plan.scripts.flatMap((script) => {
-    const { element, timing, url, facts } = script;
-    if (timing !== 'blocking' || element.parent !== 'head' || !url) return [];
-    if (fateOf(plan, script).kind === 'inlined') return [];
+    const { element, url, facts } = script;
+    if (!blocksInHead(script) || !url || fateOf(plan, script).kind === 'inlined') return [];
+    const priority = isOpen(plan, script) ? undefined : 'low';
+    const own = preload(referenceTo(url, plan.url), 'script', priority);
     // A script that was read is known to be public and the same for all.
-    const own = preload(
-      referenceTo(url, plan.url),
-      'script',
-      isOpen(plan, script) ? undefined : 'low',
-    );
     return [...preconnect(plan, url, script), ...(facts && isPlain(plan, element) ? [own] : [])];
   });
 }

@@ -1,17 +1,25 @@
 /** The choices that follow from all fates together, so that `render` has only to print. */
 import type { Element } from '../../html/page.js';
-import { isDeferred } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
-import { fateOf, lateFonts, linkedReference, type Plan } from '../plan/plan.js';
-import { mayWatch, scriptsBefore } from '../plan/scripts/mentions.js';
+import {
+  type Addition,
+  fateOf,
+  isDeferred,
+  lateFonts,
+  linkedReference,
+  type Plan,
+  writtenCss,
+} from '../plan/plan.js';
+import { mayRunUnread, mayWatch, scriptsBefore } from '../plan/scripts/mentions.js';
 import { runsWhenParsed } from '../plan/scripts/scripts.js';
+import { walksLinks } from '../plan/sheets/scripted.js';
 import { type Opening, openingOf, topOf } from './head.js';
 import { type Hints, linkHeadersOf } from './hints.js';
 import { paintAwaitsGate } from './paint.js';
-import { placeOfWatcher } from './watcher.js';
 
-/** What waits at the gate besides the moved scripts. */
-export interface AtGate {
+/** The gate, and what waits there besides the moved scripts. */
+interface Gate {
+  at: number;
   /** The references of the deferred sheets. */
   sheets: string[];
   hasFonts: boolean;
@@ -28,9 +36,10 @@ export interface AtGate {
  */
 export type Placeholder = 'idle-link' | 'template' | 'gap' | 'none';
 
-/** All that is needed to write the page. It has a `gate` only if something waits there. */
+/** All that is needed to write the page. */
 export interface Decision extends Plan {
-  readonly atGate: AtGate | undefined;
+  /** Undefined where nothing waits for a gate. */
+  readonly usedGate: Gate | undefined;
   readonly watcher: 'head' | 'gate' | undefined;
   /** The offset of the additions for the `top`. */
   readonly top: number;
@@ -43,42 +52,58 @@ export interface Decision extends Plan {
   readonly hints: Hints;
 }
 
-export function layOut(granted: Plan): Decision {
-  const { slots, scripts, additions, preloads } = granted;
-  const deferred = slots.filter((slot) => isDeferred(fateOf(granted, slot)));
-  const fonts = slots.flatMap((slot) => lateFonts(granted, slot));
-  const isHeld =
-    deferred.length > 0 || scripts.some((one) => fateOf(granted, one).kind === 'moved');
-  const plan = isHeld || fonts.length > 0 ? granted : { ...granted, gate: undefined };
-  const { gate } = plan;
-  const watcher = placeOfWatcher(plan);
-  const hasHints =
-    gate !== undefined ||
-    watcher === 'head' ||
-    !!preloads?.length ||
-    additions.some(({ at }) => at === 'opening');
+export function layOut(plan: Plan): Decision {
+  const adds = (where: Addition['at']): boolean => plan.additions.some(({ at }) => at === where);
+  const fonts = plan.slots.flatMap((slot) => lateFonts(plan, slot));
+  const usedGate = gateOf(plan, fonts.length > 0);
+  const watcher = placeOfWatcher(plan, usedGate?.at);
+  const hasHints = !!usedGate || watcher === 'head' || !!plan.preloads?.length || adds('opening');
   return {
     ...plan,
-    atGate:
-      gate === undefined
-        ? undefined
-        : {
-            sheets: [...new Set(deferred.flatMap((slot) => linkedReference(plan, slot) ?? []))],
-            hasFonts: fonts.length > 0,
-            hasProvisional: deferred.some((slot) => slot.provisional),
-            holdsPaint: isHeld && paintAwaitsGate(plan, gate),
-            isObserved: scriptsBefore(plan, gate).some(
-              (one) => runsWhenParsed(one) && mayWatch(one),
-            ),
-          },
+    usedGate,
     watcher,
-    top: additions.some(({ at }) => at === 'top') ? topOf(plan.page) : 0,
+    top: adds('top') ? topOf(plan.page) : 0,
     opening: openingOf(plan, hasHints),
     vacated: vacatedIn(plan),
-    blockLoaderAt: slots.find((slot) => fateOf(plan, slot).kind === 'cut'),
+    blockLoaderAt: plan.slots.find((slot) => fateOf(plan, slot).kind === 'cut'),
     connectors: fonts.filter((url) => url === fonts.find(({ host }) => host === url.host)),
     hints: linkHeadersOf(plan),
   };
+}
+
+function gateOf(plan: Plan, hasFonts: boolean): Gate | undefined {
+  const { gate: at, slots, scripts } = plan;
+  const deferred = slots.filter((slot) => isDeferred(plan, slot));
+  const isHeld = deferred.length > 0 || scripts.some((one) => fateOf(plan, one).kind === 'moved');
+  if (at === undefined || (!isHeld && !hasFonts)) return undefined;
+  return {
+    at,
+    sheets: [...new Set(deferred.flatMap((slot) => linkedReference(plan, slot) ?? []))],
+    hasFonts,
+    hasProvisional: deferred.some((slot) => slot.provisional),
+    holdsPaint: isHeld && paintAwaitsGate(plan, at),
+    isObserved: scriptsBefore(plan, at).some((one) => runsWhenParsed(one) && mayWatch(one)),
+  };
+}
+
+/** Where a page needs `watchLinks`: as late as it can be, to keep it out of the first paint's way. */
+function placeOfWatcher(plan: Plan, gate: number | undefined): Decision['watcher'] {
+  const { url } = plan;
+  if (!plan.hasScripts || !plan.policy.allowsInline('script')) return undefined;
+  const isEarly =
+    gate === undefined ||
+    scriptsBefore(plan, gate).some((one) => mayRunUnread(one) || walksLinks(one));
+  const isAway = (slot: Slot): boolean => {
+    const fate = fateOf(plan, slot);
+    if (slot.place === 'copy' || fate.kind === 'bundled' || fate.kind === 'dropped') return true;
+    if (!writtenCss(plan, slot)) return false;
+    // The gate takes the stand-in of a sheet that it can see.
+    return (
+      isEarly || !isDeferred(plan, slot) || (slot.sheet?.file?.url ?? url).origin !== url.origin
+    );
+  };
+  if (![...plan.slots, ...plan.dropped].some((slot) => slot.url && isAway(slot))) return undefined;
+  return isEarly ? 'head' : 'gate';
 }
 
 function vacatedIn(plan: Plan): [Slot, Placeholder][] {

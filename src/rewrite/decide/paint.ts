@@ -4,9 +4,8 @@
  */
 import { usesAny } from '../../js/facts.js';
 import { blockersOf } from '../plan/blockers.js';
-import { writtenCss } from '../plan/fates.js';
 import { holdsFirstPaint } from '../plan/places.js';
-import { fateOf, type Plan } from '../plan/plan.js';
+import { fateOf, type Plan, writtenCss } from '../plan/plan.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 
 /** What a server sends before it hears back. Each round trip doubles that. */
@@ -26,7 +25,7 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
   let added = 0;
   for (const slot of plan.slots)
     if (slot.url && !isHosted(slot.sheet))
-      added += (writtenCss(fateOf(plan, slot))?.length ?? 0) / markupRatio;
+      added += (writtenCss(plan, slot)?.length ?? 0) / markupRatio;
   for (const script of plan.scripts)
     if (fateOf(plan, script).kind === 'inlined') added += script.file!.size / scriptRatio;
 

@@ -3,7 +3,7 @@ import type { Steps } from '../../steps.js';
 import { blockersOf } from '../plan/blockers.js';
 import { findGate } from '../plan/gate.js';
 import type { Gathered } from '../plan/gathered.js';
-import type { ActivePass, Stages } from '../plan/pass.js';
+import { type Pass, settingsOf, type Stages } from '../plan/pass.js';
 import type { Plan } from '../plan/plan.js';
 import type { Script } from '../plan/scripts/scripts.js';
 import { grant, type Heard, refused } from './grant.js';
@@ -14,14 +14,10 @@ import { roundsToPaint } from './paint.js';
 const minGainBesideBlocker = 0.3;
 
 export function* decide(gathered: Gathered, stages: Stages): Steps<Decision> {
-  const blank = {
-    verdicts: new Map(),
-    elements: new Map(),
-    dropped: [],
-    additions: [],
-    changes: {},
-  };
-  const [arranged] = yield* inTurn({ ...gathered, ...blank }, stages.arranging);
+  const served = { ...gathered, verdicts: new Map(), dropped: [], changes: {} };
+  const blank = { ...served, elements: new Map(), additions: [] };
+  if (gathered.isHeldBack) return layOut((yield* inTurn(blank, stages.measuring))[0]);
+  const [arranged] = yield* inTurn(blank, stages.arranging);
 
   const [, wished] = yield* inTurn(arranged, stages.moving);
   const moving = wished.flatMap(({ wish }) => ('fate' in wish ? (wish.for as Script) : []));
@@ -41,10 +37,12 @@ export function* decide(gathered: Gathered, stages: Stages): Steps<Decision> {
 }
 
 /** Each pass is given the plan as it would be with the wishes before its own. */
-function* inTurn(start: Plan, passes: ActivePass[]): Steps<[Plan, Heard[]]> {
+function* inTurn(start: Plan, passes: Pass[]): Steps<[Plan, Heard[]]> {
   let plan = start;
   const all: Heard[][] = [];
-  for (const { pass, settings } of passes) {
+  for (const pass of passes) {
+    const settings = settingsOf(plan, pass);
+    if (!settings.enabled) continue;
     const heard: Heard[] = [];
     for (const wish of pass.wishes(plan, settings)) {
       if (wish) heard.push({ pass: ('as' in wish && wish.as) || pass.name, wish });

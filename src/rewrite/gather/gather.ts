@@ -1,8 +1,7 @@
 /** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
 import type { Loader } from '../../assets/loader.js';
-import { type Gathered, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
-import type { ActivePass } from '../plan/pass.js';
-import { inlinableScripts } from '../plan/scripts/inlinable.js';
+import { type Gathered, isCurrent, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
+import { settingsOf, type Stages } from '../plan/pass.js';
 import { mayRunUnread } from '../plan/scripts/mentions.js';
 import { findScripts, type Script } from '../plan/scripts/scripts.js';
 import { isHosted } from '../plan/sheets/font-services.js';
@@ -14,45 +13,30 @@ import { followImports, loadSheets } from './sheets.js';
 import { findSlots, type Open } from './slots.js';
 import { tiedByVariables } from './variable-urls.js';
 
-/** The page as if it had no sheets or scripts, which is all that the passes that measure need. */
-export function withoutFiles(scanned: Scanned): Gathered {
-  return {
-    ...scanned,
-    slots: [],
-    scripts: [],
-    handlers: [],
-    files: new Map(),
-    isPending: false,
-    hasScripts: false,
-    navigatesInPlace: false,
-    usesRouter: false,
-  };
-}
-
-export async function gather(
-  scanned: Scanned,
-  passes: ActivePass[],
-  loader: Loader,
-): Promise<Gathered> {
+export async function gather(scanned: Scanned, stages: Stages, loader: Loader): Promise<Gathered> {
   const { page, url, settings } = scanned;
+  const files = new Map<string, unknown>();
+  const flags = { isPending: false, hasScripts: false, navigatesInPlace: false, usesRouter: false };
+  const unread = { ...scanned, ...flags, files, slots: [], scripts: [], handlers: [] };
+  // The passes that measure look at no sheet or script.
+  if (scanned.isHeldBack) return unread;
+
   const slots = findSlots(scanned);
   const scripts: Open<Script>[] = findScripts(page, (element) => urlOf(scanned, element, 'src'));
   const handlers = page.handlers.map((handler) => ({ ...handler }));
-  const files = new Map<string, unknown>();
-  const hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
-  const found = { ...withoutFiles(scanned), slots, scripts, handlers, files, hasScripts };
+  const found = { ...unread, slots, scripts, handlers };
+  found.hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
   for (const one of [...slots, ...scripts])
     if (one.url && one.url.host !== url.host) one.isExternal = loader.isExternal?.(one.url);
 
   const requests = new Requests(loader, page.encoding);
+  const passes = Object.values(stages).flat();
   function askForNeeds(knownFrom: 'markup' | 'sheets'): void {
-    for (const {
-      pass: { needs },
-      settings: own,
-    } of passes) {
-      if (needs?.knownFrom !== knownFrom) continue;
-      for (const file of needs.urls(found, own))
-        requests.ask(needs.kind, file, (loaded) => files.set(`${needs.kind} ${file.href}`, loaded));
+    for (const pass of passes) {
+      if (pass.needs?.knownFrom !== knownFrom || !settingsOf(scanned, pass).enabled) continue;
+      const { kind, maxAgeMs } = pass.needs;
+      for (const file of pass.needs.urls(found, settingsOf(scanned, pass)))
+        requests.ask(kind, file, (loaded) => files.set(`${kind} ${file.href}`, loaded), maxAgeMs);
     }
   }
 
@@ -72,9 +56,8 @@ export async function gather(
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
   askForNeeds('sheets');
-  reader.confirm(inlinableScripts(found));
   await requests.answered();
-  found.isPending = requests.isPending;
+  found.isPending = requests.isPending || scripts.some((one) => isCurrent(found, one) === false);
   return found;
 }
 

@@ -32,8 +32,9 @@ export class Requests {
     kind: Name,
     url: URL,
     use: (loaded: Loaded<Name>, cause: Cause | undefined) => void,
+    maxAgeMs?: number,
   ): void {
-    this.when(this.loader.load(kind, url, this.encoding), (loaded) => {
+    this.when(this.loader.load(kind, url, this.encoding, maxAgeMs), (loaded) => {
       this.isPending ||= loaded === 'pending';
       const header = loaded === 'private' && this.loader.privateBy?.(kind, url, this.encoding);
       use(loaded, header ? { header } : undefined);

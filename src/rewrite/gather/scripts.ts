@@ -71,20 +71,6 @@ export class ScriptReader {
     }
   }
 
-  /** An old script in the page would break the new ones that call it, so the origin confirms each. */
-  confirm(inlinable: Open<Script>[]): void {
-    const { requests, scanned } = this;
-    for (const script of inlinable) {
-      requests.when(
-        requests.loader.load('classic', script.url!, scanned.page.encoding, 0),
-        (file) => {
-          script.isInlinable = typeof file === 'object' && file.digest === script.digest;
-          requests.isPending ||= !script.isInlinable;
-        },
-      );
-    }
-  }
-
   /** Returns the text's digest. */
   private judge(
     subject: { facts?: Facts; unread?: string },

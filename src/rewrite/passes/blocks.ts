@@ -8,7 +8,7 @@ import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { blockOf, blocksOnPage, hasBlock } from '../plan/sheets/block-names.js';
 import { type Derived, derivedInSteps } from '../plan/derived.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
-import { whyLinked } from '../plan/sheets/inlinable.js';
+import { whyLinked } from '../plan/sheets/obstacles.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
 import type { Steps } from '../../steps.js';
 import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';

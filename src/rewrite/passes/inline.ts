@@ -1,7 +1,6 @@
 /** Puts whole sheets into the page, smallest first, as each request saved is worth the same. */
 import { isOpen, roomIn } from '../plan/plan.js';
-import { whyNotDeferred } from '../plan/sheets/deferral.js';
-import { whyLinked } from '../plan/sheets/inlinable.js';
+import { whyLinked, whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { sections } from '../plan/settings.js';
 

@@ -1,5 +1,5 @@
 /** The passes in their order. The settings, the metrics and the reports all follow from this list. */
-import type { Pass, Stage } from '../plan/pass.js';
+import type { Pass, Stages } from '../plan/pass.js';
 import { blocks } from './blocks.js';
 import { bundle } from './bundle.js';
 import { consolidate } from './consolidate.js';
@@ -14,7 +14,7 @@ import { move } from './move.js';
 import { scripts } from './scripts.js';
 import { video } from './video.js';
 
-export const stages = {
+const stages = {
   /** Their wishes are always granted. `hoist` is first, as the final order decides which repeat counts. */
   arranging: [hoist, dedupe, blocks, consolidate, scripts],
   /** The scripts that move decide where the gate can stand. */
@@ -25,7 +25,7 @@ export const stages = {
   finishing: [bundle, image, video],
   /** They only add what measures the page. A view that is held back gets no others. */
   measuring: [],
-} satisfies Record<Stage, Pass[]>;
+} satisfies Stages;
 
 export const passes = Object.values(stages).flat();
 
@@ -33,13 +33,13 @@ export type ListedPass = (typeof passes)[number];
 /** The name of a pass in this list, or of a feature's. */
 export type PassName = ListedPass['name'] | (string & {});
 
-/** The stage's passes in their order, with each feature's where it says that it runs. */
-export function passesIn(stage: Stage, featurePasses: Pass[]): Pass[] {
-  const all: Pass[] = [...stages[stage]];
+/** The stages with each feature's pass where it says that it runs. */
+export function stagesWith(featurePasses: Pass[]): Stages {
+  const all: Stages = { ...stages };
   for (const pass of featurePasses) {
-    if ((pass.runs?.stage ?? 'finishing') !== stage) continue;
-    const next = all.findIndex(({ name }) => name === pass.runs?.before);
-    all.splice(next < 0 ? all.length : next, 0, pass);
+    const { stage = 'finishing', before } = pass.runs ?? {};
+    const next = all[stage].findIndex(({ name }) => name === before);
+    all[stage] = all[stage].toSpliced(next < 0 ? Infinity : next, 0, pass);
   }
   return all;
 }

@@ -36,13 +36,3 @@ export type ElementFate =
   | { kind: 'replaced'; by: Piece[] };
 
 export const stays = { kind: 'stays' } as const;
-
-/** Whether its link waits for the gate to switch it on. */
-export function isDeferred(fate: SheetFate): boolean {
-  return 'standIn' in fate && fate.standIn !== undefined;
-}
-
-/** The CSS that is written into the page in the element's place. */
-export function writtenCss(fate: SheetFate): Buffer | undefined {
-  return 'css' in fate ? fate.css : 'standIn' in fate ? fate.standIn : undefined;
-}

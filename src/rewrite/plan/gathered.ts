@@ -5,38 +5,31 @@ import type { Sheet } from '../../css/sheet.js';
 import { attribute, type Element, type Page } from '../../html/page.js';
 import type { Policy } from '../../html/policy.js';
 import type { SheetReason } from '../../reasons.js';
+import type { Named } from './listed.js';
 import type { Cause, ReadHandler, Script } from './scripts/scripts.js';
 import type { PlanSettings } from './settings.js';
 
 /** One link or style element's place in the cascade. */
-export type Slot = Readonly<{
-  element: Element;
-  id: string | undefined;
-  /** The name that WordPress knows it by. */
-  handle: string | undefined;
-  /** Undefined for a style element. */
-  url: URL | undefined;
-  /** See `Loader.isExternal`. */
-  isExternal?: boolean;
+export interface Slot extends Readonly<Named> {
   /** In lower case. Empty for all media. */
-  media: string;
+  readonly media: string;
   /** A `copy` is an extra one in the head, while another slot stands for the element. */
-  place: 'served' | 'hoisted' | 'copy';
+  readonly place: 'served' | 'hoisted' | 'copy';
   /** The offset of that place. */
-  at: number;
+  readonly at: number;
   /** Its CSS, where that is known. */
-  sheet: Sheet | undefined;
+  readonly sheet: Sheet | undefined;
   /** A copy that may not be the visitor's. To every pass but `defer` the link is unread. */
-  provisional: Sheet | undefined;
+  readonly provisional: Sheet | undefined;
   /** Set where `sheet` includes what it imports. `fonts` are the font services' sheets left out. */
-  followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
+  readonly followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
   /** Why no pass may touch it. */
-  fixed: SheetReason | undefined;
+  readonly fixed: SheetReason | undefined;
   /** Why its CSS has to stay in its file. The link may still move. */
-  tied: SheetReason | undefined;
+  readonly tied: SheetReason | undefined;
   /** What lies behind `fixed` or `tied`. */
-  cause: Cause | undefined;
-}>;
+  readonly cause: Cause | undefined;
+}
 
 /** What the scan and the request tell, before any file is loaded. */
 export type Scanned = Readonly<{
@@ -79,6 +72,12 @@ export function neededFile<Name extends KindName>(
   url: URL,
 ): Loaded<Name> | undefined {
   return files.get(`${kind} ${url.href}`) as Loaded<Name> | undefined;
+}
+
+/** Whether the origin has confirmed the copy that was read. Undefined where it was not asked. */
+export function isCurrent(page: Gathered, { url, digest }: Script): boolean | undefined {
+  const file = url && digest ? neededFile(page, 'classic', url) : undefined;
+  return file && typeof file === 'object' && file.digest === digest;
 }
 
 export function mediaSizeOf(page: Gathered, url: URL): MediaSize | undefined {

@@ -1,9 +1,16 @@
+import type { Element } from '../../html/page.js';
 import { matchesPattern } from '../../settings/pattern.js';
 
-interface Named {
-  handle: string | undefined;
+/** What a sheet and a script have in common. */
+export interface Named {
+  element: Element;
   id: string | undefined;
+  /** The name that WordPress knows it by. */
+  handle: string | undefined;
+  /** Undefined where its text is in the page. */
   url: URL | undefined;
+  /** See `Loader.isExternal`. */
+  isExternal?: boolean;
 }
 
 /** Whether a setting's list names the sheet or script, by its handle, id, path or URL. */

@@ -2,13 +2,14 @@
 import type { z } from 'zod';
 import type { KindName } from '../../assets/loader.js';
 import type { OwnReason } from '../../reasons.js';
-import type { Gathered } from './gathered.js';
+import type { Gathered, Scanned } from './gathered.js';
 import type { Plan, Wish } from './plan.js';
 
 type Shape = z.ZodRawShape & { enabled: z.ZodType<boolean> };
 
 /** `passes/list.ts` says what each stage is for. */
-export type Stage = 'arranging' | 'moving' | 'unblocking' | 'finishing' | 'measuring';
+type Stage = 'arranging' | 'moving' | 'unblocking' | 'finishing' | 'measuring';
+export type Stages = Record<Stage, Pass[]>;
 
 export interface Pass<
   Name extends string = string,
@@ -29,6 +30,8 @@ export interface Pass<
     kind: KindName;
     /** Files known from the `markup` load beside the page's sheets, and the others after them. */
     knownFrom: 'markup' | 'sheets';
+    /** See `Loader.load`. */
+    maxAgeMs?: number;
     urls(page: Gathered, settings: z.output<z.ZodObject<Own>>): URL[];
   };
   /** A pass changes nothing itself. During long work it yields `undefined`, to let other pages run. */
@@ -47,14 +50,9 @@ export function definePass<
   return pass;
 }
 
-/** A pass that is on, with its section of the settings. */
-export interface ActivePass {
-  pass: Pass;
-  settings: z.output<z.ZodObject<Shape>>;
+export function settingsOf({ settings }: Scanned, { name }: Pass): z.output<z.ZodObject<Shape>> {
+  return Reflect.get(settings, name) as z.output<z.ZodObject<Shape>>;
 }
-
-/** The passes that a page gets, in their order. */
-export type Stages = Record<Stage, ActivePass[]>;
 
 export interface Reasons<Name extends string> {
   subject: 'sheet' | 'script';

@@ -3,7 +3,7 @@ import { referenceTo } from '../../css/syntax/urls.js';
 import type { Box, Element } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
 import type { OwnReason, ScriptReason, SheetReason } from '../../reasons.js';
-import { type ElementFate, type ScriptFate, type SheetFate, stays, writtenCss } from './fates.js';
+import { type ElementFate, type ScriptFate, type SheetFate, stays } from './fates.js';
 import type { Gathered, Slot } from './gathered.js';
 import type { Cause, Script } from './scripts/scripts.js';
 import { isHosted } from './sheets/font-services.js';
@@ -80,11 +80,23 @@ export function isOpen({ verdicts }: Plan, subject: Slot | Script): boolean {
   return (verdicts.get(subject)?.fate ?? stays) === stays;
 }
 
+/** Whether its link waits for the gate to switch it on. */
+export function isDeferred(plan: Plan, slot: Slot): boolean {
+  const fate = fateOf(plan, slot);
+  return 'standIn' in fate && fate.standIn !== undefined;
+}
+
+/** The CSS that is written into the page in the element's place. */
+export function writtenCss(plan: Plan, slot: Slot): Buffer | undefined {
+  const fate = fateOf(plan, slot);
+  return 'css' in fate ? fate.css : 'standIn' in fate ? fate.standIn : undefined;
+}
+
 /** The font services' sheets that load late in the slot. Imported ones do once its CSS is inline. */
 export function lateFonts(plan: Plan, slot: Slot): URL[] {
   const fate = fateOf(plan, slot);
   if (fate.kind === 'font') return [fate.url];
-  return (writtenCss(fate) && slot.followed?.fonts) ?? [];
+  return (writtenCss(plan, slot) && slot.followed?.fonts) ?? [];
 }
 
 /** What the slot's link asks for. Undefined where it asks for nothing. */
@@ -99,6 +111,6 @@ export function linkedReference(plan: Plan, slot: Slot): string | undefined {
 export function roomIn(plan: Plan): number {
   let bytes = plan.settings.defer.maxBytes;
   for (const slot of plan.slots)
-    if (slot.url && !isHosted(slot.sheet)) bytes -= writtenCss(fateOf(plan, slot))?.length ?? 0;
+    if (slot.url && !isHosted(slot.sheet)) bytes -= writtenCss(plan, slot)?.length ?? 0;
   return bytes;
 }

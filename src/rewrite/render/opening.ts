@@ -17,8 +17,8 @@ export function openingEdits(plan: Decision): Edit[] {
   const hints = [
     ...(plan.preloads?.map(hintElement) ?? []),
     ...plan.additions.flatMap(({ at, markup }) => (at === 'opening' ? markup : [])),
-    ...(plan.atGate ? [fragmentReacher] : []),
-    ...(plan.atGate?.holdsPaint ? [expectation] : []),
+    ...(plan.usedGate ? [fragmentReacher] : []),
+    ...(plan.usedGate?.holdsPaint ? [expectation] : []),
     ...(plan.watcher === 'head' ? [watcher] : []),
   ];
   return [

@@ -67,9 +67,9 @@ function scriptEdits(plan: Decision): Edit[] {
       edits.push(replace(element, fate.to === undefined ? pieces : []));
     }
   }
-  if (plan.atGate) {
-    const gate = gateFor(plan.atGate.sheets, moved, plan.atGate);
-    edits.push(insert(plan.gate!, plan.watcher === 'gate' ? [watcher, ...gate] : gate));
+  if (plan.usedGate) {
+    const gate = gateFor(plan.usedGate.sheets, moved, plan.usedGate);
+    edits.push(insert(plan.usedGate.at, plan.watcher === 'gate' ? [watcher, ...gate] : gate));
   }
   return [...edits, ...inFooter];
 }

@@ -9,6 +9,7 @@ import { forBackground, referenceIn } from '../../../rewrite/plan/images/preload
 import { isInHead } from '../../../rewrite/plan/places.js';
 import type { Hint, Plan } from '../../../rewrite/plan/plan.js';
 import { byStrength, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
+import type { ImageSettings } from '../settings.js';
 import { heightOf } from './height.js';
 import {
   cascadeOf,
@@ -17,7 +18,6 @@ import {
   isCertain,
   isResizable,
   isWide,
-  type Limits,
   narrow,
   onNarrow,
   type Picture,
@@ -59,7 +59,7 @@ function rivalsOf(page: Gathered, { box, declared }: Covering): string[] {
   );
 }
 
-export function resizeBackground(plan: Plan, limits: Limits): Change[] {
+export function resizeBackground(plan: Plan, limits: ImageSettings): Change[] {
   return coveringPictures(plan).flatMap((picture): Change | [] => {
     const { box, reference, declared } = picture;
     const size = mediaSizeOf(plan, picture.url);

@@ -28,10 +28,11 @@ export const pass = definePass({
       return [...resizable, ...(boxes ? unsizedImages(page) : [])].map(({ url }) => url);
     },
   },
-  *wishes(plan, { resize, boxes, lazy, maxPixels, fileBytes }) {
+  *wishes(plan, own) {
+    const { resize, boxes, lazy } = own;
     const changes = [
-      ...(resize && mayStyle(plan) ? resizeImages(plan, { maxPixels, fileBytes }) : []),
-      ...(resize && mayStyle(plan) ? resizeBackground(plan, { maxPixels, fileBytes }) : []),
+      ...(resize && mayStyle(plan) ? resizeImages(plan, own) : []),
+      ...(resize && mayStyle(plan) ? resizeBackground(plan, own) : []),
       ...(boxes && mayStyle(plan) ? boxImages(plan) : []),
       ...(lazy ? [...postponeImages(plan), ...hastenImages(plan)] : []),
     ];

@@ -1,6 +1,5 @@
 /** What the parts of `convert` share. */
 import { reservedPath } from '../../../assets/bundle-url.js';
-import { canBeResized, copyPath, copyWidths } from '../copy-url.js';
 import type { Aspect } from '../../../css/visual-rules.js';
 import { attribute, type Box } from '../../../html/page.js';
 import type { Facts } from '../../../js/facts.js';
@@ -11,6 +10,8 @@ import { isPrintOnly } from '../../../rewrite/plan/places.js';
 import type { Hint } from '../../../rewrite/plan/plan.js';
 import { Cascade, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import { isFontService } from '../../../rewrite/plan/sheets/font-services.js';
+import { canBeResized, copyPath, copyWidths } from '../copy-url.js';
+import type { ImageSettings } from '../settings.js';
 
 export interface Change {
   box: Box;
@@ -25,11 +26,6 @@ export interface Picture {
   box: Box;
   url: URL;
   reference: string;
-}
-
-export interface Limits {
-  maxPixels: number;
-  fileBytes: number;
 }
 
 /** The narrow screens that get smaller copies: phones held upright. */
@@ -101,7 +97,7 @@ export function copiesOf(
   page: Gathered,
   picture: Picture,
   least: number,
-  limits: Limits,
+  limits: ImageSettings,
 ): { width: number; path: string }[] {
   const { width: own = 0, height = 0, print, fileBytes = 0 } = mediaSizeOf(page, picture.url) ?? {};
   if (!print || own * height > limits.maxPixels || fileBytes > limits.fileBytes) return [];

@@ -7,6 +7,7 @@ import { phone } from '../../../rewrite/plan/images/largest.js';
 import { ancestorsOf } from '../../../rewrite/plan/places.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
+import type { ImageSettings } from '../settings.js';
 import {
   attributeOf,
   type Change,
@@ -15,7 +16,6 @@ import {
   isCertain,
   isLoader,
   isResizable,
-  type Limits,
   narrow,
   onNarrow,
   type Picture,
@@ -80,7 +80,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
   return isFluid && !ancestorsOf(box).some(followsImage);
 }
 
-export function resizeImages(page: Gathered, limits: Limits): Change[] {
+export function resizeImages(page: Gathered, limits: ImageSettings): Change[] {
   return fluidImages(page).flatMap((picture): Change | [] => {
     const { box, reference } = picture;
     // For twice and three times the screen's width.

@@ -2,9 +2,9 @@
 import { Effect, type Facts } from '../../../js/facts.js';
 import type { Gathered } from '../gathered.js';
 import { fateOf, type Plan } from '../plan.js';
-import { isFile, runsEarly, type Script } from './scripts.js';
+import { runsEarly, type Script } from './scripts.js';
 
-/** Of the scripts that are wanted, and of every handler. */
+/** The facts of the scripts that are wanted, and of every handler. */
 export function factsOf(
   { scripts, handlers }: Gathered,
   wanted: (script: Script) => boolean = () => true,
@@ -12,25 +12,20 @@ export function factsOf(
   return [...scripts.filter(wanted), ...handlers].flatMap(({ facts }) => facts ?? []);
 }
 
-/** Of what is written in the page itself. */
-export function wordsInPage(plan: Gathered): Set<string>[] {
-  return factsOf(plan, (script) => !isFile(script)).map(({ words }) => words);
-}
-
 /** Whether it runs further down the page than it did. */
-export function hasLeft(plan: Plan, script: Script): boolean {
+function hasLeft(plan: Plan, script: Script): boolean {
   const fate = fateOf(plan, script);
   return fate.kind === 'moved' || (fate.kind === 'postponed' && fate.to !== undefined);
 }
 
-/** Those that may run before the offset. */
+/** The scripts that may run before the offset. */
 export function scriptsBefore(plan: Plan, offset: number): Script[] {
   return plan.scripts.filter(
     (script) => script.element.start < offset && runsEarly(script) && !hasLeft(plan, script),
   );
 }
 
-/** Of those, of the data and templates that they may read, and of every handler. */
+/** The facts of those scripts, of the data and templates that they may read, and of every handler. */
 export function factsBefore(plan: Plan, offset: number): Facts[] {
   const early = scriptsBefore(plan, offset).flatMap(({ facts }) => facts ?? []);
   return [...early, ...factsOf(plan, ({ timing }) => timing === 'data')];

@@ -3,30 +3,22 @@ import { attribute, type Element, type Handler, type Page } from '../../../html/
 import type { Facts, Passage } from '../../../js/facts.js';
 import type { ScriptFile } from '../../../js/file.js';
 import type { ScriptReason } from '../../../reasons.js';
+import type { Named } from '../listed.js';
 
-export type Script = Readonly<{
-  element: Element;
-  id: string | undefined;
-  /** The name that WordPress knows it by. */
-  handle: string | undefined;
-  url: URL | undefined;
-  /** See `Loader.isExternal`. */
-  isExternal?: boolean;
-  isModule: boolean;
+export interface Script extends Readonly<Named> {
+  readonly isModule: boolean;
   /** A `blocking` one is a file that the parser waits for. `legacy` has `nomodule`. */
-  timing: 'blocking' | 'inline' | 'async' | 'deferred' | 'legacy' | 'data';
-  facts?: Facts;
+  readonly timing: 'blocking' | 'inline' | 'async' | 'deferred' | 'legacy' | 'data';
+  readonly facts?: Facts;
   /** Why there are no facts. */
-  unread?: ScriptReason;
-  cause?: Cause;
-  file?: ScriptFile;
+  readonly unread?: ScriptReason;
+  readonly cause?: Cause;
+  readonly file?: ScriptFile;
   /** The hash of its content, by which `move.trust` names it. */
-  digest?: string;
+  readonly digest?: string;
   /** The owner has listed that hash, so trust ends with any change to the script. */
-  isTrusted?: boolean;
-  /** It can be written into the page, and the origin has just confirmed that `file` is current. */
-  isInlinable?: boolean;
-}>;
+  readonly isTrusted?: boolean;
+}
 
 export type ReadHandler = Readonly<Handler & Pick<Script, 'facts' | 'unread'>>;
 
@@ -68,6 +60,10 @@ function timingOf(element: Element, isModule: boolean): Script['timing'] {
 
 export function isFile({ element }: Script): boolean {
   return attribute(element, 'src') !== undefined;
+}
+
+export function blocksInHead({ timing, element }: Script): boolean {
+  return timing === 'blocking' && element.parent === 'head';
 }
 
 export function runsWhenParsed({ timing }: Script): boolean {

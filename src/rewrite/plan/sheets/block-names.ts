@@ -1,7 +1,8 @@
 /** Which blocks a page has, judged by the class names that their selectors use. */
 import { classOf } from '../../block-styles/selectors.js';
 import { type Gathered, perPage } from '../gathered.js';
-import { wordsInPage } from '../scripts/mentions.js';
+import { factsOf } from '../scripts/mentions.js';
+import { isFile } from '../scripts/scripts.js';
 import { remembered } from '../../../html/remember.js';
 
 /**
@@ -39,7 +40,7 @@ export const blocksOnPage = perPage((plan: Gathered): Set<string> => {
     `.wp-block-${name.slice(1)}`,
   ]);
   blocks.push(...blocksAmong(kept));
-  for (const words of wordsInPage(plan)) {
+  for (const { words } of factsOf(plan, (script) => !isFile(script))) {
     if (!inWords.has(words)) inWords.set(words, blocksAmong([...words].map((word) => `.${word}`)));
     blocks.push(...(inWords.get(words) ?? []));
   }
