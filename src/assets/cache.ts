@@ -65,10 +65,8 @@ export class AssetCache {
     { cache, limits }: CoreSettings,
     private readonly log: Pick<BaseLogger, 'warn' | 'debug'>,
   ) {
-    this.throttles = [
-      new FetchThrottle(limits.sheetFetches),
-      new FetchThrottle(limits.sheetFetches),
-    ];
+    const { sheetFetches } = limits;
+    this.throttles = [new FetchThrottle(sheetFetches), new FetchThrottle(sheetFetches)];
     this.entries = new Entries(cache.maxBytes, (key) =>
       this.throttles.forEach((one) => one.evicted(key)),
     );
@@ -84,10 +82,9 @@ export class AssetCache {
     const locate = (kind: KindName, url: URL, encoding?: string): Wanted | undefined => {
       for (const fetcher of fetchers) {
         const found = fetcher.locate({ url, site, encoding, kind: kinds[kind] });
-        if (found)
-          return Object.assign(found, {
-            key: `${kind}\n${found.scope}\n${encoding}\n${found.url.href}`,
-          });
+        if (!found) continue;
+        const key = `${kind}\n${found.scope}\n${encoding}\n${found.url.href}`;
+        return Object.assign(found, { key });
       }
       return undefined;
     };

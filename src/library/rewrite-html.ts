@@ -85,16 +85,14 @@ export async function rewriteHtml(
     refuse('loadScript must be a function that gives the JavaScript of a URL.');
   // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
   const thrift = { enabled: loadScript !== undefined, ...given.thrift };
-  const settings = readOptions({
-    ...given,
-    thrift,
-    origin: url.origin,
-    bundle: { enabled: false },
-  });
+  const fixed = { origin: url.origin, bundle: { enabled: false } };
+  const settings = readOptions({ ...given, thrift, ...fixed });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
-  const featurePasses: Pass[] = [];
+  const passes: Pass[] = [];
   for (const { pass, settings: section } of features)
-    if (pass && section.of(settings).enabled) featurePasses.push((await pass()).pass);
+    if (pass && section.of(settings).enabled) passes.push((await pass()).pass);
+  // Only the proxy can receive what a page measures.
+  const featurePasses = passes.filter(({ runs }) => runs?.stage !== 'measuring');
 
   const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };
   const isGiven = (name: KindName): name is keyof typeof sources => name in sources;
@@ -119,10 +117,8 @@ export async function rewriteHtml(
     contentType: typeOf(html, 'text/html') ?? contentType,
     policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
   };
-  const rewrite = await rewritePage(document, { load } as Loader, settings, {
-    blockStyles,
-    featurePasses,
-  });
+  const shared = { blockStyles, featurePasses };
+  const rewrite = await rewritePage(document, { load } as Loader, settings, shared);
   const bytes = rewrite.reason ? document.bytes : rewrite.bytes;
   return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
 }

@@ -24,7 +24,7 @@ function handleOf({ block, variation }: BlockStyle): string {
   return ['hoistway', block.replace('/', '-'), variation ?? []].flat().join('-');
 }
 
-/** Undefined where the page gets none. */
+/** Undefined where the page gets no style. */
 export function addBlockStyles(
   plan: Scanned,
   styles: BlockStyle[],

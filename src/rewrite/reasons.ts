@@ -10,9 +10,7 @@ export type AnySheetReason = shared.SheetReason | Own;
 export type AnyScriptReason = shared.ScriptReason | Own;
 
 function own(subject: 'sheet' | 'script'): Record<Own, string> {
-  const texts = passes.flatMap(({ reasons }) =>
-    reasons?.subject === subject ? reasons.texts : [],
-  );
+  const texts = passes.map(({ reasons }) => reasons?.subject === subject && reasons.texts);
   return Object.assign({}, ...texts) as Record<Own, string>;
 }
 

@@ -13,7 +13,7 @@ import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 /** How many changes were made, by what made them. */
 export type Changes = Partial<Record<PassName | 'hooks' | 'blockStyles' | 'thrift', number>>;
 
-/** What is told of a sheet and of a script alike. */
+/** What the report says of a sheet and of a script alike. */
 interface FileReport<Reason> {
   /** The name that WordPress knows it by. */
   handle?: string;
@@ -59,12 +59,8 @@ export interface PageReport {
 }
 
 /** A copy that the caller may keep and change. */
-export function reportOf({
-  reason,
-  changes = {},
-  sheets,
-  scripts,
-}: Omit<PageReport, 'changes'> & { changes?: Changes }): PageReport {
+export function reportOf(rewrite: Omit<PageReport, 'changes'> & { changes?: Changes }): PageReport {
+  const { reason, changes = {}, sheets, scripts } = rewrite;
   return structuredClone({ reason, changes, sheets, scripts });
 }
 
@@ -77,7 +73,7 @@ export function pluginOf(url = ''): string | undefined {
   return /^[^?]*\/(?:plugins|themes)\/([^/?]+)\//.exec(url)?.[1];
 }
 
-function told({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause' | 'header'> {
+function causeIn({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause' | 'header'> {
   if (header) return { header };
   if (!by && !name && !line) return {};
   const script = by && (own(by.id) ?? by.url?.pathname ?? 'an inline script');
@@ -139,7 +135,7 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         ...about(slot, (sheet ?? provisional)?.file?.size),
         passes: copied ? [...new Set([...copied, ...passes])] : passes,
         reason: why as AnySheetReason | undefined,
-        ...told(cause ?? (why === (fixed ?? tied) ? slot.cause : undefined)),
+        ...causeIn(cause ?? (why === (fixed ?? tied) ? slot.cause : undefined)),
       };
     });
 
@@ -153,17 +149,15 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         script.element.parent === 'head'
           ? !/^(not-blocking|independent|precedes|no-gain|no-gate|)$/.test(reason ?? '')
           : script.timing === 'inline' && gateClosers.has(script);
+      const hash = isInTheWay ? script.digest : undefined;
       return {
         ...about(script, script.file?.size),
         passes,
         reason: reason as AnyScriptReason | undefined,
-        ...told(cause),
+        ...causeIn(cause),
         ...(script.isTrusted && { trusted: script.digest }),
-        ...(isInTheWay &&
-          script.digest && {
-            hash: script.digest,
-            ...(isRisky(plan, script) && { risky: true as const }),
-          }),
+        ...(hash && { hash }),
+        ...(hash && isRisky(plan, script) && { risky: true as const }),
       };
     });
   return { sheets, scripts };

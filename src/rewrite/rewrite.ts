@@ -54,7 +54,7 @@ export type Rewrite = Pick<PageReport, 'sheets' | 'scripts'> & {
       }
   );
 
-/** What pages share besides the settings. */
+/** What the pages of a site share besides the settings. */
 export interface Shared {
   blockStyles?: BlockStyle[];
   /** The passes of the features that are on. */
@@ -88,12 +88,12 @@ export async function rewritePage(
   const gathered = await gather(scanned(page, document, settings), stages, load);
   const plan = await promptly(decide(gathered, stages));
 
-  const told = { ...reportOn(plan), pending: plan.isPending, hints: plan.hints };
+  const report = { ...reportOn(plan), pending: plan.isPending, hints: plan.hints };
   const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
   if (Object.keys(changes).length === 0)
-    return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...told };
+    return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...report };
   const marks = isHeldBack ? [] : landmarksOf(page);
-  return { ...splice(page.bytes, render(plan), marks), changes, ...told };
+  return { ...splice(page.bytes, render(plan), marks), changes, ...report };
 }
 
 function landmarksOf({ elements, boxes }: Page): number[] {

@@ -145,11 +145,8 @@ export class RemoteFetcher extends Fetcher {
     signal: AbortSignal,
   ): Promise<Dispatcher.ResponseData> {
     const agent = isFontHost(url.host) ? browser : 'Hoistway';
-    return this.connection.get(
-      url,
-      { ...headers, 'accept-encoding': 'gzip, br', 'user-agent': agent },
-      signal,
-    );
+    const own = { 'accept-encoding': 'gzip, br', 'user-agent': agent };
+    return this.connection.get(url, { ...headers, ...own }, signal);
   }
 
   protected mayFollow(target: URL, { url }: Wanted): boolean {
@@ -163,11 +160,8 @@ export class RemoteFetcher extends Fetcher {
     const cookies = [headers['set-cookie'] ?? []]
       .flat()
       .filter((line) => !/^(__cf_bm|_cfuvid)=/.test(line));
-    return sharingOf(
-      { ...headers, 'set-cookie': cookies.length > 0 ? cookies : undefined },
-      kind.isCopied,
-      false,
-    );
+    const own = { ...headers, 'set-cookie': cookies.length > 0 ? cookies : undefined };
+    return sharingOf(own, kind.isCopied, false);
   }
 
   private fontKind(url: URL, kind: AnyKind): AnyKind | undefined {

@@ -1,9 +1,8 @@
 /** A font service's sheet, with its files under the site's own path. */
-
-import { fontPath } from './font-url.js';
 import { pictureFonts } from '../../assets/font-services.js';
+import { fontPath } from './font-url.js';
 
-/** A sheet from another host is read for no page in particular, so this stands for each. */
+/** A sheet from another host is read for no page in particular, so this URL stands for any site. */
 export const anySite = new URL('https://site.invalid/');
 
 /** Google sends these in another format to Safari. */

@@ -1,9 +1,6 @@
 /** Writes the font services' faces into the page, and connects early to the hosts that it still needs. */
-import { fontPath } from './font-url.js';
 import { isFontHost } from '../../assets/font-services.js';
-import { escapeHtml } from '../../html/escape.js';
-import { attribute, type Element, marker } from '../../html/page.js';
-import type { Piece } from '../../html/splice.js';
+import { attribute, marker } from '../../html/page.js';
 import { type Gathered, perPage, type Slot, urlOf } from '../../rewrite/plan/gathered.js';
 import { definePass } from '../../rewrite/plan/pass.js';
 import { isInHead } from '../../rewrite/plan/places.js';
@@ -12,7 +9,8 @@ import { blocksInHead } from '../../rewrite/plan/scripts/scripts.js';
 import { isFontService, isHosted } from '../../rewrite/plan/sheets/font-services.js';
 import { whyLinked } from '../../rewrite/plan/sheets/obstacles.js';
 import { namerAmong } from '../../rewrite/plan/sheets/scripted.js';
-import { hintElement } from '../../rewrite/render/markup.js';
+import { hintElement, printed } from '../../rewrite/render/markup.js';
+import { fontPath } from './font-url.js';
 import { settings } from './settings.js';
 
 /** Faces repeat each other, and take about a thirtieth of this in transfer. */
@@ -43,13 +41,7 @@ export const pass = definePass({
       }
       room -= css.length;
       hosted.add(slot);
-      if (isLate)
-        yield replaced(slot.element, [
-          `<style ${marker}="remote"${mediaOf(slot)}>`,
-          css,
-          '</style>',
-        ]);
-      else yield { for: slot, fate: { kind: 'inlined', css } };
+      yield isLate ? asStyle(slot, css) : { for: slot, fate: { kind: 'inlined', css } };
     }
 
     const isLeft = (slot: Slot): boolean =>
@@ -62,15 +54,15 @@ export const pass = definePass({
   },
 });
 
-const replaced = (element: Element, by: Piece[]): Wish => ({
-  element: [element, { kind: 'replaced', by }],
-});
-
-/** A handler that sets only `rel` leaves the link its media. */
-function mediaOf({ element }: Slot): string {
-  const media = attribute(element, 'media');
-  const isKept = media && !attribute(element, 'onload')!.includes('.media');
-  return isKept ? ` media="${escapeHtml(media)}"` : '';
+function asStyle({ element }: Slot, css: Buffer): Wish {
+  // A handler that sets only `rel` leaves the link its media.
+  const media = attribute(element, 'onload')!.includes('.media') ? '' : attribute(element, 'media');
+  const by = [
+    `<style ${marker}="remote"${printed({ media: media || undefined })}>`,
+    css,
+    '</style>',
+  ];
+  return { element: [element, { kind: 'replaced', by }] };
 }
 
 function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed, url }: Slot): boolean {
@@ -95,37 +87,25 @@ function* withoutHints(plan: Plan): Iterable<Wish> {
   for (const element of plan.page.elements) {
     if (element.name !== 'link' || element.context !== 'document' || sheets.has(element)) continue;
     const url = urlOf(plan, element, 'href');
-    if (
-      !url ||
-      !isFontHost(url.host) ||
-      !/pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '')
-    )
-      continue;
+    const isHint = /pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '');
+    if (!url || !isHint || !isFontHost(url.host)) continue;
     if (namerOf(plan)({ id: attribute(element, 'id'), url })) continue;
     const path = fontPath(url);
     // The site's own faces may name a service's file, and go on doing so.
     if (path && !plan.slots.some(({ sheet }) => sheet?.text.includes(path))) continue;
     const preload = hintElement({ rel: 'preload', as: 'font', href: path, crossorigin: true });
-    yield replaced(
-      element,
-      path ? [preload] : element.parent === 'head' ? [] : [`<link ${marker}="gap">`],
-    );
+    const gap = element.parent === 'head' ? [] : [`<link ${marker}="gap">`];
+    yield { element: [element, { kind: 'replaced', by: path ? [preload] : gap }] };
   }
 }
 
 /** A deferred sheet has the lowest priority, and the browser would put off even its connection. */
 function connections(plan: Plan): Addition[] {
-  const files = [
-    ...plan.slots.filter(
-      (slot) => slot.url && slot.tied === 'remote' && isInHead(slot) && !slot.fixed,
-    ),
-    ...plan.scripts.filter((script) => script.file?.external && blocksInHead(script)),
-  ];
-  const hints = files
-    .filter(({ isExternal }) => isExternal)
-    .map(({ url, element }) => {
-      const crossorigin = attribute(element, 'crossorigin') !== undefined || undefined;
-      return hintElement({ rel: 'preconnect', href: url!.origin, crossorigin });
-    });
+  const sheets = plan.slots.filter((one) => one.tied === 'remote' && isInHead(one) && !one.fixed);
+  const scripts = plan.scripts.filter((one) => one.file?.external && blocksInHead(one));
+  const hints = [...sheets, ...scripts].flatMap(({ url, element, isExternal }) => {
+    const crossorigin = attribute(element, 'crossorigin') !== undefined || undefined;
+    return isExternal ? hintElement({ rel: 'preconnect', href: url!.origin, crossorigin }) : [];
+  });
   return [...new Set(hints)].map((markup) => ({ at: 'opening', markup }));
 }

@@ -54,11 +54,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
 /** Several passes may amend one tag. Otherwise the later fate wins, as it does for a sheet. */
 function joined(old: ElementFate | undefined, fate: ElementFate): ElementFate {
   if (old?.kind !== 'amended' || fate.kind !== 'amended') return fate;
-  return {
-    ...old,
-    added: [...old.added, ...fate.added],
-    changed: [...old.changed, ...fate.changed],
-  };
+  return { ...fate, amendments: [...old.amendments, ...fate.amendments] };
 }
 
 export function refused({ pass, wish }: Heard, reason: Why['reason'], cause?: Why['cause']): Heard {

@@ -106,7 +106,7 @@ function placeOfWatcher(plan: Plan, gate: number | undefined): Decision['watcher
   return isEarly ? 'head' : 'gate';
 }
 
-function vacatedIn(plan: Plan): [Slot, Placeholder][] {
+function vacatedIn(plan: Plan): Decision['vacated'] {
   const vacated = [
     ...plan.slots.filter((slot) => slot.place === 'hoisted'),
     ...plan.dropped.filter((slot) => slot.place !== 'copy'),

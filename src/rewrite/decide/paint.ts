@@ -62,13 +62,9 @@ export function paintAwaitsGate(plan: Plan, gate: number): boolean {
   return scripts.some(({ element, timing, facts }) => {
     if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
       return false;
-    if (
-      !usesAny(facts.now, '.body', '.documentElement') ||
-      !usesAny(facts.now, '.className', '.classList')
-    )
-      return false;
-    return (
-      !holdsFirstPaint(plan, element.start) && [...facts.words].some((word) => isStyled(`.${word}`))
-    );
+    const uses = (...names: string[]): boolean => usesAny(facts.now, ...names);
+    if (!uses('.body', '.documentElement') || !uses('.className', '.classList')) return false;
+    const isLate = !holdsFirstPaint(plan, element.start);
+    return isLate && [...facts.words].some((word) => isStyled(`.${word}`));
   });
 }

@@ -6,9 +6,9 @@ import { type Kind, readScript } from '../../js/read.js';
 import { readOnThread } from '../../js/thread.js';
 import { cachedByText } from '../plan/text-cache.js';
 
-/** A page may have this much read on the main thread. Each reading counts for some more. */
+/** How much of a page is read on the main thread, and what each reading adds to its length. */
 const [maxCharsAtOnce, charsPerReading] = [24_000, 100];
-/** Of different texts in one page. More would not stay cached, and are left unread. */
+/** The most different texts in one page. More would not stay cached, and are left unread. */
 const maxTexts = 1000;
 const [cacheChars, maxKeptChars] = [1024 * 1024, 128 * 1024];
 
@@ -32,7 +32,7 @@ function readingOf(text: string, kind: Kind): Reading {
   return byDigest.get(key)!;
 }
 
-/** One page's. What is too much for the main thread goes to a worker, as one job. */
+/** Reads one page's code. What is too much for the main thread goes to a worker, as one job. */
 export class Readings {
   private room = maxCharsAtOnce;
   private readonly texts = new Set<string>();

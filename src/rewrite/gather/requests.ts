@@ -19,7 +19,7 @@ export class Requests {
     else use(found);
   }
 
-  /** For a worker's answer. All of a page's together get as long as a file does. */
+  /** Waits for a worker. All of a page's work together gets as long as one file does. */
   async inTime<Found>(work: Promise<Found>): Promise<Found | 'pending'> {
     const { waitMs } = this.loader;
     if (waitMs !== undefined) this.deadline ??= setTimeout(waitMs, 'pending', { ref: false });

@@ -52,7 +52,7 @@ export class ScriptReader {
     for (const handler of handlers) this.judge(handler, handler.code, 'handler');
   }
 
-  /** Reads again those that use a global in which an earlier one left a part of the browser. */
+  /** Reads a script again where it uses an earlier script's alias, as `d` in `var d = document`. */
   async followAliases(scripts: Open<Script>[]): Promise<void> {
     const aliases = new Map<string, string>();
     for (const script of scripts.filter(runsWhenParsed)) {

@@ -110,6 +110,7 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
   slot.sheet = loaded;
   const { base, policy, url } = plan;
   const source = loaded.file?.url;
+  const mode = attribute(slot.element, 'crossorigin');
   const redirected = source && source.href !== slot.url?.href;
   if (!matchesIntegrity(slot.element, loaded.file?.digests)) slot.fixed ??= 'integrity';
   else if (redirected && !policy.allowsSheet(source, attribute(slot.element, 'nonce'))) {
@@ -118,16 +119,12 @@ function accept(plan: Scanned, slot: Open<Slot>, loaded: Loaded): void {
     slot.tied = 'base-url';
   } else if (loaded.file?.external) {
     // A browser refuses a file that it has to check, unless it came by CORS.
-    const mode = attribute(slot.element, 'crossorigin');
     const isApplied =
       mode === undefined
         ? !attribute(slot.element, 'integrity')
         : loaded.file.external.isOpen && !/^use-credentials$/i.test(mode);
     slot.tied = isApplied ? 'remote' : 'fetch-mode';
-  } else if (
-    source?.origin !== url.origin &&
-    attribute(slot.element, 'crossorigin') !== undefined
-  ) {
+  } else if (source?.origin !== url.origin && mode !== undefined) {
     // Whether it applies depends on the other host's CORS headers.
     slot.tied = 'fetch-mode';
   }
@@ -144,8 +141,6 @@ function canLinkFonts(found: Gathered, slot: Slot): boolean {
 function canHostImports({ policy, url }: Gathered, slot: Slot): boolean {
   if (slot.fixed || slot.tied || slot.sheet?.file?.provisional || slot.sheet?.file?.guarded)
     return false;
-  return (
-    !slot.url ||
-    (canBeBundled(referenceTo(slot.url, url)) && policy.allowsSheet(new URL(reservedPath, url)))
-  );
+  if (!slot.url) return true;
+  return canBeBundled(referenceTo(slot.url, url)) && policy.allowsSheet(new URL(reservedPath, url));
 }

@@ -9,7 +9,7 @@ import { sourceOf } from '../plan/sheets/slot-css.js';
 import { cachedByText } from '../plan/text-cache.js';
 import type { SheetReason } from '../../reasons.js';
 
-/** Only while its page is being gathered. */
+/** Facts can be changed only while their page is being gathered. */
 export type Open<Facts> = { -readonly [Key in keyof Facts]: Facts[Key] };
 
 /** A style element is read while the visitor waits, so larger ones count as unknown. */

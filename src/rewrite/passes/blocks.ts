@@ -3,7 +3,6 @@ import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
-import type { OwnReason, SheetReason } from '../../reasons.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { blockOf, blocksOnPage, hasBlock } from '../plan/sheets/block-names.js';
 import { type Derived, derivedInSteps } from '../plan/derived.js';
@@ -13,7 +12,7 @@ import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
 import type { Steps } from '../../steps.js';
 import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';
 import { isAmongContent } from '../plan/places.js';
-import { type Plan, roomIn } from '../plan/plan.js';
+import { type Plan, roomIn, type Why } from '../plan/plan.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { on } from '../../settings/shapes.js';
 
@@ -103,12 +102,7 @@ function includesOf(plan: Gathered): string {
   return folder;
 }
 
-function whyWhole(
-  plan: Plan,
-  slot: Slot,
-  sheet: Sheet | undefined,
-  href: URL | undefined,
-): SheetReason | OwnReason | undefined {
+function whyWhole(plan: Plan, slot: Slot, sheet: Sheet | undefined, href?: URL): Why['reason'] {
   const { policy } = plan;
   const linked = slot.url ? whyLinked(plan, slot) : slot.fixed;
   if (linked) return linked;
@@ -136,16 +130,14 @@ function cutDown(plan: Plan, sheet: Sheet): Steps<Derived> {
   const present = blocksOnPage(plan);
   const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
   const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
-  return derivedInSteps(
-    `blocks ${sheet.hash} ${[...present].join(' ')} @${shared.join(' ')}`,
-    function* () {
-      const missing = new Set<string>();
-      for (const name of sheet.names) {
-        const block = blockOf(name);
-        if (block && !hasBlock(present, block)) missing.add(block);
-      }
-      const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
-      return { css, note: [...missing].map((block) => block.replace('wp-block-', '')).join(' ') };
-    },
-  );
+  const key = `blocks ${sheet.hash} ${[...present].join(' ')} @${shared.join(' ')}`;
+  return derivedInSteps(key, function* () {
+    const missing = new Set<string>();
+    for (const name of sheet.names) {
+      const block = blockOf(name);
+      if (block && !hasBlock(present, block)) missing.add(block);
+    }
+    const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
+    return { css, note: [...missing].map((block) => block.replace('wp-block-', '')).join(' ') };
+  });
 }

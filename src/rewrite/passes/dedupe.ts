@@ -27,7 +27,7 @@ export const dedupe = definePass({
       const kept = ordersLayers ? [first, last] : keepers(plan, first, last, between);
       for (const slot of copies) {
         if (kept.includes(slot)) continue;
-        // An empty element will stand in for it, and even that needs the policy's leave.
+        // An empty style element will keep its place, and the policy has to allow even that.
         if (isInContent(plan, slot) && !slot.url && !plan.policy.allowsInline('style')) continue;
         if (plan.hasScripts && slot.tied === 'policy') continue;
         yield { for: slot, fate: { kind: 'dropped' } };

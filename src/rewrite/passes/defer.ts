@@ -8,13 +8,12 @@ import { attribute } from '../../html/page.js';
 import { derivedInSteps } from '../plan/derived.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import { isOpen, type Plan, roomIn } from '../plan/plan.js';
+import { isOpen, type Plan, roomIn, type Why } from '../plan/plan.js';
 import { sections } from '../plan/settings.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { whyNoStyle, whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
-import type { OwnReason, SheetReason } from '../../reasons.js';
 import type { Steps } from '../../steps.js';
 
 /** Past this share of the sheet, a subset saves too little to be worth a second download. */
@@ -70,10 +69,8 @@ export const defer = definePass({
       else {
         room -= standIn.length;
         const path = slot.tied ? undefined : rehostedPath(plan, slot);
-        yield {
-          for: slot,
-          fate: path ? { kind: 'bundled', path, standIn } : { kind: 'deferred', standIn },
-        };
+        if (path) yield { for: slot, fate: { kind: 'bundled', path, standIn } };
+        else yield { for: slot, fate: { kind: 'deferred', standIn } };
       }
     }
   },
@@ -95,7 +92,7 @@ function* matchingRules(plan: Plan, sheet: Sheet, present: Present): Steps<Buffe
   return css;
 }
 
-function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason | undefined {
+function whyBlocks(plan: Plan, slot: Slot, css: Sheet): Why['reason'] {
   const has = (name: string): boolean => attribute(slot.element, name) !== undefined;
   const reason = whyNotDeferred(plan, slot);
   if (reason) return reason;

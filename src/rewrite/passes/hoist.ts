@@ -3,12 +3,11 @@ import { z } from 'zod';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
-import type { Plan, Wish } from '../plan/plan.js';
+import type { Plan, Why, Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
 import { isGenerated } from '../plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
-import type { OwnReason, SheetReason } from '../../reasons.js';
 import { on } from '../../settings/shapes.js';
 
 const reasons = reasonsFor('sheet', {
@@ -61,7 +60,7 @@ function findAnchors(head: Slot[]): { blocks: number; global: number } | undefin
   return { blocks: first.element.end, global: (live[last] ?? first).element.end };
 }
 
-function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReason | undefined {
+function whyStays(plan: Plan, slot: Slot, target: number): Why['reason'] {
   const { start } = slot.element;
   if (slot.fixed) return slot.fixed;
   // In the head it would block the first paint on another server.
@@ -76,7 +75,7 @@ function whyStays(plan: Plan, slot: Slot, target: number): SheetReason | OwnReas
 }
 
 /** Why it has to come after something that would end up below it. */
-function whyFollows(plan: Plan, slot: Slot, staying: Slot[]): SheetReason | OwnReason | undefined {
+function whyFollows(plan: Plan, slot: Slot, staying: Slot[]): Why['reason'] {
   if (staying.some((earlier) => orderMatters(earlier, slot))) return reasons.of('cascade-order');
   // Whenever a script adds to the head, a style in the body still follows what it added.
   return styleAdders(plan).length > 0 ? reasons.of('script-order') : undefined;

@@ -7,7 +7,6 @@ import { desktop, isSlide, likelyPaint, phone, scriptedPicture } from '../plan/i
 import {
   forBackground,
   forImage,
-  hasOwnPreload,
   isPlaceholder,
   mayAwaitConsent,
   mayPreload,
@@ -22,7 +21,7 @@ export const image = definePass({
   settings: { enabled: on },
   deed: 'preloaded',
   *wishes(plan) {
-    if (!mayPreload(plan) || hasOwnPreload(plan)) return;
+    if (!mayPreload(plan)) return;
     const cascade = new Cascade(plan);
     const [box, isLargestOn, second] = likelyPaint(cascade, plan.page);
     const screens = [phone, desktop].filter(
@@ -40,18 +39,13 @@ export const image = definePass({
       return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };
     });
     const tag = cascade.attributesOf(box);
-    const lazy = tag.attributes.find(
-      ({ name, value }) => name === 'loading' && /^lazy$/i.test(value),
-    );
+    const lazy = tag.attributes.find((one) => one.name === 'loading' && /^lazy$/i.test(one.value));
     // The browser finds any other image by itself, and a preload would only delay what blocks.
     const isFoundLate = box.name !== 'img' || lazy || isPlaceholder(tag);
     if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
     const showsAtGate =
       !!scriptedPicture(cascade, box) || (!!lazy && isSlide(box)) || further.length > 0;
-    yield {
-      element: lazy && [box, { kind: 'amended', added: [], changed: [[lazy, undefined]] }],
-      preloads,
-      showsAtGate,
-    };
+    const amendments = lazy ? [{ attributes: {}, replace: lazy }] : [];
+    yield { element: [box, { kind: 'amended', amendments }], preloads, showsAtGate };
   },
 });

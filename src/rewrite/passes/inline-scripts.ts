@@ -75,11 +75,8 @@ function isSameInline(plan: Gathered, { element, url, facts, file }: Script): bo
     !!one.facts &&
     usesAny(one.facts.now, '.scripts');
   if (plan.scripts.some(countsScripts)) return false;
-  if (
-    facts.now.effects & (Effect.opaque | Effect.queries) &&
-    usesAny(facts.now, '.src', '.getAttribute', '.attr')
-  )
-    return false;
+  const readsUrls = usesAny(facts.now, '.src', '.getAttribute', '.attr');
+  if (readsUrls && facts.now.effects & (Effect.opaque | Effect.queries)) return false;
   // A consent tool knows by its URL which script to hold back.
   const before = remainingIn(plan).filter((one) => one.element.start < element.start);
   return !before.some((one) => runsWhenParsed(one) && mayWatch(one));

@@ -116,7 +116,7 @@ function isUnknown({ facts, timing, isTrusted }: Script): boolean {
 /** `unread` is the first script whose functions may do anything. */
 function whyTied(plan: Gathered, script: Script, unread: Script | undefined): Why | undefined {
   const { element, facts } = script;
-  // An async one may run at any point of the page at the origin too.
+  // An async script may run at any point of the page at the origin too.
   if (!runsWhenParsed(script) || script.isTrusted) return undefined;
   if (!facts) return { reason: script.unread, cause: script.cause };
   const { now } = facts;

@@ -16,7 +16,7 @@ interface Video {
   style: Attribute | undefined;
 }
 
-/** Each costs the origin a few requests. */
+/** Each video costs the origin a few requests. */
 const maxVideos = 16;
 const videoFile = /\.(mp4|m4v|mov|webm)$/i;
 const posterFile = /\.(jpe?g|png|webp|gif)$/i;
@@ -25,12 +25,7 @@ export const video = definePass({
   name: 'video',
   settings: { enabled: on },
   deed: 'given its size',
-  needs: {
-    kind: 'media',
-    knownFrom: 'markup',
-    urls: (page) =>
-      videosOf(page).flatMap(({ file, poster }) => (poster ? [file, poster] : [file])),
-  },
+  needs: { kind: 'media', knownFrom: 'markup', urls: (page) => videosOf(page).flatMap(filesOf) },
   *wishes(plan) {
     let cascade: Cascade | undefined;
     for (const { box, file, poster, style } of videosOf(plan)) {
@@ -43,16 +38,19 @@ export const video = definePass({
 
       // Before 6.9 the block's CSS lacks `height: auto`, and the attribute would fix the height.
       const css = `aspect-ratio:${size.width}/${size.height};height:auto`;
-      const added = {
-        width: `${size.width}`,
-        height: `${size.height}`,
-        style: style ? undefined : css,
-      };
-      const changed: [Attribute, string][] = style ? [[style, `${css};${style.value}`]] : [];
-      yield { element: [box, { kind: 'amended', added: [added], changed }] };
+      const sized = { width: `${size.width}`, height: `${size.height}` };
+      const amendments = style
+        ? [
+            { attributes: sized },
+            { attributes: { style: `${css};${style.value}` }, replace: style },
+          ]
+        : [{ attributes: { ...sized, style: css } }];
+      yield { element: [box, { kind: 'amended', amendments }] };
     }
   },
 });
+
+const filesOf = ({ file, poster }: Video): URL[] => (poster ? [file, poster] : [file]);
 
 const videosOf = perPage((plan: Gathered): Video[] => {
   const { page, policy } = plan;

@@ -28,9 +28,11 @@ export type ScriptFate =
 /** Attributes to write. `true` gives a name without a value, and undefined gives nothing. */
 export type Attributes = Record<string, string | true | undefined>;
 
+/** The attributes go first in the start tag, or in the place of the one that they `replace`. */
+type Amendment = { attributes: Attributes; replace?: Attribute };
+
 export type ElementFate =
-  /** `added` goes first in its start tag. `changed` gives attributes new values, or removes them. */
-  | { kind: 'amended'; added: Attributes[]; changed: [Attribute, string | undefined][] }
+  | { kind: 'amended'; amendments: Amendment[] }
   /** It gets a low priority. */
   | { kind: 'lowered' }
   | { kind: 'replaced'; by: Piece[] };

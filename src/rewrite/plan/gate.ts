@@ -14,7 +14,7 @@ import { type Cause, type ReadHandler, runsEarly, type Script } from './scripts/
 const needsSheets = Effect.measures | Effect.sheets | Effect.opaque;
 
 /** `at` is undefined where no place is both safe and late enough. `cause` is what it stands before. */
-export interface Gate {
+interface Gate {
   at: number | undefined;
   cause: Cause | undefined;
 }
@@ -32,7 +32,7 @@ export function findGate(plan: Gathered, moved: Script[] = []): Gate {
   for (const handler of plan.handlers) {
     const { name } = handler;
     if (handler.at >= at) break;
-    // The body's own stand for the window's, which a script may have set before.
+    // The body's handlers replace the window's, which a moved script may have set.
     const isReplaced =
       handler.at < bodyStart && moved.some(({ facts }) => facts?.defines.has(name));
     if (!isReplaced && handler.at < bodyStart && handler.at >= headEnd && name === 'onload')
@@ -57,12 +57,9 @@ function needOfScript(plan: Gathered, script: Script, moved: Script[]): string |
   return sharedWith(facts, moved)?.replace(/^\W+/, '');
 }
 
-function isNeededBy(
-  plan: Gathered,
-  { name, facts, unread, at }: ReadHandler,
-  moved: Script[],
-): boolean {
-  // One that does not parse does nothing.
+function isNeededBy(plan: Gathered, handler: ReadHandler, moved: Script[]): boolean {
+  const { name, facts, unread, at } = handler;
+  // A handler that does not parse does nothing.
   if (!facts) return unread !== 'malformed';
   if (/^on(load|error|animation|toggle|focus)/.test(name))
     return looksAtSheets(plan, facts, Infinity) || sharedWith(facts, moved) !== undefined;
@@ -71,10 +68,8 @@ function isNeededBy(
     !/^[.@*]/.test(used) &&
     (definersIn(plan).get(used)?.[0]?.element.start ?? 0) > at &&
     !moved.some((one) => one.facts && mayKnow(one.facts, used));
-  return (
-    sharedWith({ ...facts, shared: facts.shared.filter((used) => !comesLater(used)) }, moved) !==
-    undefined
-  );
+  const shared = facts.shared.filter((used) => !comesLater(used));
+  return sharedWith({ ...facts, shared }, moved) !== undefined;
 }
 
 function looksAtSheets(plan: Gathered, { early, ever }: Facts, at: number): boolean {

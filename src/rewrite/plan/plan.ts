@@ -27,7 +27,7 @@ export interface Addition {
 }
 
 /** A wish for anything but a sheet or a script. It counts as one change, and is always granted. */
-export interface PageWish {
+interface PageWish {
   element?: [Box | Element, ElementFate];
   additions?: Addition[];
   /** They replace the plan's. */

@@ -12,7 +12,7 @@ import { fateOf, lateFonts } from '../plan/plan.js';
 import {
   copyMark,
   neverMatches,
-  printed,
+  printedAttribute,
   styleElement,
   unnamed,
   withOnly,
@@ -115,12 +115,13 @@ function fontLink(plan: Decision, slot: Written, url: URL, changes: Attributes):
 
 /** An attribute that is changed keeps its place in the tag. Undefined takes one out. */
 function link({ element }: Written, changes: Attributes): Piece[] {
+  const changed = (name: string): string => printedAttribute(name, changes[name]);
   const pieces: Piece[] = ['<link'];
   for (const span of element.attributes) {
-    if (Object.hasOwn(changes, span.name))
-      pieces.push(printed({ [span.name]: changes[span.name] }));
+    if (Object.hasOwn(changes, span.name)) pieces.push(changed(span.name));
     else pieces.push(' ', span);
   }
-  const added = Object.entries(changes).filter(([name]) => attribute(element, name) === undefined);
-  return [...pieces, `${printed(Object.fromEntries(added))}>`];
+  const added = Object.keys(changes).filter((name) => attribute(element, name) === undefined);
+  pieces.push(`${added.map(changed).join('')}>`);
+  return pieces;
 }

@@ -24,7 +24,7 @@ const fetchAttributes = new Set([
   'hreflang',
 ]);
 
-/** A slot as it is written. */
+/** A slot, with only the attributes that are to be written. */
 export interface Written {
   element: Element;
   /** A copy has no id. */
@@ -76,16 +76,9 @@ export function elementOf(slot: Written): Piece[] {
 export function inlinedScript({ attributes }: Element, text: string): Piece[] {
   const having = (names: RegExp): Piece[] =>
     attributes.flatMap((span) => (names.test(span.name) ? [' ', span] : []));
-  return [
-    ...[`<script type="hoistway" ${marker}="idle"`, ...having(/^(?!type$)/), '></script>'],
-    ...[
-      `<script ${marker}="inline"`,
-      ...having(/^(nonce$|data-)/),
-      '>',
-      Buffer.from(text),
-      '</script>',
-    ],
-  ];
+  const idle = [`<script type="hoistway" ${marker}="idle"`, ...having(/^(?!type$)/), '></script>'];
+  const start = [`<script ${marker}="inline"`, ...having(/^(nonce$|data-)/), '>'];
+  return [...idle, ...start, Buffer.from(text), '</script>'];
 }
 
 /** The element, with a low priority. */
@@ -94,13 +87,15 @@ export function lowered({ name, start, end }: Box | Element): Piece[] {
   return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
 
-/** Each attribute comes with the space before it. */
+/** The attribute as markup, with the space before it. */
+export function printedAttribute(name: string, value: Attributes[string]): string {
+  if (value === undefined) return '';
+  return value === true ? ` ${name}` : ` ${name}="${escapeHtml(value)}"`;
+}
+
 export function printed(attributes: Attributes): string {
-  let text = '';
-  for (const [name, value] of Object.entries(attributes))
-    if (value !== undefined)
-      text += value === true ? ` ${name}` : ` ${name}="${escapeHtml(value)}"`;
-  return text;
+  const names = Object.keys(attributes);
+  return names.map((name) => printedAttribute(name, attributes[name])).join('');
 }
 
 export const hintElement = (hint: Attributes): string => `<link ${marker}="hint"${printed(hint)}>`;

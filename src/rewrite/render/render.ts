@@ -78,10 +78,9 @@ function elementEdits(element: Box | Element, fate: ElementFate): Edit[] {
   if (fate.kind !== 'amended')
     return [replace(element, fate.kind === 'lowered' ? lowered(element) : fate.by)];
   const afterName = element.start + 1 + element.name.length;
-  return [
-    ...fate.added.map((attributes) => insert(afterName, [printed(attributes)])),
-    ...fate.changed.map(([old, value]) =>
-      replace(old, [printed({ [old.name]: value }).trimStart()]),
-    ),
-  ];
+  return fate.amendments.map(({ attributes, replace: old }) =>
+    old
+      ? replace(old, [printed(attributes).trimStart()])
+      : insert(afterName, [printed(attributes)]),
+  );
 }

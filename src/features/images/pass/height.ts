@@ -76,18 +76,10 @@ function paddingOf(page: Gathered, box: Box): number {
         pixelsOf(page, box, value, narrow.width / 100),
       ),
     );
-  return (
-    side(
-      both.map(([top]) => top),
-      'padding-top',
-      'padding-block-start',
-    ) +
-    side(
-      both.map(([top, bottom]) => bottom ?? top),
-      'padding-bottom',
-      'padding-block-end',
-    )
-  );
+  const tops = both.map(([top]) => top);
+  const bottoms = both.map(([top, bottom]) => bottom ?? top);
+  const above = side(tops, 'padding-top', 'padding-block-start');
+  return above + side(bottoms, 'padding-bottom', 'padding-block-end');
 }
 
 /** The most that the CSS, the text and the boxes in it ask for, with those one below the other. */

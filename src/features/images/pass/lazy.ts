@@ -11,22 +11,11 @@ import {
   minPixels,
   phone,
 } from '../../../rewrite/plan/images/largest.js';
-import {
-  forImage,
-  hasOwnPreload,
-  isPlaceholder,
-  mayPreload,
-} from '../../../rewrite/plan/images/preloads.js';
+import { forImage, isPlaceholder, mayPreload } from '../../../rewrite/plan/images/preloads.js';
 import type { Plan } from '../../../rewrite/plan/plan.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
-import {
-  attributeOf,
-  cascadeOf,
-  type Change,
-  hasSelector,
-  imagesOf,
-  isLoader,
-} from './pictures.js';
+import type { Change } from './pictures.js';
+import { attributeOf, cascadeOf, hasSelector, imagesOf, isLoader } from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];
@@ -48,7 +37,7 @@ function awaitsImages(facts: Facts): boolean {
 }
 
 function selectsLazy(page: Gathered): boolean {
-  // Of a long script only the words are kept.
+  // The text of a long script is not kept, so its words have to tell.
   const long = page.scripts.filter(({ file }) => file && file.text === undefined);
   return (
     long.some(({ facts }) => ['img', 'loading', 'lazy'].every((word) => facts?.words.has(word))) ||
@@ -60,25 +49,23 @@ export function postponeImages(page: Plan): Change[] {
   if (factsOf(page).some(awaitsImages)) return [];
 
   const changes: Change[] = [];
+  const cascade = cascadeOf(page);
   let before = 0;
   for (const box of imagesOf(page)) {
     // Only with a size is the layout the same before it has loaded. Tracking pixels have to load.
     const area = areaOf(page, box);
-    const tag = cascadeOf(page).attributesOf(box);
-    if (area < 100 || isAside(box) || isSlide(box) || cascadeOf(page).isHidden(box) !== no)
-      continue;
+    const tag = cascade.attributesOf(box);
+    if (area < 100 || isAside(box) || isSlide(box) || cascade.isHidden(box) !== no) continue;
     const isFar = box.textBefore >= farText || before >= farImages;
     if (area >= minPixels) before++;
     const isSpokenFor = tag.attributes.some(({ name }) =>
       /^(loading|fetchpriority|id|on.*)$/.test(name),
     );
     if (!isFar || isSpokenFor || isPlaceholder(tag)) continue;
-    if (
-      !cascadeOf(page)
-        .declared(box, 'width')
-        .some(({ value }) => /auto|content/.test(value))
-    )
-      changes.push({ box, attributes: { loading: 'lazy' } });
+    const isNatural = cascade
+      .declared(box, 'width')
+      .some(({ value }) => /auto|content/.test(value));
+    if (!isNatural) changes.push({ box, attributes: { loading: 'lazy' } });
   }
   return changes.length > 0 && selectsLazy(page) ? [] : changes;
 }
@@ -86,15 +73,13 @@ export function postponeImages(page: Plan): Change[] {
 /** Any lazy loader copies these. It may hold another host's file back until the visitor consents. */
 function isCopied({ url }: Plan, { name, value }: Attribute): boolean {
   const hosts = value.match(/\/\/[^/\s]+/g) ?? [];
-  return (
-    /^data-((lazy-?)?(src|srcset|sizes)|original)$/.test(name) &&
-    hosts.every((host) => host === `//${url.host}`)
-  );
+  const isOwn = hosts.every((host) => host === `//${url.host}`);
+  return isOwn && /^data-((lazy-?)?(src|srcset|sizes)|original)$/.test(name);
 }
 
 export function hastenImages(plan: Plan): Change[] {
   // Beside another preload it would take the largest image's bandwidth.
-  if (plan.preloads || !plan.hasScripts || !mayPreload(plan) || hasOwnPreload(plan)) return [];
+  if (plan.preloads || !plan.hasScripts || !mayPreload(plan)) return [];
   const cascade = cascadeOf(plan);
   const [largest] = likelyPaint(cascade, plan.page);
   return imagesOf(plan)

@@ -1,8 +1,7 @@
 /** What `convert` changes in a page. The files themselves are made in `../copies`. */
-import { embed } from '../../../rewrite/browser/embed.js';
-import { watchImages } from './watch-images.js';
 import { embeddable } from '../../../css/syntax/minify.js';
 import { marker } from '../../../html/page.js';
+import { embed } from '../../../rewrite/browser/embed.js';
 import type { Gathered } from '../../../rewrite/plan/gathered.js';
 import { definePass } from '../../../rewrite/plan/pass.js';
 import type { Addition } from '../../../rewrite/plan/plan.js';
@@ -11,6 +10,7 @@ import { coveringPictures, resizeBackground } from './background.js';
 import { boxImages, unsizedImages } from './boxes.js';
 import { hastenImages, postponeImages } from './lazy.js';
 import { fluidImages, resizeImages } from './resize.js';
+import { watchImages } from './watch-images.js';
 
 const watcher = embed('images', watchImages);
 
@@ -46,7 +46,7 @@ export const pass = definePass({
     for (const [index, { box, attributes, hints }] of changes.entries()) {
       preloads = hints?.(preloads ?? []) ?? preloads;
       yield {
-        element: attributes && [box, { kind: 'amended', added: [attributes], changed: [] }],
+        element: attributes && [box, { kind: 'amended', amendments: [{ attributes }] }],
         additions: index === 0 ? additions : [],
         preloads: preloads?.length ? preloads : undefined,
       };

@@ -52,11 +52,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
     const isShare = ({ value }: Declared): boolean => /^(100|\d\d?(\.\d+)?)%$/.test(value.trim());
     return declared.some(isCertain) && declared.every(isShare);
   };
-  if (
-    attributeOf(page, box, 'sizes') !== undefined ||
-    attributeOf(page, box, 'usemap') !== undefined
-  )
-    return false;
+  if (['sizes', 'usemap'].some((name) => attributeOf(page, box, name) !== undefined)) return false;
   if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
 
   // A height that stays while the width shrinks crops or stretches the picture.
@@ -93,16 +89,12 @@ export function resizeImages(page: Gathered, limits: ImageSettings): Change[] {
       .map((one) => `${one.path} ${one.width}w`)
       .join(', ');
     const imagesizes = `${narrow.media} ${narrow.width}px, ${width}px`;
-    const mark = `${marker}-fit="${width}x${height}"`;
+    const [fit, size] = [`${marker}-fit`, `${width}x${height}`];
     return {
       box,
-      attributes: {
-        [`${marker}-fit`]: `${width}x${height}`,
-        srcset: imagesrcset,
-        sizes: imagesizes,
-      },
+      attributes: { [fit]: size, srcset: imagesrcset, sizes: imagesizes },
       // A copy's height is rounded.
-      css: `@media ${narrow.media}{:where([${mark}]){aspect-ratio:${width}/${height}}}`,
+      css: `@media ${narrow.media}{:where([${fit}="${size}"]){aspect-ratio:${width}/${height}}}`,
       hints: (preloads) =>
         preloads.map((hint) =>
           hint.href === reference ? { ...hint, href: undefined, imagesrcset, imagesizes } : hint,

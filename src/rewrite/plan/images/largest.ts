@@ -16,7 +16,7 @@ const [maxBoxes, maxImages, maxSections] = [1500, 12, 160];
 const sections = /^(div|section|header|main|article|figure)$/;
 const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 
-/** The image or section to bet on, whether it outdoes what is around it on a screen, and a second bet. */
+/** The likeliest image or section, whether it is the largest thing on a screen, and a runner-up. */
 export function likelyPaint(
   cascade: Cascade,
   { boxes: every }: Page,
@@ -44,15 +44,10 @@ export function likelyPaint(
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
-  // The site has bet on another, which goes first. Only a script knows how large a lazy slide is.
+  // An image that the site gives a high priority goes first. Only a script knows how large a lazy slide is.
   const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
-  if (
-    !areaOf(first) &&
-    read(first, 'loading') === 'lazy' &&
-    marked &&
-    marked.textBefore < phone.text
-  )
-    return [marked, () => true, first];
+  const isLazySlide = !areaOf(first) && read(first, 'loading') === 'lazy';
+  if (isLazySlide && marked && marked.textBefore < phone.text) return [marked, () => true, first];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
   // The first leaves room for little text before another, and a slider shows one slide.

@@ -14,8 +14,9 @@ type Tag = { attributes: Attribute[] };
 const lazySource = /^data-(lazy-?)?(src(set)?|orig(inal)?)$/;
 
 /** A preload in the head would not be fetched under a policy that is set in the body. */
-export function mayPreload({ base, policyOffsets, page }: Gathered): boolean {
-  return !base && policyOffsets.every((offset) => offset <= page.headClose);
+export function mayPreload(plan: Gathered): boolean {
+  const isBeforePolicy = plan.policyOffsets.some((offset) => offset > plan.page.headClose);
+  return !plan.base && !isBeforePolicy && !hasOwnPreload(plan);
 }
 
 export function hasOwnPreload({ page }: Gathered): boolean {
@@ -28,9 +29,7 @@ export function hasOwnPreload({ page }: Gathered): boolean {
 export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
   const isElsewhere = files
     .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
-    .some(
-      (reference) => !isOriginHost(URL.parse(reference, plan.url.href), plan.url, plan.settings),
-    );
+    .some((href) => !isOriginHost(URL.parse(href, plan.url.href), plan.url, plan.settings));
   if (!isElsewhere) return false;
   const tag = cascade.attributesOf(box);
   if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
@@ -86,9 +85,8 @@ export function isPlaceholder(tag: Tag): boolean {
 }
 
 function isNamedByLoader({ scripts }: Plan, { name }: Attribute): boolean {
-  return (
-    /^data-(src|srcset|sizes)$/.test(name) && scripts.some(({ facts }) => facts?.words.has(name))
-  );
+  const isUsual = /^data-(src|srcset|sizes)$/.test(name);
+  return isUsual && scripts.some(({ facts }) => facts?.words.has(name));
 }
 
 /** The tag as its lazy loader will leave it, or as it is where the loader may take another file. */
@@ -96,10 +94,8 @@ function onceLoaded(tag: Tag, isCopied: (data: Attribute) => boolean): Tag {
   const data = tag.attributes.filter(({ name }) => /^data-.*(src|sizes|orig|webp|avif)/.test(name));
   const isSure = data.every((one) => !one.value.includes('{') && isCopied(one));
   if (!isSure || attribute(tag, 'srcset')) return tag;
-  const copies = data.map((one) => ({
-    ...one,
-    name: /(srcset|sizes)$/.exec(one.name)?.[0] ?? 'src',
-  }));
+  const targetOf = (name: string): string => /(srcset|sizes)$/.exec(name)?.[0] ?? 'src';
+  const copies = data.map((one) => ({ ...one, name: targetOf(one.name) }));
   return { attributes: [...copies, ...tag.attributes.filter((one) => !data.includes(one))] };
 }
 

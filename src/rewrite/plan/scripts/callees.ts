@@ -9,7 +9,7 @@ const maxDefiners = 20;
 export const definersIn = perPage(({ scripts }: Gathered) => {
   const byName = new Map<string, Script[]>();
   for (const script of scripts) {
-    // The others do not run in order, and the code that counts on them has to wait for them.
+    // Other scripts do not run in order, and the code that counts on them has to wait for them.
     if (!runsWhenParsed(script)) continue;
     for (const name of script.facts?.defines ?? []) {
       const others = byName.get(name) ?? byName.set(name, []).get(name)!;

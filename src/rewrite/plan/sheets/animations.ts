@@ -11,7 +11,7 @@ function animationsIn(text: string): string {
   return text.match(/animation(?:-name)?\s{0,99}:[^;}<]{0,500}/g)?.join() ?? '';
 }
 
-/** Of the page but for the style elements that have been read, which are the same on many pages. */
+/** The page's own animations. Style elements that have been read are left out, as they are cached. */
 const animationsInMarkup = perPage((plan: Plan): string => {
   const read = plan.slots.filter((slot) => !slot.url && slot.sheet).map(({ element }) => element);
   let [values, at] = ['', 0];

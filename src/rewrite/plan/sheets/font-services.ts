@@ -19,12 +19,8 @@ export function lateFontUrl(
   { policy, url: page }: Scanned,
   url: URL,
 ): URL | SheetReason | undefined {
-  if (
-    !fontServices.has(url.host) ||
-    (url.protocol !== 'https:' && url.protocol !== page.protocol)
-  ) {
-    return undefined;
-  }
+  const isBlocked = url.protocol !== 'https:' && url.protocol !== page.protocol;
+  if (!isFontService(url) || isBlocked) return undefined;
   const families = url.searchParams.getAll('family').join();
   const displays = url.searchParams.getAll('display');
   if (!/^\/css2?$/.test(url.pathname) || url.searchParams.has('effect')) return 'font-display';
@@ -47,10 +43,6 @@ export const isHosted = (sheet: Sheet | undefined): boolean =>
 /** The page's policy has to allow the fonts at the service, as at the origin, and at the site. */
 export function mayHostFonts({ policy, url: page, base }: Scanned, url: URL): boolean {
   const places = [new URL(filesOf(url)), new URL(reservedPath, page)];
-  const isOwnBase = !base || base.url.origin === page.origin;
-  return (
-    isOwnBase &&
-    policy.allowsInline('style') &&
-    places.every((one) => policy.allowsFile('font', one))
-  );
+  if ((base && base.url.origin !== page.origin) || !policy.allowsInline('style')) return false;
+  return places.every((one) => policy.allowsFile('font', one));
 }

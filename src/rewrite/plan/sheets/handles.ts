@@ -4,7 +4,7 @@ import type { Slot } from '../gathered.js';
 export const library = 'wp-block-library';
 export const libraryTheme = 'wp-block-library-theme';
 
-/** These have the prefix, but belong to no block. */
+/** These handles have the prefix, but belong to no block. */
 const notABlock = /^wp-block-(library|custom-css|template-skip-link|editor|directory|styles-)/;
 
 /** The name of the core block whose style, or theme style, this is. */

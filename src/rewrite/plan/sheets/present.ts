@@ -13,7 +13,7 @@ export interface Present {
   key: string;
 }
 
-/** Each is compared with every name of a sheet. */
+/** Each prefix is compared with every name of a sheet. */
 const maxPrefixes = 50;
 /** The parser, the visitor or a script's `style` and `classList` set these without naming them. */
 const alwaysPresent = ['[style', '[class', '[open'];
@@ -80,7 +80,7 @@ export function scriptsNaming(plan: Plan, gate: number | undefined): Facts[] {
   return early.some(restoresClass) ? factsOf(plan) : early;
 }
 
-/** One for each sheet. `scripts` are those that may run before the sheets are in. */
+/** Gives a `Present` for each sheet. `scripts` are those that may run before the sheets are in. */
 export function presence({ page, settings }: Plan, sheets: Sheet[], scripts: Facts[]): Present[] {
   const index = indexFor(sheets);
   const { bitsOf, starts } = index;

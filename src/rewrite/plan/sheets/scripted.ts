@@ -19,12 +19,11 @@ const causeOf = (reader: Reader, name: string): Cause =>
   'element' in reader ? { by: reader as Script, name } : { name };
 
 export function walksLinks({ facts }: Reader): boolean {
-  return (
-    !!facts && ((facts.ever.effects & Effect.sheets) !== 0 || facts.linkSelectors.includes(''))
-  );
+  if (!facts) return false;
+  return (facts.ever.effects & Effect.sheets) !== 0 || facts.linkSelectors.includes('');
 }
 
-/** Gives the test of which script or handler names a sheet, by its id or a part of its URL. */
+/** Gives a function that finds which script or handler names a sheet, by its id or a part of its URL. */
 export function namerAmong(
   readers: readonly Reader[],
 ): (slot: Pick<Slot, 'id' | 'url'>) => Cause | undefined {
@@ -65,8 +64,8 @@ export function isScripted({ fixed }: Slot): boolean {
 }
 
 /**
- * Gives the test of why a link cannot wait for the gate. One that waits is still there for a script
- * that walks the links. It lacks only its rules and its media, which an async one cannot count on.
+ * Gives a function that says why a link cannot wait for the gate. A script that walks the links still
+ * finds one that waits. It lacks only its rules and media, which an async script cannot count on.
  */
 export function whyNotAtGate(plan: Plan): (slot: Slot) => Why | undefined {
   const early = plan.slots.some(isScripted) ? scriptsBefore(plan, plan.gate ?? 0) : [];
