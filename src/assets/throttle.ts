@@ -1,13 +1,14 @@
 /** Bounds the fetches that pages can cause, whatever URLs and hosts they name. */
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
 
 const maxWaiting = 256;
 const versionsPerMinute = 20;
-/** A file that is pushed out this often in a minute would only push another out in turn. */
+/** A file that is evicted this often in a minute is not fetched again: it would only evict another. */
 const maxEvictions = 2;
 
-/** Counts for a minute from the first. Keys come from pages, so only a checksum of each is kept. */
+/** Counters that last a minute. Keys come from pages, so only a checksum of each is kept. */
 class Counts {
   private readonly counts = new LRUCache<number, { count: number }>({ max: 16_384, ttl: 60_000 });
 
@@ -20,20 +21,21 @@ class Counts {
 }
 
 export class FetchThrottle {
-  private running = 0;
-  private readonly waiting: (() => void)[] = [];
+  private readonly limit: LimitFunction;
   private counts = new Counts();
 
-  constructor(private readonly concurrency: number) {}
+  constructor(concurrency: number) {
+    this.limit = pLimit(concurrency);
+  }
 
   get full(): boolean {
-    return this.waiting.length >= maxWaiting;
+    return this.limit.pendingCount >= maxWaiting;
   }
 
   /** Why a `version` of a file that is not in the cache should not be fetched. */
   whyNot(file: string, version: string): 'volatile' | 'cache-full' | undefined {
     if (this.counts.add(`evicted ${version}`, 0) >= maxEvictions) return 'cache-full';
-    // In a flood of versions, only one that pages keep naming gets in.
+    // Where a file has a flood of versions, only a version that pages keep naming is fetched.
     const rounds = Math.floor(this.counts.add(`fetched ${file}`, 0) / versionsPerMinute);
     if (rounds > 0 && this.counts.add(`named ${version}`) < 2 ** rounds) return 'volatile';
     this.counts.add(`fetched ${file}`);
@@ -48,18 +50,10 @@ export class FetchThrottle {
     this.counts = new Counts();
   }
 
-  /** The job may `release` its place before it ends. */
-  async run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
-    if (this.running < this.concurrency) this.running++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    let isHeld = true;
-    const release = (): void => {
-      if (!isHeld) return;
-      isHeld = false;
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
-    };
-    return job(release).finally(release);
+  /** Runs the job in its turn. It may call `release` to let the next one start before it ends. */
+  run<Result>(job: (release: () => void) => Promise<Result>): Promise<Result> {
+    return new Promise((resolve) => {
+      void this.limit(() => new Promise<void>((release) => resolve(job(release).finally(release))));
+    });
   }
 }

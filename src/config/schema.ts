@@ -1,20 +1,16 @@
 import { z } from 'zod';
-import { features } from '../features/list.js';
+import { features, type ListedFeature } from '../features/all.js';
 import { siteShape } from '../rewrite/settings.js';
 import { type Section, section } from '../settings/shapes.js';
-
-type Listed = (typeof features)[number]['settings'];
+import type { WithSites } from '../settings/sites.js';
 
 const featureSections = Object.fromEntries(
   features.map(({ settings }) => [settings.name, section(settings.shape)]),
-) as { [Own in Listed as Own['name']]: Section<Own['shape']> };
+) as { [Own in ListedFeature['settings'] as Own['name']]: Section<Own['shape']> };
 
 /** The one schema behind flags, variables and files. */
 export const schema = z.strictObject({ ...siteShape, ...featureSections });
 
-/** An entry of `sites`, with its own settings under their dotted names. */
-export type SiteEntry = { hosts: string[] } & Record<string, unknown>;
-
-export type Settings = z.output<typeof schema> & { sites?: SiteEntry[] };
+export type Settings = WithSites<z.output<typeof schema>>;
 /** The settings as a program gives them, with the defaults left out. */
 export type Options = z.input<typeof schema>;

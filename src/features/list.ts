@@ -1,11 +1,5 @@
-import { settings as field } from './field/settings.js';
-import { settings as images } from './images/settings.js';
-import { settings as pageCache } from './page-cache/settings.js';
-import { settings as remote } from './remote/settings.js';
-
-export const features = [
-  { settings: field, pass: () => import('./field/pass.js') },
-  { settings: pageCache },
-  { settings: images, pass: () => import('./images/pass/pass.js') },
-  { settings: remote, pass: () => import('./remote/pass.js') },
-];
+/** One line for each feature. */
+export { field } from './field/feature.js';
+export { images } from './images/feature.js';
+export { pageCache } from './page-cache/feature.js';
+export { remote } from './remote/feature.js';

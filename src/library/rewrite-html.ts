@@ -9,9 +9,8 @@ import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
 import { HoistwayError } from '../errors.js';
-import { features } from '../features/list.js';
+import { passesOf } from '../features/all.js';
 import type { ListedPass } from '../rewrite/passes/list.js';
-import type { Pass } from '../rewrite/plan/pass.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 
@@ -88,11 +87,7 @@ export async function rewriteHtml(
   const fixed = { origin: url.origin, bundle: { enabled: false } };
   const settings = readOptions({ ...given, thrift, ...fixed });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
-  const passes: Pass[] = [];
-  for (const { pass, settings: section } of features)
-    if (pass && section.of(settings).enabled) passes.push((await pass()).pass);
-  // Only the proxy can receive what a page measures.
-  const featurePasses = passes.filter(({ runs }) => runs?.stage !== 'measuring');
+  const featurePasses = await passesOf(settings);
 
   const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };
   const isGiven = (name: KindName): name is keyof typeof sources => name in sources;

@@ -1,18 +1,19 @@
 /** Work that cannot pause runs on threads that live only while needed, and can be cut off. */
+import pLimit from 'p-limit';
 import { Tinypool } from 'tinypool';
 import type { Call } from './worker.js';
 
 export interface Job<Result> extends Call {
   lane: keyof typeof lanes;
-  /** Of its arguments, which it holds while it waits. */
+  /** The size of the arguments, which stay in memory while the job waits. */
   bytes?: number;
-  /** Counted from its turn, so that no file is blamed for those ahead of it. */
+  /** Counted from when the job starts, so that a file is not blamed for the jobs ahead of it. */
   deadlineMs: number;
-  /** Its answers when it runs out of time or of heap. Without one it rejects, as on any failure. */
+  /** The result if the job runs out of time or heap. Without one it rejects, as on any failure. */
   outOf: { time?: Result; memory?: Result };
 }
 
-/** It says nothing of the file, so it must not be remembered for one. */
+/** The fault is not the file's, so it must not be cached as the file's result. */
 export class ThreadFailure extends Error {}
 
 const maxWaitMs = 20_000;
@@ -23,10 +24,7 @@ let waitingBytes = 0;
  * Each lane runs one job at a time, so a long job never holds up a short one. The pool's own queue
  * would not do: after losing a thread, it starts none for the jobs that are waiting.
  */
-const lanes: Record<'short' | 'long', Promise<unknown>> = {
-  short: Promise.resolve(),
-  long: Promise.resolve(),
-};
+const lanes = { short: pLimit(1), long: pLimit(1) };
 
 export const pool = new Tinypool({
   filename: new URL('./worker.js', import.meta.url).href,
@@ -44,13 +42,11 @@ export function runOnThread<Result>({ bytes = 0, ...job }: Job<Result>): Promise
     return Promise.reject(new ThreadFailure('Too much is waiting for a thread.'));
   waitingBytes += bytes;
   const lastStart = Date.now() + maxWaitMs;
-  const result = lanes[job.lane].then(() => {
+  return lanes[job.lane](() => {
     waitingBytes -= bytes;
     if (Date.now() > lastStart) throw new ThreadFailure('No thread came free in time.');
     return run(job);
   });
-  lanes[job.lane] = result.then(() => undefined).catch(() => undefined);
-  return result;
 }
 
 async function run<Result>({ deadlineMs, outOf, ...call }: Job<Result>): Promise<Result> {

@@ -1,6 +1,5 @@
 /** Finds the pass behind each departure by trying settings until it is gone. */
-import { pass as convert } from '../../features/images/pass/pass.js';
-import { pass as remote } from '../../features/remote/pass.js';
+import { passesOf } from '../../features/all.js';
 import { type PassName, stagesWith } from '../../rewrite/passes/list.js';
 import type { Stage } from '../browser/stage.js';
 import type { Explanation } from '../site/sites.js';
@@ -73,10 +72,9 @@ export async function findRemedies(
     ...(reorders ? [servedOrder] : []),
   ]);
   let left = await attempt([...first], [...departures.keys()]);
+  const passes = Object.values(stagesWith(await passesOf(settings))).flat();
   // From the last, because switching a pass off changes what the later ones are given.
-  for (const { name } of Object.values(stagesWith([convert, remote]))
-    .flat()
-    .toReversed()) {
+  for (const { name } of passes.toReversed()) {
     if (page.changes[name] === undefined) continue;
     const rest = await attempt([{ pass: name, patch: { [`${name}.enabled`]: false } }], left);
     const cured = left.filter((key) => !rest.includes(key));

@@ -1,29 +1,26 @@
 /** One site, with Hoistway in front of it on loopback under any settings. No browser is needed. */
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
+import type { FastifyInstance } from 'fastify';
 import type { IncomingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Agent, type Dispatcher } from 'undici';
+import { pino } from 'pino';
+import { Agent } from 'undici';
 import { settleMs } from '../../assets/freshness.js';
+import { take } from '../../http/body.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import type { Settings } from '../../config/schema.js';
-import { withValues } from '../../config/sites.js';
+import { withValues } from '../../settings/sites.js';
 import { HoistwayError } from '../../errors.js';
-import type { Monitor, RequestRecord } from '../../proxy/monitor.js';
+import { createProxy } from '../../library/server.js';
+import { connectOrigin } from '../../proxy/forward/origin.js';
+import type { RequestRecord } from '../../proxy/answer.js';
 import type { Pass } from '../access.js';
 import { cannotCheck, unreachable } from '../refusals.js';
-import { addressing, relayed, type Running } from './loopback.js';
+import { addressing, relayed } from './loopback.js';
 import { Recorder } from './recorder.js';
-
-type Proxy = Pick<Running, 'url' | 'close'>;
-
-/** The proxy, which the command hands in. */
-export interface Hoistway {
-  connect(settings: Settings): Promise<Dispatcher>;
-  serve(settings: Settings, monitor: Monitor): Promise<Proxy>;
-}
 
 export interface Fetched {
   status: number;
@@ -46,7 +43,7 @@ export class Site {
   private onRecord: ((request: RequestRecord) => void) | undefined;
   /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
   private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
-  private readonly proxies = new Map<string, Proxy>();
+  private readonly proxies = new Map<string, FastifyInstance>();
   private readonly client = new Agent({ maxHeaderSize: 256 * 1024 });
 
   private constructor(
@@ -56,16 +53,15 @@ export class Site {
     readonly recorder: Recorder,
     /** The site without Hoistway. */
     readonly direct: string,
-    private readonly hoistway: Hoistway,
     private readonly stopRecorder: () => Promise<void>,
   ) {}
 
-  static async open(url: URL, settings: Settings, hoistway: Hoistway, pass?: Pass): Promise<Site> {
-    const dispatcher = await hoistway.connect(settings);
+  static async open(url: URL, settings: Settings, pass?: Pass): Promise<Site> {
+    const dispatcher = await connectOrigin(settings);
     const recorder = new Recorder(url, settings.origin, dispatcher, pass);
     const running = await recorder.listen();
     const stop = (): Promise<void> => running.close().then(() => dispatcher.destroy());
-    return new Site(url, settings, recorder, running.url, hoistway, stop);
+    return new Site(url, settings, recorder, running.url, stop);
   }
 
   /** The address of a Hoistway with these settings. */
@@ -73,7 +69,7 @@ export class Site {
     const key = JSON.stringify(settings);
     let proxy = this.proxies.get(key);
     if (!proxy) {
-      proxy = await this.hoistway.serve(
+      proxy = await createProxy(
         {
           ...settings,
           origin: this.direct,
@@ -86,11 +82,13 @@ export class Site {
           pageCache: { ...settings.pageCache, store: 'memory', checkShare: 0 },
           convert: { ...settings.convert, folder: this.folder },
         },
+        pino({ level: 'silent' }),
         { watch: () => undefined, record: (request) => this.onRecord?.(request) },
       );
+      await proxy.listen({ host: '127.0.0.1', port: 0 });
       this.proxies.set(key, proxy);
     }
-    return proxy.url;
+    return proxy.listeningOrigin;
   }
 
   /** `from` is `direct`, or what `through` gave. `wanted` can refuse a body unread. */
@@ -110,16 +108,10 @@ export class Site {
       });
       const { 'content-encoding': coding, ...headers } = relayed(answer.headers);
       delete headers['content-length'];
-      const chunks: Buffer[] = [];
-      let length = 0;
-      for await (const chunk of answer.body as AsyncIterable<Buffer>) {
-        if (!wanted(headers) || (length += chunk.length) > maxBytes) break;
-        chunks.push(chunk);
-      }
-      const body =
-        length > maxBytes
-          ? 'too-large'
-          : await decodeBody(Buffer.concat(chunks), length > 0 ? coding : undefined, maxBytes);
+      const bytes = await take(answer.body, wanted(headers) ? maxBytes + 1 : 0);
+      // An empty body has no coding to undo, and one that was cut short is refused for its length.
+      const isWhole = bytes.length > 0 && bytes.length <= maxBytes;
+      const body = await decodeBody(bytes, isWhole ? coding : undefined, maxBytes);
       if (typeof body !== 'string') return { status: answer.statusCode, headers, body };
       const fault = body === 'too-large' ? 'is larger than 64 MiB' : 'cannot be decompressed';
       throw cannotCheck(`${url.href} ${fault}.`);
@@ -155,7 +147,10 @@ export class Site {
   async close(): Promise<void> {
     await this.client.destroy();
     await this.stopRecorder();
-    for (const proxy of this.proxies.values()) await proxy.close();
+    for (const proxy of this.proxies.values()) {
+      proxy.server.closeAllConnections();
+      await proxy.close();
+    }
     await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -1,4 +1,4 @@
-import { encodeBody, own } from './encode.js';
+import { encodeBody } from './encode.js';
 import type { Coding } from './negotiate.js';
 import { digestOf, type Segment, segmentsOf } from './segments.js';
 import { splicedGzip } from './spliced-gzip.js';
@@ -6,12 +6,11 @@ import { splicedGzip } from './spliced-gzip.js';
 /** Splicing runs on the main thread, so a larger page goes to the thread pool whole. */
 const maxSpliced = 512 * 1024;
 
-/** A rewritten page, and the forms in which it has been sent. */
+/** A rewritten page, cut into the segments that let gzip reuse earlier work. */
 export class PageBody {
-  /** Names the page's bytes. */
+  /** A hash of the page's bytes. */
   readonly digest: string;
   private readonly segments: Segment[];
-  private readonly encoded: Partial<Record<Coding, Promise<Buffer>>> = {};
 
   constructor(
     readonly bytes: Buffer,
@@ -21,18 +20,11 @@ export class PageBody {
     this.digest = digestOf(this.segments.map(({ digest }) => digest).join(''));
   }
 
-  /** In a hurry, size is given up for time. */
+  /** With `isHurried`, the result is larger but takes less time. */
   encode(coding: Coding, isHurried = false): Buffer | Promise<Buffer> {
     const splices = isHurried && coding === 'gzip' && this.bytes.length <= maxSpliced;
     return splices
       ? splicedGzip(this.bytes, this.segments)
       : encodeBody(this.bytes, coding, isHurried);
-  }
-
-  /** For a page that is sent again and again. */
-  encodeOnce(coding: Coding): Promise<Buffer> {
-    return (this.encoded[coding] ??= encodeBody(this.bytes, coding).then((bytes) =>
-      bytes === this.bytes ? bytes : own(bytes),
-    ));
   }
 }
