@@ -40,7 +40,7 @@ export interface Sources {
 export interface CachedFile {
   url: string;
   freshUntil: number;
-  /** Of a sheet, minified. */
+  /** The size of a script, or of a sheet once it is minified. */
   bytes?: number;
   /** Why it was not read, in words. */
   why?: string;
@@ -54,7 +54,8 @@ export class AssetCache {
   private readonly entries: Entries;
   private readonly fetches = new Map<string, Fetch>();
   private readonly aborts = new Set<AbortController>();
-  private readonly throttles: [own: FetchThrottle, remote: FetchThrottle];
+  /** Other hosts have their own, so that a slow one holds up none of the site's files. */
+  private readonly throttles: [origin: FetchThrottle, external: FetchThrottle];
   private closed = false;
   private warnedAt = 0;
   /** Lookups since the start. A stale copy that was served counts as `stale`. */
@@ -64,16 +65,14 @@ export class AssetCache {
     { cache, limits }: CoreSettings,
     private readonly log: Pick<BaseLogger, 'warn' | 'debug'>,
   ) {
-    this.throttles = [
-      new FetchThrottle(limits.sheetFetches),
-      new FetchThrottle(limits.sheetFetches),
-    ];
+    const { sheetFetches } = limits;
+    this.throttles = [new FetchThrottle(sheetFetches), new FetchThrottle(sheetFetches)];
     this.entries = new Entries(cache.maxBytes, (key) =>
       this.throttles.forEach((one) => one.evicted(key)),
     );
   }
 
-  /** `onStale` hears of each copy that is given without the origin's word for it. */
+  /** `onStale` is called for each copy that is used although the origin has not confirmed it. */
   loaderFor(
     site: Site,
     { fetchers, waitMs }: Sources,
@@ -83,10 +82,9 @@ export class AssetCache {
     const locate = (kind: KindName, url: URL, encoding?: string): Wanted | undefined => {
       for (const fetcher of fetchers) {
         const found = fetcher.locate({ url, site, encoding, kind: kinds[kind] });
-        if (found)
-          return Object.assign(found, {
-            key: `${kind}\n${found.scope}\n${encoding}\n${found.url.href}`,
-          });
+        if (!found) continue;
+        const key = `${kind}\n${found.scope}\n${encoding}\n${found.url.href}`;
+        return Object.assign(found, { key });
       }
       return undefined;
     };
@@ -102,6 +100,7 @@ export class AssetCache {
     return {
       // The kind is in the key, so each gets only what that kind reads.
       load: load as Loader['load'],
+      isExternal: (url) => fetchers.some((fetcher) => fetcher.isExternal?.(url)),
       waitMs: haste === 'hurried' ? waitMs : undefined,
       privateBy: (...file) => this.entries.byKey.peek(locate(...file)?.key ?? '')?.header,
     };
@@ -175,7 +174,7 @@ export class AssetCache {
   ): Fetch | 'pending' | 'volatile' | 'cache-full' {
     const { key, family, fetcher } = wanted;
     const { waitMs, maxBytes } = wanted.terms;
-    const throttle = this.throttles[fetcher.isRemote ? 1 : 0];
+    const throttle = this.throttles[fetcher.isExternal ? 1 : 0];
     if (throttle.full) return 'pending';
     const refusal = old ? undefined : throttle.whyNot(family, key);
     if (refusal === 'cache-full' && Date.now() - this.warnedAt > 60_000) {

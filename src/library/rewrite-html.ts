@@ -9,7 +9,8 @@ import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
 import { HoistwayError } from '../errors.js';
-import type { PassName } from '../rewrite/passes/list.js';
+import { passesOf } from '../features/all.js';
+import type { ListedPass } from '../rewrite/passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 
@@ -18,11 +19,7 @@ type Text = string | Uint8Array | null | undefined;
 /** Some passes are left out: only the proxy can serve a file, or fetch one's ranges. */
 export interface RewriteOptions extends Pick<
   Options,
-  | Exclude<PassName, 'bundle' | 'video' | 'convert' | 'remote'>
-  | 'thrift'
-  | 'exclude'
-  | 'keep'
-  | 'blockStyles'
+  Exclude<ListedPass['name'], 'bundle' | 'video'> | 'thrift' | 'exclude' | 'keep' | 'blockStyles'
 > {
   /** The page's address in the browser. */
   url: string | URL;
@@ -51,6 +48,10 @@ function warn(message: string): void {
   warned.add(message);
 }
 
+function refuse(message: string): never {
+  throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+}
+
 /** Text has been decoded already, whatever it says of its own encoding. */
 const typeOf = (source: string | Uint8Array, type: string): string | undefined =>
   typeof source === 'string' ? `${type}; charset=utf-8` : undefined;
@@ -75,27 +76,18 @@ export async function rewriteHtml(
   } = options;
   /* eslint-enable */
   const url = URL.parse(String(address));
-  if (!url || !/^https?:$/.test(url.protocol)) {
-    const message = "url must be the page's whole address, such as https://example.com/about/.";
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
-  if (typeof loadSheet !== 'function') {
-    const message = 'loadSheet must be a function that gives the CSS of a URL.';
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
-  if (loadScript !== undefined && typeof loadScript !== 'function') {
-    const message = 'loadScript must be a function that gives the JavaScript of a URL.';
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-  }
+  if (!url || !/^https?:$/.test(url.protocol))
+    refuse("url must be the page's whole address, such as https://example.com/about/.");
+  if (typeof loadSheet !== 'function')
+    refuse('loadSheet must be a function that gives the CSS of a URL.');
+  if (loadScript !== undefined && typeof loadScript !== 'function')
+    refuse('loadScript must be a function that gives the JavaScript of a URL.');
   // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
   const thrift = { enabled: loadScript !== undefined, ...given.thrift };
-  const settings = readOptions({
-    ...given,
-    thrift,
-    origin: url.origin,
-    bundle: { enabled: false },
-  });
+  const fixed = { origin: url.origin, bundle: { enabled: false } };
+  const settings = readOptions({ ...given, thrift, ...fixed });
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
+  const featurePasses = await passesOf(settings);
 
   const sources = { sheet: loadSheet, classic: loadScript, module: loadScript };
   const isGiven = (name: KindName): name is keyof typeof sources => name in sources;
@@ -120,7 +112,8 @@ export async function rewriteHtml(
     contentType: typeOf(html, 'text/html') ?? contentType,
     policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
   };
-  const rewrite = await rewritePage(document, { load } as Loader, settings, { blockStyles });
+  const shared = { blockStyles, featurePasses };
+  const rewrite = await rewritePage(document, { load } as Loader, settings, shared);
   const bytes = rewrite.reason ? document.bytes : rewrite.bytes;
   return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
 }

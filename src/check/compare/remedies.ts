@@ -1,5 +1,6 @@
 /** Finds the pass behind each departure by trying settings until it is gone. */
-import { passes, type PassName } from '../../rewrite/passes/list.js';
+import { passesOf } from '../../features/all.js';
+import { type PassName, stagesWith } from '../../rewrite/passes/list.js';
 import type { Stage } from '../browser/stage.js';
 import type { Explanation } from '../site/sites.js';
 import { type Compared, departuresOf } from './departures.js';
@@ -71,6 +72,7 @@ export async function findRemedies(
     ...(reorders ? [servedOrder] : []),
   ]);
   let left = await attempt([...first], [...departures.keys()]);
+  const passes = Object.values(stagesWith(await passesOf(settings))).flat();
   // From the last, because switching a pass off changes what the later ones are given.
   for (const { name } of passes.toReversed()) {
     if (page.changes[name] === undefined) continue;

@@ -1,19 +1,16 @@
 /** Writes the font services' faces into the page, and connects early to the hosts that it still needs. */
-import { fontPath } from './font-url.js';
 import { isFontHost } from '../../assets/font-services.js';
-import { escapeHtml } from '../../html/escape.js';
-import { attribute, type Element, marker } from '../../html/page.js';
-import type { Piece } from '../../html/splice.js';
-import type { Gathered, Slot } from '../../rewrite/plan/gathered.js';
-import { perPage, urlOf } from '../../rewrite/plan/gathered.js';
+import { attribute, marker } from '../../html/page.js';
+import { type Gathered, perPage, type Slot, urlOf } from '../../rewrite/plan/gathered.js';
 import { definePass } from '../../rewrite/plan/pass.js';
 import { isInHead } from '../../rewrite/plan/places.js';
-import type { Plan, Wish } from '../../rewrite/plan/plan.js';
-import { isOpen } from '../../rewrite/plan/plan.js';
+import { type Addition, isOpen, type Plan, type Wish } from '../../rewrite/plan/plan.js';
+import { blocksInHead } from '../../rewrite/plan/scripts/scripts.js';
 import { isFontService, isHosted } from '../../rewrite/plan/sheets/font-services.js';
-import { whyLinked } from '../../rewrite/plan/sheets/inlinable.js';
-import { isRemote } from '../../rewrite/plan/sheets/remote.js';
+import { whyLinked } from '../../rewrite/plan/sheets/obstacles.js';
 import { namerAmong } from '../../rewrite/plan/sheets/scripted.js';
+import { hintElement, printed } from '../../rewrite/render/markup.js';
+import { fontPath } from './font-url.js';
 import { settings } from './settings.js';
 
 /** Faces repeat each other, and take about a thirtieth of this in transfer. */
@@ -29,6 +26,7 @@ export const pass = definePass({
   name: 'remote',
   settings: settings.shape,
   deed: 'written into the page, with its fonts served by the site',
+  runs: { stage: 'arranging', before: 'blocks' },
   *wishes(plan) {
     let room = maxFaceBytes;
     const hosted = new Set<Slot>();
@@ -43,13 +41,7 @@ export const pass = definePass({
       }
       room -= css.length;
       hosted.add(slot);
-      if (isLate)
-        yield replaced(slot.element, [
-          `<style ${marker}="remote"${mediaOf(slot)}>`,
-          css,
-          '</style>',
-        ]);
-      else yield { for: slot, fate: { kind: 'inlined', css } };
+      yield isLate ? asStyle(slot, css) : { for: slot, fate: { kind: 'inlined', css } };
     }
 
     const isLeft = (slot: Slot): boolean =>
@@ -57,20 +49,20 @@ export const pass = definePass({
     const isHosting = hosted.size > 0 || plan.slots.some(({ followed }) => followed?.hostsFonts);
     if (isHosting && !plan.slots.some(isLeft)) yield* withoutHints(plan);
 
-    const opening = connections(plan);
-    if (opening.length > 0) yield { edits: [], opening };
+    const additions = connections(plan);
+    if (additions.length > 0) yield { additions };
   },
 });
 
-const replaced = ({ start, end }: Element, pieces: Piece[]): Wish => ({
-  edits: [{ start, end, pieces }],
-});
-
-/** A handler that sets only `rel` leaves the link its media. */
-function mediaOf({ element }: Slot): string {
-  const media = attribute(element, 'media');
-  const isKept = media && !attribute(element, 'onload')!.includes('.media');
-  return isKept ? ` media="${escapeHtml(media)}"` : '';
+function asStyle({ element }: Slot, css: Buffer): Wish {
+  // A handler that sets only `rel` leaves the link its media.
+  const media = attribute(element, 'onload')!.includes('.media') ? '' : attribute(element, 'media');
+  const by = [
+    `<style ${marker}="remote"${printed({ media: media || undefined })}>`,
+    css,
+    '</style>',
+  ];
+  return { element: [element, { kind: 'replaced', by }] };
 }
 
 function loadsItself({ policy, navigatesInPlace }: Plan, { element, fixed, url }: Slot): boolean {
@@ -95,40 +87,25 @@ function* withoutHints(plan: Plan): Iterable<Wish> {
   for (const element of plan.page.elements) {
     if (element.name !== 'link' || element.context !== 'document' || sheets.has(element)) continue;
     const url = urlOf(plan, element, 'href');
-    if (
-      !url ||
-      !isFontHost(url.host) ||
-      !/pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '')
-    )
-      continue;
+    const isHint = /pre(connect|load|fetch)/i.test(attribute(element, 'rel') ?? '');
+    if (!url || !isHint || !isFontHost(url.host)) continue;
     if (namerOf(plan)({ id: attribute(element, 'id'), url })) continue;
     const path = fontPath(url);
     // The site's own faces may name a service's file, and go on doing so.
     if (path && !plan.slots.some(({ sheet }) => sheet?.text.includes(path))) continue;
-    const preload = `<link ${marker}="hint" rel="preload" as="font" href="${path}" crossorigin>`;
-    yield replaced(
-      element,
-      path ? [preload] : element.parent === 'head' ? [] : [`<link ${marker}="gap">`],
-    );
+    const preload = hintElement({ rel: 'preload', as: 'font', href: path, crossorigin: true });
+    const gap = element.parent === 'head' ? [] : [`<link ${marker}="gap">`];
+    yield { element: [element, { kind: 'replaced', by: path ? [preload] : gap }] };
   }
 }
 
 /** A deferred sheet has the lowest priority, and the browser would put off even its connection. */
-function connections(plan: Plan): string[] {
-  const files = [
-    ...plan.slots.filter(
-      (slot) => slot.url && slot.tied === 'remote' && isInHead(slot) && !slot.fixed,
-    ),
-    ...plan.scripts.filter(
-      ({ file, timing, element }) =>
-        file?.remote && timing === 'blocking' && element.parent === 'head',
-    ),
-  ];
-  const hints = files
-    .filter(({ url }) => isRemote(plan, url))
-    .map(({ url, element }) => {
-      const mode = attribute(element, 'crossorigin') === undefined ? '' : ' crossorigin';
-      return `<link ${marker}="hint" rel="preconnect" href="${escapeHtml(url!.origin)}"${mode}>`;
-    });
-  return [...new Set(hints)];
+function connections(plan: Plan): Addition[] {
+  const sheets = plan.slots.filter((one) => one.tied === 'remote' && isInHead(one) && !one.fixed);
+  const scripts = plan.scripts.filter((one) => one.file?.external && blocksInHead(one));
+  const hints = [...sheets, ...scripts].flatMap(({ url, element, isExternal }) => {
+    const crossorigin = attribute(element, 'crossorigin') !== undefined || undefined;
+    return isExternal ? hintElement({ rel: 'preconnect', href: url!.origin, crossorigin }) : [];
+  });
+  return [...new Set(hints)].map((markup) => ({ at: 'opening', markup }));
 }

@@ -1,6 +1,6 @@
 /** Which of a rewrite's hints go into the page's Link header, and which into the next visitor's 103. */
 import { append, type Headers, joined } from '../../http/headers.js';
-import type { Hints } from '../../rewrite/render/hints.js';
+import type { Hints } from '../../rewrite/decide/hints.js';
 import type { FinishedPage } from '../page/finished-pages.js';
 import type { Visit } from '../visit.js';
 

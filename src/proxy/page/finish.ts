@@ -4,7 +4,7 @@ import { decodeText, sniffEncoding } from '../../html/encoding.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import { joined } from '../../http/headers.js';
 import type { PageReason } from '../../reasons.js';
-import { noHints } from '../../rewrite/render/hints.js';
+import { noHints } from '../../rewrite/decide/hints.js';
 import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
 import type { HookRunner } from '../hooks/runner.js';

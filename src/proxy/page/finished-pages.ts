@@ -3,7 +3,7 @@ import type { Sources, AssetCache } from '../../assets/cache.js';
 import type { Site } from '../../assets/loader.js';
 import type { Coding } from '../../http/codings/negotiate.js';
 import type { PageReason } from '../../reasons.js';
-import type { Hints } from '../../rewrite/render/hints.js';
+import type { Hints } from '../../rewrite/decide/hints.js';
 import type { Changes } from '../../rewrite/report.js';
 import type { Rewrite } from '../../rewrite/rewrite.js';
 import type { Dependencies } from './dependencies.js';

@@ -2,9 +2,10 @@
  * A simple model of when a new visitor's first paint comes, in round trips after the request. It is
  * good for telling which of two plans is sooner, and for nothing else.
  */
+import { usesAny } from '../../js/facts.js';
 import { blockersOf } from '../plan/blockers.js';
-import { writtenCss } from '../plan/fates.js';
-import { fateOf, type Plan } from '../plan/plan.js';
+import { holdsFirstPaint } from '../plan/places.js';
+import { fateOf, type Plan, writtenCss } from '../plan/plan.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 
 /** What a server sends before it hears back. Each round trip doubles that. */
@@ -24,7 +25,7 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
   let added = 0;
   for (const slot of plan.slots)
     if (slot.url && !isHosted(slot.sheet))
-      added += (writtenCss(fateOf(plan, slot))?.length ?? 0) / markupRatio;
+      added += (writtenCss(plan, slot)?.length ?? 0) / markupRatio;
   for (const script of plan.scripts)
     if (fateOf(plan, script).kind === 'inlined') added += script.file!.size / scriptRatio;
 
@@ -46,4 +47,24 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
     else bytes += (one.file?.size ?? unknownBytes) / scriptRatio;
   }
   return Math.max(least, roundsFor(bytes));
+}
+
+/**
+ * Whether a script far down the body, but before the gate, gives the body or the root a class that
+ * the CSS needs. At the origin the wait for the sheets hides the page without it. Here the first
+ * paint has to wait until the parser has come that far.
+ */
+export function paintAwaitsGate(plan: Plan, gate: number): boolean {
+  const { page, slots, scripts } = plan;
+  if (plan.base) return false;
+  const isStyled = (name: string): boolean =>
+    !page.names.has(name) && slots.some(({ sheet }) => sheet?.names.has(name));
+  return scripts.some(({ element, timing, facts }) => {
+    if (!facts || timing !== 'inline' || element.parent === 'head' || element.start >= gate)
+      return false;
+    const uses = (...names: string[]): boolean => usesAny(facts.now, ...names);
+    if (!uses('.body', '.documentElement') || !uses('.className', '.classList')) return false;
+    const isLate = !holdsFirstPaint(plan, element.start);
+    return isLate && [...facts.words].some((word) => isStyled(`.${word}`));
+  });
 }

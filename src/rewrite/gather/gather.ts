@@ -1,12 +1,9 @@
 /** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
-import type { KindName } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
-import type { Settings } from '../../config/schema.js';
-import type { PassName } from '../passes/list.js';
-import { type Gathered, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
-import type { Pass } from '../plan/pass.js';
+import { type Gathered, isCurrent, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
+import { settingsOf, type Stages } from '../plan/pass.js';
 import { mayRunUnread } from '../plan/scripts/mentions.js';
-import { findScripts } from '../plan/scripts/scripts.js';
+import { findScripts, type Script } from '../plan/scripts/scripts.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 import { concernOf } from '../plan/sheets/scripted.js';
 import { navigatesInPlace, usesRouter } from './navigation.js';
@@ -16,46 +13,51 @@ import { followImports, loadSheets } from './sheets.js';
 import { findSlots, type Open } from './slots.js';
 import { tiedByVariables } from './variable-urls.js';
 
-export async function gather(scanned: Scanned, passes: Pass[], loader: Loader): Promise<Gathered> {
-  const { page } = scanned;
-  const slots = findSlots(scanned);
-  const scripts = findScripts(page, (element) => urlOf(scanned, element, 'src'));
-  const handlers = page.handlers.map((handler) => ({ ...handler }));
+export async function gather(scanned: Scanned, stages: Stages, loader: Loader): Promise<Gathered> {
+  const { page, url, settings } = scanned;
   const files = new Map<string, unknown>();
-  const found: Open<Gathered> = {
-    ...scanned,
-    slots,
-    scripts,
-    handlers,
-    files,
-    isPending: false,
-    hasScripts: handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data'),
-    navigatesInPlace: false,
-    usesRouter: false,
-  };
+  const flags = { isPending: false, hasScripts: false, navigatesInPlace: false, usesRouter: false };
+  const unread = { ...scanned, ...flags, files, slots: [], scripts: [], handlers: [] };
+  // The passes that measure look at no sheet or script.
+  if (scanned.isHeldBack) return unread;
+
+  const slots = findSlots(scanned);
+  const scripts: Open<Script>[] = findScripts(page, (element) => urlOf(scanned, element, 'src'));
+  const handlers = page.handlers.map((handler) => ({ ...handler }));
+  const found = { ...unread, slots, scripts, handlers };
+  found.hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
+  for (const one of [...slots, ...scripts])
+    if (one.url && one.url.host !== url.host) one.isExternal = loader.isExternal?.(one.url);
 
   const requests = new Requests(loader, page.encoding);
+  const passes = Object.values(stages).flat();
+  function askForNeeds(knownFrom: 'markup' | 'sheets'): void {
+    for (const pass of passes) {
+      if (pass.needs?.knownFrom !== knownFrom || !settingsOf(scanned, pass).enabled) continue;
+      const { kind, maxAgeMs } = pass.needs;
+      for (const file of pass.needs.urls(found, settingsOf(scanned, pass)))
+        requests.ask(kind, file, (loaded) => files.set(`${kind} ${file.href}`, loaded), maxAgeMs);
+    }
+  }
+
   loadSheets(scanned, slots, requests);
   const reader = new ScriptReader(scanned, requests);
   reader.read(scripts, handlers);
-  const want = (list: [KindName, URL][] = []): void => {
-    for (const [kind, url] of list)
-      requests.ask(kind, url, (file) => files.set(`${kind} ${url.href}`, file));
-  };
-  for (const pass of passes) want(pass.wants?.(found));
+  askForNeeds('markup');
   await requests.answered();
   await reader.followAliases(scripts);
+  for (const script of scripts)
+    if (script.digest && settings.move.trust.includes(script.digest)) script.isTrusted = true;
 
   found.navigatesInPlace = navigatesInPlace(found);
   found.usesRouter = usesRouter(found);
   fixScripted(found, slots);
-  await followImports(found, slots, passes, requests);
+  await followImports(found, slots, requests);
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
-  for (const pass of passes)
-    want(pass.wantsWithSheets?.(found, (scanned.settings as Settings)[pass.name as PassName]));
+  askForNeeds('sheets');
   await requests.answered();
-  found.isPending = requests.isPending;
+  found.isPending = requests.isPending || scripts.some((one) => isCurrent(found, one) === false);
   return found;
 }
 

@@ -19,7 +19,7 @@ export class Requests {
     else use(found);
   }
 
-  /** For a worker's answer. All of a page's together get as long as a file does. */
+  /** Waits for a worker. All of a page's work together gets as long as one file does. */
   async inTime<Found>(work: Promise<Found>): Promise<Found | 'pending'> {
     const { waitMs } = this.loader;
     if (waitMs !== undefined) this.deadline ??= setTimeout(waitMs, 'pending', { ref: false });
@@ -32,8 +32,9 @@ export class Requests {
     kind: Name,
     url: URL,
     use: (loaded: Loaded<Name>, cause: Cause | undefined) => void,
+    maxAgeMs?: number,
   ): void {
-    this.when(this.loader.load(kind, url, this.encoding), (loaded) => {
+    this.when(this.loader.load(kind, url, this.encoding, maxAgeMs), (loaded) => {
       this.isPending ||= loaded === 'pending';
       const header = loaded === 'private' && this.loader.privateBy?.(kind, url, this.encoding);
       use(loaded, header ? { header } : undefined);

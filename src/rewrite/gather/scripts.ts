@@ -39,7 +39,7 @@ export class ScriptReader {
       } else if (url) {
         this.requests.ask(kind, url, (file, cause) => {
           if (typeof file === 'string') Object.assign(script, { unread: file, cause });
-          else if (file.remote && !matchesIntegrity(element, file.remote.digests))
+          else if (file.external && !matchesIntegrity(element, file.external.digests))
             script.unread = 'integrity';
           else Object.assign(script, { file, facts: file.facts, digest: file.digest });
         });
@@ -52,7 +52,7 @@ export class ScriptReader {
     for (const handler of handlers) this.judge(handler, handler.code, 'handler');
   }
 
-  /** Reads again those that use a global in which an earlier one left a part of the browser. */
+  /** Reads a script again where it uses an earlier script's alias, as `d` in `var d = document`. */
   async followAliases(scripts: Open<Script>[]): Promise<void> {
     const aliases = new Map<string, string>();
     for (const script of scripts.filter(runsWhenParsed)) {

@@ -3,20 +3,18 @@ import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
-import type { OwnReason, SheetReason } from '../../reasons.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { blockOf, blocksOnPage, hasBlock } from '../plan/sheets/block-names.js';
 import { type Derived, derivedInSteps } from '../plan/derived.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
-import { whyLinked } from '../plan/sheets/inlinable.js';
+import { whyLinked } from '../plan/sheets/obstacles.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
 import type { Steps } from '../../steps.js';
-import { type Gathered, perPage, type Slot, wanted } from '../plan/gathered.js';
+import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';
 import { isAmongContent } from '../plan/places.js';
-import type { Plan } from '../plan/plan.js';
+import { type Plan, roomIn, type Why } from '../plan/plan.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { on } from '../../settings/shapes.js';
-import { budgetsOf, roomIn } from '../plan/sheets/budget.js';
 
 /** Below this, the note of what is missing costs about as much as the rules. */
 const minSaving = 200;
@@ -31,14 +29,12 @@ export const blocks = definePass({
   settings: { enabled: on },
   deed: 'cut down to the blocks on the page',
   reasons,
-
-  wants: (page) => [...filesOfInlined(page).values()].map((url) => ['sheet', url]),
-
+  needs: { kind: 'sheet', knownFrom: 'markup', urls: (page) => [...filesOfInlined(page).values()] },
   *wishes(plan) {
     let room = roomIn(plan);
     for (const slot of plan.slots) {
       const url = filesOfInlined(plan).get(slot.element);
-      const loaded = url && wanted(plan, 'sheet', url);
+      const loaded = url && neededFile(plan, 'sheet', url);
       const file = typeof loaded === 'object' && !loaded.file?.provisional ? loaded : undefined;
       const isCore = slot.url
         ? slot.handle === library || slot.handle === libraryTheme
@@ -94,7 +90,7 @@ function* isWorthCutting(plan: Plan, { url, sheet }: Slot): Steps<boolean> {
   const size = sheet?.bytes.length ?? 0;
   if (!url || !sheet || size < minOtherBytes || !sheet.traits.has('blocks')) return false;
   const left = (yield* cutDown(plan, sheet)).css.length;
-  return left < size * 0.75 && left <= budgetsOf(plan).inline.budget;
+  return left < size * 0.75 && left <= plan.settings.inline.budget;
 }
 
 function includesOf(plan: Gathered): string {
@@ -106,12 +102,7 @@ function includesOf(plan: Gathered): string {
   return folder;
 }
 
-function whyWhole(
-  plan: Plan,
-  slot: Slot,
-  sheet: Sheet | undefined,
-  href: URL | undefined,
-): SheetReason | OwnReason | undefined {
+function whyWhole(plan: Plan, slot: Slot, sheet: Sheet | undefined, href?: URL): Why['reason'] {
   const { policy } = plan;
   const linked = slot.url ? whyLinked(plan, slot) : slot.fixed;
   if (linked) return linked;
@@ -139,16 +130,14 @@ function cutDown(plan: Plan, sheet: Sheet): Steps<Derived> {
   const present = blocksOnPage(plan);
   const unread = plan.slots.some((slot) => slot.url && slot.sheet?.imports.length !== 0);
   const shared = unread ? sheet.keyframes : sharedKeyframes(plan, sheet);
-  return derivedInSteps(
-    `blocks ${sheet.hash} ${[...present].join(' ')} @${shared.join(' ')}`,
-    function* () {
-      const missing = new Set<string>();
-      for (const name of sheet.names) {
-        const block = blockOf(name);
-        if (block && !hasBlock(present, block)) missing.add(block);
-      }
-      const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
-      return { css, note: [...missing].map((block) => block.replace('wp-block-', '')).join(' ') };
-    },
-  );
+  const key = `blocks ${sheet.hash} ${[...present].join(' ')} @${shared.join(' ')}`;
+  return derivedInSteps(key, function* () {
+    const missing = new Set<string>();
+    for (const name of sheet.names) {
+      const block = blockOf(name);
+      if (block && !hasBlock(present, block)) missing.add(block);
+    }
+    const css = yield* subsetOf(sheet, (name) => !missing.has(blockOf(name) ?? ''), { shared });
+    return { css, note: [...missing].map((block) => block.replace('wp-block-', '')).join(' ') };
+  });
 }

@@ -1,19 +1,19 @@
 /** For each sheet that still blocks: the rules that can match go inline, and the file loads behind. */
+import { bundlePath, contentName } from '../../assets/bundle-url.js';
+import { isJoinable } from '../../assets/bundle.js';
 import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
+import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
 import { derivedInSteps } from '../plan/derived.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import { isOpen, type Plan } from '../plan/plan.js';
+import { isOpen, type Plan, roomIn, type Why } from '../plan/plan.js';
+import { sections } from '../plan/settings.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
-import { budgetsOf, deferSettings, roomIn } from '../plan/sheets/budget.js';
-import { whyNotDeferred } from '../plan/sheets/deferral.js';
-import { whyNoStyle } from '../plan/sheets/inlinable.js';
+import { whyNoStyle, whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
-import { rehostedPath } from '../plan/sheets/remote.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
-import type { OwnReason, SheetReason } from '../../reasons.js';
 import type { Steps } from '../../steps.js';
 
 /** Past this share of the sheet, a subset saves too little to be worth a second download. */
@@ -27,7 +27,7 @@ const reasons = reasonsFor('sheet', {
 
 export const defer = definePass({
   name: 'defer',
-  settings: deferSettings,
+  settings: sections.defer,
   deed: 'loaded without blocking, with the rules that can match inlined',
   reasons,
   *wishes(plan) {
@@ -50,7 +50,7 @@ export const defer = definePass({
       candidates.push({ ...one, standIn: yield* matchingRules(plan, one.css, present[at]!) });
     }
     candidates.sort((a, b) => a.standIn.length - b.standIn.length);
-    const { inline } = budgetsOf(plan);
+    const { inline } = plan.settings;
     const cheapBytes = inline.enabled ? inline.budget : 0;
     let room = roomIn(plan);
 
@@ -69,14 +69,19 @@ export const defer = definePass({
       else {
         room -= standIn.length;
         const path = slot.tied ? undefined : rehostedPath(plan, slot);
-        yield {
-          for: slot,
-          fate: path ? { kind: 'bundled', path, standIn } : { kind: 'deferred', standIn },
-        };
+        if (path) yield { for: slot, fate: { kind: 'bundled', path, standIn } };
+        else yield { for: slot, fate: { kind: 'deferred', standIn } };
       }
     }
   },
 });
+
+/** A path that serves the sheet with its imported faces in it, so that no font service is asked. */
+function rehostedPath(plan: Plan, { url, sheet, followed }: Slot): string | undefined {
+  if (!url || !sheet || !followed?.hostsFonts || !isJoinable(sheet)) return undefined;
+  const references = [referenceTo(url, plan.url)];
+  return bundlePath({ content: contentName([sheet]), encoding: plan.page.encoding, references });
+}
 
 function* matchingRules(plan: Plan, sheet: Sheet, present: Present): Steps<Buffer> {
   const shared = sharedKeyframes(plan, sheet);
@@ -87,7 +92,7 @@ function* matchingRules(plan: Plan, sheet: Sheet, present: Present): Steps<Buffe
   return css;
 }
 
-function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason | undefined {
+function whyBlocks(plan: Plan, slot: Slot, css: Sheet): Why['reason'] {
   const has = (name: string): boolean => attribute(slot.element, name) !== undefined;
   const reason = whyNotDeferred(plan, slot);
   if (reason) return reason;
@@ -99,6 +104,6 @@ function whyBlocks(plan: Plan, slot: Slot, css: Sheet): SheetReason | OwnReason 
     return slot.tied;
   // The gate's import would be a second request, and no sign that the link has loaded.
   // A public CDN's file is kept by the browser, which answers the import from that.
-  if (!css.file?.remote && (has('crossorigin') || has('integrity'))) return 'fetch-mode';
+  if (!css.file?.external && (has('crossorigin') || has('integrity'))) return 'fetch-mode';
   return plan.gate === undefined ? reasons.of('no-gate') : undefined;
 }

@@ -1,17 +1,18 @@
 /**
  * Cuts the head's scripts at one point: after the last that has to run there. Those behind it move
- * to the gate, as they are and in their order, so that structure keeps what no analysis could.
+ * unchanged and in their order, because no analysis could prove another order safe.
  */
 import { attribute } from '../../html/page.js';
 import { Effect, type Facts } from '../../js/facts.js';
+import { type Gathered, perPage } from '../plan/gathered.js';
 import { isListed } from '../plan/listed.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
-import type { Plan, Why } from '../plan/plan.js';
+import type { Why } from '../plan/plan.js';
 import { callsOf } from '../plan/scripts/callees.js';
-import { hasLeft } from '../plan/scripts/mentions.js';
 import { sharedWith } from '../plan/scripts/passing.js';
 import { runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
-import { isTrusted, moveSettings } from '../plan/scripts/trust.js';
+import { sections } from '../plan/settings.js';
+import { remainingIn } from './scripts.js';
 
 const reasons = reasonsFor('script', {
   excluded: 'It is listed in move.exclude, or asks to block rendering.',
@@ -48,54 +49,58 @@ const ties: [number, Why['reason']][] = [
 
 export const move = definePass({
   name: 'move',
-  settings: moveSettings,
+  settings: sections.move,
   deed: 'moved to the gate',
   reasons,
-  *wishes(plan, { exclude }) {
-    const head: Script[] = [];
-    for (const script of plan.scripts) {
-      if (script.timing === 'data' || hasLeft(plan, script)) continue;
-      if (script.element.parent !== 'head') yield { for: script, reason: reasons.of('in-body') };
-      else if (script.timing === 'deferred' || (head.length === 0 && script.timing !== 'blocking'))
-        yield { for: script, reason: whyFree(script) };
-      else head.push(script);
-    }
-
-    const excluded = head.find(
-      (one) => isListed(exclude, one) || attribute(one.element, 'blocking') !== undefined,
-    );
-    const unread = plan.scripts.find((one) => runsWhenParsed(one) && isUnknown(plan, one));
-    const tied = head.map((script) => whyTied(plan, script, unread));
-    // A closed form can do what it has to in the head, ahead of those that move.
-    const mayPass = ({ timing, facts }: Script, index: number): boolean =>
-      timing === 'inline' && !!facts && !sharedWith(facts, head.slice(0, index));
-    const cut = head.findLastIndex(
-      (script, index) => whyBarred(plan, script) ?? (tied[index] && !mayPass(script, index)),
-    );
-    const first = head.findIndex(({ timing }, index) => index > cut && timing === 'blocking');
-
-    for (const [index, script] of head.entries()) {
-      const barred = whyBarred(plan, script);
-      const tie = barred ? { reason: barred } : tied[index];
-      if (script === excluded) yield { for: script, reason: reasons.of('excluded') };
-      else if (excluded) yield { for: script, reason: 'no-gain', cause: { by: excluded } };
-      else if (index <= cut)
-        yield {
-          for: script,
-          ...(tie ?? { reason: reasons.of('precedes'), cause: { by: head[cut] } }),
-        };
-      else if (first < 0 || index < first || tie) yield { for: script, reason: whyFree(script) };
-      else yield { for: script, fate: { kind: 'moved' } };
-    }
+  *wishes(plan) {
+    const { staying, moving } = cutOf(plan);
+    for (const [script, why] of staying) yield { for: script, ...why };
+    for (const script of moving) yield { for: script, fate: { kind: 'moved' } };
   },
 });
 
-function whyFree({ timing }: Script): Why['reason'] {
-  return reasons.of(timing === 'inline' ? 'independent' : 'not-blocking');
+export const cutOf = perPage((plan: Gathered) => {
+  const staying = new Map<Script, Why>();
+  const head: Script[] = [];
+  for (const script of remainingIn(plan).filter(({ timing }) => timing !== 'data')) {
+    if (script.element.parent !== 'head') staying.set(script, { reason: reasons.of('in-body') });
+    else if (script.timing === 'deferred' || (head.length === 0 && script.timing !== 'blocking'))
+      staying.set(script, whyFree(script));
+    else head.push(script);
+  }
+
+  const { exclude } = plan.settings.move;
+  const excluded = head.find(
+    (one) => isListed(exclude, one) || attribute(one.element, 'blocking') !== undefined,
+  );
+  const unread = plan.scripts.find((one) => runsWhenParsed(one) && isUnknown(one));
+  const tied = head.map((script) => whyTied(plan, script, unread));
+  // An inline script that shares nothing with those before it can stay while they move.
+  const mayPass = ({ timing, facts }: Script, index: number): boolean =>
+    timing === 'inline' && !!facts && !sharedWith(facts, head.slice(0, index));
+  const cut = head.findLastIndex(
+    (script, index) => whyBarred(plan, script) ?? (tied[index] && !mayPass(script, index)),
+  );
+  const first = head.findIndex(({ timing }, index) => index > cut && timing === 'blocking');
+
+  for (const [index, script] of head.entries()) {
+    const barred = whyBarred(plan, script);
+    const tie = barred ? { reason: barred } : tied[index];
+    if (script === excluded) staying.set(script, { reason: reasons.of('excluded') });
+    else if (excluded) staying.set(script, { reason: 'no-gain', cause: { by: excluded } });
+    else if (index <= cut)
+      staying.set(script, tie ?? { reason: reasons.of('precedes'), cause: { by: head[cut] } });
+    else if (first < 0 || index < first || tie) staying.set(script, whyFree(script));
+  }
+  return { staying, excluded, moving: head.filter((script) => !staying.has(script)) };
+});
+
+function whyFree({ timing }: Script): Why {
+  return { reason: reasons.of(timing === 'inline' ? 'independent' : 'not-blocking') };
 }
 
-/** What not even the owner's trust would mend. */
-function whyBarred(plan: Plan, { element }: Script): Why['reason'] {
+/** Why the script cannot move even where the owner trusts it. */
+function whyBarred(plan: Gathered, { element }: Script): Why['reason'] {
   if (plan.navigatesInPlace && !plan.scriptsGetOrigin) return reasons.of('in-place');
   // Putting it back takes a script of Hoistway's own.
   if (!plan.policy.allowsInline('script')) return 'policy';
@@ -103,19 +108,16 @@ function whyBarred(plan: Plan, { element }: Script): Why['reason'] {
   return plan.base && plan.base.start > element.start ? reasons.of('base-url') : undefined;
 }
 
-function isUnknown(plan: Plan, script: Script): boolean {
-  const { facts, timing } = script;
+function isUnknown({ facts, timing, isTrusted }: Script): boolean {
   if (!facts) return true;
-  return (
-    timing === 'blocking' && (facts.now.effects & Effect.opaque) !== 0 && !isTrusted(plan, script)
-  );
+  return timing === 'blocking' && (facts.now.effects & Effect.opaque) !== 0 && !isTrusted;
 }
 
 /** `unread` is the first script whose functions may do anything. */
-function whyTied(plan: Plan, script: Script, unread: Script | undefined): Why | undefined {
+function whyTied(plan: Gathered, script: Script, unread: Script | undefined): Why | undefined {
   const { element, facts } = script;
-  // An async one may run at any point of the page at the origin too.
-  if (!runsWhenParsed(script) || isTrusted(plan, script)) return undefined;
+  // An async script may run at any point of the page at the origin too.
+  if (!runsWhenParsed(script) || script.isTrusted) return undefined;
   if (!facts) return { reason: script.unread, cause: script.cause };
   const { now } = facts;
   // A timer that is set in the head is usually ahead of the first paint.
@@ -134,8 +136,8 @@ function whyTied(plan: Plan, script: Script, unread: Script | undefined): Why | 
   return whyTiedHere(plan, facts);
 }
 
-/** What only this page's content makes a tie. */
-function whyTiedHere({ page: { names } }: Plan, { now, defines }: Facts): Why | undefined {
+/** Why the content of this very page keeps the script in the head. */
+function whyTiedHere({ page: { names } }: Gathered, { now, defines }: Facts): Why | undefined {
   // An element with an id is also a global of that name.
   const ids = [...now.uses].filter(
     (name) => !/^(\.|(location|history|navigator|\$|jQuery)$)/.test(name),

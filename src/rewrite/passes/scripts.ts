@@ -1,11 +1,12 @@
 /** WordPress 6.9's changes to its own scripts, for older releases. No other script is touched. */
 import { attribute, type Element } from '../../html/page.js';
-import { canAppendToBody } from '../plan/places.js';
-import type { Plan } from '../plan/plan.js';
-import { factsOf } from '../plan/scripts/mentions.js';
-import { isFile, lowered, type Script } from '../plan/scripts/scripts.js';
+import type { ScriptFate } from '../plan/fates.js';
+import { type Gathered, perPage } from '../plan/gathered.js';
 import { definePass } from '../plan/pass.js';
-import { on } from '../../settings/shapes.js';
+import { canAppendToBody } from '../plan/places.js';
+import { factsOf } from '../plan/scripts/mentions.js';
+import { isFile, type Script } from '../plan/scripts/scripts.js';
+import { sections } from '../plan/settings.js';
 
 const blockModule = /^@wordpress\/block-library\/.*-js-module$/;
 const lowPriority =
@@ -15,37 +16,45 @@ const emojiSettings = '_wpemojiSettings';
 
 export const scripts = definePass({
   name: 'scripts',
-  settings: { enabled: on },
+  settings: sections.scripts,
   deed: 'taken off the path to first paint',
   *wishes(plan) {
     // The next page's scripts would not be taken for the same, and would run again.
     if (plan.navigatesInPlace) return;
-    for (const element of plan.page.elements) {
-      if (element.name !== 'link' || element.context !== 'document' || !isUnhurried(element))
-        continue;
-      yield { edits: [{ start: element.start, end: element.end, pieces: lowered(element) }] };
-    }
-    for (const script of plan.scripts) {
-      const { element } = script;
-      const isModule = isBlockModule(script);
-      let to: number | undefined;
-      if (element.parent === 'head' && (isModule || isEmojiDetection(plan, script))) {
-        // Modules and deferred scripts run in the order of the page, so none may be overtaken.
-        const next = plan.scripts.find(
-          (other) =>
-            isModule &&
-            other.element.start > element.start &&
-            other.timing === 'deferred' &&
-            !(other.element.parent === 'head' && isBlockModule(other)),
-        );
-        to = footerFor(plan, element, next?.element);
-      }
-      const isLowered = isUnhurried(element, isModule);
-      if (isLowered || to !== undefined)
-        yield { for: script, fate: { kind: 'postponed', to, isLowered } };
-    }
+    for (const element of plan.page.elements)
+      if (element.name === 'link' && element.context === 'document' && isUnhurried(element))
+        yield { element: [element, { kind: 'lowered' }] };
+    for (const [script, fate] of postponedIn(plan)) yield { for: script, fate };
   },
 });
+
+export const postponedIn = perPage((plan: Gathered) => {
+  const fates = new Map<Script, ScriptFate & { kind: 'postponed' }>();
+  if (!plan.settings.scripts.enabled || plan.navigatesInPlace) return fates;
+  for (const script of plan.scripts) {
+    const { element } = script;
+    const isModule = isBlockModule(script);
+    let to: number | undefined;
+    if (element.parent === 'head' && (isModule || isEmojiDetection(plan, script))) {
+      // Modules and deferred scripts run in the order of the page, so none may be overtaken.
+      const next = plan.scripts.find(
+        (other) =>
+          isModule &&
+          other.element.start > element.start &&
+          other.timing === 'deferred' &&
+          !(other.element.parent === 'head' && isBlockModule(other)),
+      );
+      to = footerFor(plan, element, next?.element);
+    }
+    const isLowered = isUnhurried(element, isModule);
+    if (isLowered || to !== undefined) fates.set(script, { kind: 'postponed', to, isLowered });
+  }
+  return fates;
+});
+
+/** The scripts that do not go to the footer. */
+export const remainingIn = (plan: Gathered): Script[] =>
+  plan.scripts.filter((script) => postponedIn(plan).get(script)?.to === undefined);
 
 function isBlockModule({ isModule, id = '' }: Script): boolean {
   return isModule && blockModule.test(id);
@@ -56,7 +65,7 @@ function isUnhurried(element: Element, isModule = false): boolean {
   return isKnown && attribute(element, 'fetchpriority') === undefined;
 }
 
-function isEmojiDetection(plan: Plan, script: Script): boolean {
+function isEmojiDetection(plan: Gathered, script: Script): boolean {
   if (isFile(script) || !script.facts?.defines.has(emojiSettings)) return false;
   // Another script may want its result.
   return !factsOf(plan, (other) => other !== script).some(({ ever }) =>
@@ -64,7 +73,11 @@ function isEmojiDetection(plan: Plan, script: Script): boolean {
   );
 }
 
-function footerFor(plan: Plan, element: Element, before: Element | undefined): number | undefined {
+function footerFor(
+  plan: Gathered,
+  element: Element,
+  before: Element | undefined,
+): number | undefined {
   const { base, page } = plan;
   const barriers = [...plan.policyOffsets, base?.start ?? 0];
   if (barriers.some((offset) => offset > element.start)) return undefined;

@@ -1,39 +1,35 @@
 /** What is known of a page once its files are in. Nothing changes it afterwards. */
 import type { KindName, Loaded } from '../../assets/loader.js';
+import type { MediaSize } from '../../assets/media/size.js';
 import type { Sheet } from '../../css/sheet.js';
 import { attribute, type Element, type Page } from '../../html/page.js';
 import type { Policy } from '../../html/policy.js';
 import type { SheetReason } from '../../reasons.js';
-import type { CoreSettings } from '../../settings/core.js';
+import type { Named } from './listed.js';
 import type { Cause, ReadHandler, Script } from './scripts/scripts.js';
+import type { PlanSettings } from './settings.js';
 
 /** One link or style element's place in the cascade. */
-export type Slot = Readonly<{
-  element: Element;
-  id: string | undefined;
-  /** The name that WordPress knows it by. */
-  handle: string | undefined;
-  /** Of a link. */
-  url: URL | undefined;
+export interface Slot extends Readonly<Named> {
   /** In lower case. Empty for all media. */
-  media: string;
+  readonly media: string;
   /** A `copy` is an extra one in the head, while another slot stands for the element. */
-  place: 'served' | 'hoisted' | 'copy';
+  readonly place: 'served' | 'hoisted' | 'copy';
   /** The offset of that place. */
-  at: number;
+  readonly at: number;
   /** Its CSS, where that is known. */
-  sheet: Sheet | undefined;
+  readonly sheet: Sheet | undefined;
   /** A copy that may not be the visitor's. To every pass but `defer` the link is unread. */
-  provisional: Sheet | undefined;
-  /** Its `sheet` holds what it imports, but for these sheets of font services. */
-  followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
+  readonly provisional: Sheet | undefined;
+  /** Set where `sheet` includes what it imports. `fonts` are the font services' sheets left out. */
+  readonly followed: { fonts: URL[]; hostsFonts: boolean } | undefined;
   /** Why no pass may touch it. */
-  fixed: SheetReason | undefined;
+  readonly fixed: SheetReason | undefined;
   /** Why its CSS has to stay in its file. The link may still move. */
-  tied: SheetReason | undefined;
-  /** What lies behind either. */
-  cause: Cause | undefined;
-}>;
+  readonly tied: SheetReason | undefined;
+  /** What lies behind `fixed` or `tied`. */
+  readonly cause: Cause | undefined;
+}
 
 /** What the scan and the request tell, before any file is loaded. */
 export type Scanned = Readonly<{
@@ -46,7 +42,9 @@ export type Scanned = Readonly<{
   policyOffsets: number[];
   /** A script's own request for a page gets the origin's, not a rewritten one. */
   scriptsGetOrigin: boolean;
-  settings: CoreSettings;
+  /** The view is held back for a comparison, and gets only the passes that measure. */
+  isHeldBack: boolean;
+  settings: PlanSettings;
   /** See `perPage`. */
   memos: Map<object, unknown>;
 }>;
@@ -56,7 +54,7 @@ export interface Gathered extends Scanned {
   readonly slots: readonly Slot[];
   readonly scripts: readonly Script[];
   readonly handlers: readonly ReadHandler[];
-  /** What was loaded for the passes' `wants`, by kind and URL. */
+  /** What was loaded for the passes' `needs`, by kind and URL. */
   readonly files: ReadonlyMap<string, unknown>;
   /** A file was not cached yet, so the same page will come out differently soon. */
   readonly isPending: boolean;
@@ -68,12 +66,23 @@ export interface Gathered extends Scanned {
   readonly usesRouter: boolean;
 }
 
-export function wanted<Name extends KindName>(
+export function neededFile<Name extends KindName>(
   { files }: Gathered,
   kind: Name,
   url: URL,
 ): Loaded<Name> | undefined {
   return files.get(`${kind} ${url.href}`) as Loaded<Name> | undefined;
+}
+
+/** Whether the origin has confirmed the copy that was read. Undefined where it was not asked. */
+export function isCurrent(page: Gathered, { url, digest }: Script): boolean | undefined {
+  const file = url && digest ? neededFile(page, 'classic', url) : undefined;
+  return file && typeof file === 'object' && file.digest === digest;
+}
+
+export function mediaSizeOf(page: Gathered, url: URL): MediaSize | undefined {
+  const loaded = neededFile(page, 'media', url);
+  return typeof loaded === 'string' ? undefined : loaded;
 }
 
 /**

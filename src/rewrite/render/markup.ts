@@ -2,10 +2,11 @@
 import { embed } from '../browser/embed.js';
 import { watchLinks } from '../browser/watch-links.js';
 import { escapeHtml } from '../../html/escape.js';
-import { type Element, marker } from '../../html/page.js';
+import { type Box, type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
+import type { Attributes } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
-import type { Hint, Plan } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 
 export const watcher = embed('watch', watchLinks);
 
@@ -23,7 +24,7 @@ const fetchAttributes = new Set([
   'hreflang',
 ]);
 
-/** A slot as it is written. */
+/** A slot, with only the attributes that are to be written. */
 export interface Written {
   element: Element;
   /** A copy has no id. */
@@ -75,21 +76,26 @@ export function elementOf(slot: Written): Piece[] {
 export function inlinedScript({ attributes }: Element, text: string): Piece[] {
   const having = (names: RegExp): Piece[] =>
     attributes.flatMap((span) => (names.test(span.name) ? [' ', span] : []));
-  return [
-    ...[`<script type="hoistway" ${marker}="idle"`, ...having(/^(?!type$)/), '></script>'],
-    ...[
-      `<script ${marker}="inline"`,
-      ...having(/^(nonce$|data-)/),
-      '>',
-      Buffer.from(text),
-      '</script>',
-    ],
-  ];
+  const idle = [`<script type="hoistway" ${marker}="idle"`, ...having(/^(?!type$)/), '></script>'];
+  const start = [`<script ${marker}="inline"`, ...having(/^(nonce$|data-)/), '>'];
+  return [...idle, ...start, Buffer.from(text), '</script>'];
 }
 
-export function hintElement(hint: Hint): string {
-  const attributes = Object.entries(hint).map(([name, value]) =>
-    value === undefined ? '' : ` ${name}="${escapeHtml(value)}"`,
-  );
-  return `<link ${marker}="hint"${attributes.join('')}>`;
+/** The element, with a low priority. */
+export function lowered({ name, start, end }: Box | Element): Piece[] {
+  const afterName = start + 1 + name.length;
+  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
 }
+
+/** The attribute as markup, with the space before it. */
+export function printedAttribute(name: string, value: Attributes[string]): string {
+  if (value === undefined) return '';
+  return value === true ? ` ${name}` : ` ${name}="${escapeHtml(value)}"`;
+}
+
+export function printed(attributes: Attributes): string {
+  const names = Object.keys(attributes);
+  return names.map((name) => printedAttribute(name, attributes[name])).join('');
+}
+
+export const hintElement = (hint: Attributes): string => `<link ${marker}="hint"${printed(hint)}>`;

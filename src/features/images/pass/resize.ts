@@ -1,19 +1,16 @@
 /** Offers narrow screens smaller copies of a first-screen image that has no `srcset`. */
-
 import type { Aspect } from '../../../css/visual-rules.js';
-import { escapeHtml } from '../../../html/escape.js';
-import type { Box } from '../../../html/page.js';
-import { marker } from '../../../html/page.js';
+import { type Box, marker } from '../../../html/page.js';
 import { usesAny } from '../../../js/facts.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import { perPage } from '../../../rewrite/plan/gathered.js';
+import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
 import { phone } from '../../../rewrite/plan/images/largest.js';
+import { ancestorsOf } from '../../../rewrite/plan/places.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
-import type { Change, Limits, Picture } from './pictures.js';
+import type { ImageSettings } from '../settings.js';
 import {
-  ancestorsOf,
   attributeOf,
+  type Change,
   copiesOf,
   hasSelector,
   isCertain,
@@ -21,8 +18,8 @@ import {
   isResizable,
   narrow,
   onNarrow,
+  type Picture,
   plainImages,
-  sizeOf,
 } from './pictures.js';
 
 const maxResized = 4;
@@ -55,11 +52,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
     const isShare = ({ value }: Declared): boolean => /^(100|\d\d?(\.\d+)?)%$/.test(value.trim());
     return declared.some(isCertain) && declared.every(isShare);
   };
-  if (
-    attributeOf(page, box, 'sizes') !== undefined ||
-    attributeOf(page, box, 'usemap') !== undefined
-  )
-    return false;
+  if (['sizes', 'usemap'].some((name) => attributeOf(page, box, name) !== undefined)) return false;
   if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
 
   // A height that stays while the width shrinks crops or stretches the picture.
@@ -83,7 +76,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
   return isFluid && !ancestorsOf(box).some(followsImage);
 }
 
-export function resizeImages(page: Gathered, limits: Limits): Change[] {
+export function resizeImages(page: Gathered, limits: ImageSettings): Change[] {
   return fluidImages(page).flatMap((picture): Change | [] => {
     const { box, reference } = picture;
     // For twice and three times the screen's width.
@@ -91,17 +84,17 @@ export function resizeImages(page: Gathered, limits: Limits): Change[] {
       ({ width }) => width <= 3 * narrow.width,
     );
     if (copies.length === 0) return [];
-    const { width, height } = sizeOf(page, picture)!;
+    const { width, height } = mediaSizeOf(page, picture.url)!;
     const imagesrcset = [...copies, { path: reference, width }]
       .map((one) => `${one.path} ${one.width}w`)
       .join(', ');
     const imagesizes = `${narrow.media} ${narrow.width}px, ${width}px`;
-    const mark = `${marker}-fit="${width}x${height}"`;
+    const [fit, size] = [`${marker}-fit`, `${width}x${height}`];
     return {
       box,
-      attributes: ` ${mark} srcset="${escapeHtml(imagesrcset)}" sizes="${imagesizes}"`,
+      attributes: { [fit]: size, srcset: imagesrcset, sizes: imagesizes },
       // A copy's height is rounded.
-      css: `@media ${narrow.media}{:where([${mark}]){aspect-ratio:${width}/${height}}}`,
+      css: `@media ${narrow.media}{:where([${fit}="${size}"]){aspect-ratio:${width}/${height}}}`,
       hints: (preloads) =>
         preloads.map((hint) =>
           hint.href === reference ? { ...hint, href: undefined, imagesrcset, imagesizes } : hint,

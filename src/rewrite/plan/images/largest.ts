@@ -1,8 +1,8 @@
 /** Which image or section is likely the page's largest paint. */
 import { yes } from '../../../css/selectors/match.js';
-import type { Box, Page } from '../../../html/page.js';
-import { attribute } from '../../../html/page.js';
-import { Cascade } from '../sheets/cascade.js';
+import { attribute, type Box, type Page } from '../../../html/page.js';
+import { ancestorsOf } from '../places.js';
+import type { Cascade } from '../sheets/cascade.js';
 
 type Screen = typeof phone;
 
@@ -16,7 +16,7 @@ const [maxBoxes, maxImages, maxSections] = [1500, 12, 160];
 const sections = /^(div|section|header|main|article|figure)$/;
 const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 
-/** The image or section to bet on, whether it outdoes what is around it on a screen, and a second bet. */
+/** The likeliest image or section, whether it is the largest thing on a screen, and a runner-up. */
 export function likelyPaint(
   cascade: Cascade,
   { boxes: every }: Page,
@@ -44,15 +44,10 @@ export function likelyPaint(
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
-  // The site has bet on another, which goes first. Only a script knows how large a lazy slide is.
+  // An image that the site gives a high priority goes first. Only a script knows how large a lazy slide is.
   const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
-  if (
-    !areaOf(first) &&
-    read(first, 'loading') === 'lazy' &&
-    marked &&
-    marked.textBefore < phone.text
-  )
-    return [marked, () => true, first];
+  const isLazySlide = !areaOf(first) && read(first, 'loading') === 'lazy';
+  if (isLazySlide && marked && marked.textBefore < phone.text) return [marked, () => true, first];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
   // The first leaves room for little text before another, and a slider shows one slide.
@@ -72,12 +67,8 @@ export function likelyPaint(
 
 /** Whether the first image is in a box that fills most of the screen, and the second after it. */
 function isBelowTall(cascade: Cascade, { parent }: Box, second: Box): boolean {
-  if (!parent || isInside(second, parent)) return false;
+  if (!parent || ancestorsOf(second).includes(parent)) return false;
   return isTall(cascade, parent, 1.5) || isBelowTall(cascade, parent, second);
-}
-
-function isInside({ parent }: Box, outer: Box): boolean {
-  return parent !== undefined && (parent === outer || isInside(parent, outer));
 }
 
 function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): boolean {

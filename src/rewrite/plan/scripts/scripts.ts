@@ -1,27 +1,24 @@
 /** The page's scripts, and when each runs. https://html.spec.whatwg.org/#prepare-the-script-element */
 import { attribute, type Element, type Handler, type Page } from '../../../html/page.js';
-import type { Piece } from '../../../html/splice.js';
 import type { Facts, Passage } from '../../../js/facts.js';
 import type { ScriptFile } from '../../../js/file.js';
 import type { ScriptReason } from '../../../reasons.js';
+import type { Named } from '../listed.js';
 
-export type Script = Readonly<{
-  element: Element;
-  id: string | undefined;
-  /** The name that WordPress knows it by. */
-  handle: string | undefined;
-  url: URL | undefined;
-  isModule: boolean;
+export interface Script extends Readonly<Named> {
+  readonly isModule: boolean;
   /** A `blocking` one is a file that the parser waits for. `legacy` has `nomodule`. */
-  timing: 'blocking' | 'inline' | 'async' | 'deferred' | 'legacy' | 'data';
-  facts?: Facts;
+  readonly timing: 'blocking' | 'inline' | 'async' | 'deferred' | 'legacy' | 'data';
+  readonly facts?: Facts;
   /** Why there are no facts. */
-  unread?: ScriptReason;
-  cause?: Cause;
-  file?: ScriptFile;
-  /** By which `move.trust` knows it. */
-  digest?: string;
-}>;
+  readonly unread?: ScriptReason;
+  readonly cause?: Cause;
+  readonly file?: ScriptFile;
+  /** The hash of its content, by which `move.trust` names it. */
+  readonly digest?: string;
+  /** The owner has listed that hash, so trust ends with any change to the script. */
+  readonly isTrusted?: boolean;
+}
 
 export type ReadHandler = Readonly<Handler & Pick<Script, 'facts' | 'unread'>>;
 
@@ -61,14 +58,12 @@ function timingOf(element: Element, isModule: boolean): Script['timing'] {
   return has('async') ? 'async' : has('defer') ? 'deferred' : 'blocking';
 }
 
-/** The element, with a low priority. */
-export function lowered({ name, start, end }: Element): Piece[] {
-  const afterName = start + 1 + name.length;
-  return [{ start, end: afterName }, ' fetchpriority="low"', { start: afterName, end }];
-}
-
 export function isFile({ element }: Script): boolean {
   return attribute(element, 'src') !== undefined;
+}
+
+export function blocksInHead({ timing, element }: Script): boolean {
+  return timing === 'blocking' && element.parent === 'head';
 }
 
 export function runsWhenParsed({ timing }: Script): boolean {
