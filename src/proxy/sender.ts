@@ -2,7 +2,7 @@
 import { pipeline, Readable, type Duplex } from 'node:stream';
 import { append, type Headers, joined, without } from '../http/headers.js';
 import { defaultSite } from '../settings/sites.js';
-import { type Answer, describeOutcome, failure } from './answer.js';
+import { type Answer, describeOutcome, failure, type PageRecord } from './answer.js';
 import { cutOff } from './forward/cut-off.js';
 import { messageHead } from './forward/websocket.js';
 import { isRefused, isUnchanged } from './page/conditional.js';
@@ -21,11 +21,13 @@ export class Sender {
   }
 
   send(answer: Answer): void {
-    const { body, cacheStatus } = answer;
+    const { body, cacheStatus, page } = answer;
     if (this.visit.exchange.aborted) return discard(body);
     this.#answer = answer;
     const headers: Headers = { ...answer.headers };
     headers['x-hoistway'] = this.#description = describeOutcome(answer.outcome);
+    if (page) append(headers, 'server-timing', timingOf(page));
+    if (cacheStatus && !answer.isBare) headers.age ??= '0';
     if (cacheStatus) append(headers, 'cache-status', `Hoistway; ${cacheStatus}`);
 
     if (body instanceof Readable && answer.status !== 101) {
@@ -130,6 +132,11 @@ export class Sender {
       page,
     });
   }
+}
+
+function timingOf({ originMs, rewriteMs }: PageRecord): string {
+  const own = `hoistway;dur=${rewriteMs.toFixed(1)}`;
+  return originMs === undefined ? own : `origin;dur=${originMs.toFixed(1)}, ${own}`;
 }
 
 function discard(body: Answer['body']): void {

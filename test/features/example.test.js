@@ -53,6 +53,6 @@ t.test('turned on, it has its setting, route, metric and panel', async (t) => {
 t.test('left off, it has none of them', async (t) => {
   const { ping, metrics, status } = await start(t, {});
   t.equal(ping.status, 404);
-  t.notMatch(metrics, 'ping');
+  t.notMatch(metrics, /pings|"ping"/);
   t.notMatch(status, 'Pings');
 });

@@ -1,18 +1,13 @@
 /** Adds the measuring script. It is the same on both sides, and stands in the same place. */
-import { reservedPath } from '../../assets/bundle-url.js';
 import { marker } from '../../html/page.js';
 import { embed, handsOff } from '../../rewrite/browser/embed.js';
 import type { Scanned } from '../../rewrite/plan/gathered.js';
 import { definePass } from '../../rewrite/plan/pass.js';
 import { countFaults } from './browser/count-faults.js';
+import { fieldPaths } from './lasting.js';
 import { settings } from './settings.js';
 
-export const fieldPaths = {
-  script: `${reservedPath}v1/field.js`,
-  beacon: `${reservedPath}v1/field`,
-};
-
-export type Side = 'hoistway' | 'origin';
+type Side = 'hoistway' | 'origin';
 
 const counters = {
   hoistway: embed('field', countFaults, ' data-side="hoistway"'),

@@ -26,7 +26,7 @@ export function start(_top: unknown, log: Log): Running {
   }
 
   return {
-    fetcherFor: (site) => new RemoteFetcher(site as never, connection, fonts),
+    fetcherFor: (site) => new RemoteFetcher(site, connection, fonts),
     route({ method, path, services }) {
       const url = method === 'GET' || method === 'HEAD' ? readFontPath(path) : undefined;
       const isListed = url && isListedHost(settings.of(services.settings), url);

@@ -1,5 +1,4 @@
 /** The answer that a finished page makes for one view. */
-import { append } from '../../http/headers.js';
 import type { Answer, Outcome, PageRecord } from '../answer.js';
 import { addLinkHints, hintsForEarly } from '../hints/link-header.js';
 import type { Visit } from '../visit.js';
@@ -18,10 +17,9 @@ export function answerWithPage(visit: Visit, page: Page, finished: FinishedPage)
     visit.services.earlyHints?.learn(visit, page, hintsForEarly(visit, hints));
 
   const answer = answerWithReadyPage(visit, page, finished);
-  const { originMs } = page;
   const record: PageRecord = {
     site: page.site.url.origin,
-    originMs,
+    originMs: page.originMs,
     rewriteMs: performance.now() - page.received,
     originBytes: page.bytes.length,
     sentBytes: answer.body?.length ?? 0,
@@ -29,11 +27,8 @@ export function answerWithPage(visit: Visit, page: Page, finished: FinishedPage)
     sheets: rewrite?.sheets ?? [],
     scripts: rewrite?.scripts ?? [],
   };
-  const headers = { ...answer.headers };
-  if (originMs !== undefined) append(headers, 'server-timing', `origin;dur=${originMs.toFixed(1)}`);
-  append(headers, 'server-timing', `hoistway;dur=${record.rewriteMs.toFixed(1)}`);
   visit.exchange.holdWhileSending(record.sentBytes);
-  return { ...answer, headers, page: record, error: finished.error };
+  return { ...answer, page: record, error: finished.error };
 }
 
 /** For a page that a feature had ready. It cost this view no work, and no memory of its own. */

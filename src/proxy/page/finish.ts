@@ -21,12 +21,7 @@ const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
 export function finishPage(visit: Visit, page: Page): Promise<FinishedPage> {
   const { hooks } = visit.services;
   const usesHooks = hooks?.readsPages && !visit.isHeldBack;
-  // A feature that keeps a page keeps its finished forms too, unless hooks make them one visitor's.
-  const finishing = usesHooks
-    ? finishWithHooks(visit, page, hooks)
-    : page.keptSince && !hooks
-      ? finishAnew(visit, page)
-      : reuseOrFinish(visit, page);
+  const finishing = usesHooks ? finishWithHooks(visit, page, hooks) : reuseOrFinish(visit, page);
   return finishing.catch((error: Error) => ({ ...unrewritten('error'), error }));
 }
 

@@ -1,5 +1,4 @@
 /** Tells the visitor and the metrics what the cache did. https://www.rfc-editor.org/rfc/rfc9211 */
-import type { Answer } from '../../../proxy/answer.js';
 import type { Visit } from '../../../proxy/visit.js';
 import type { CacheReason } from '../rules/reasons.js';
 import type { StoredPage } from '../store/stored-page.js';
@@ -24,14 +23,4 @@ export function countForwarded(
   tally.reasons[reason]++;
   if (reason !== 'not-a-page') tally.lookups[lookup]++;
   return method === 'GET' || method === 'HEAD' ? `fwd=${lookup}; detail=${reason}` : 'fwd=method';
-}
-
-/** For an answer that the store did not give. */
-export function withStatus(answer: Answer, cacheStatus: string): Answer {
-  const { headers, isBare } = answer;
-  return {
-    ...answer,
-    cacheStatus,
-    headers: isBare ? headers : { ...headers, age: headers.age ?? '0' },
-  };
 }

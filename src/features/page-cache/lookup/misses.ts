@@ -14,7 +14,7 @@ import { termsOf } from '../rules/policy.js';
 import type { CacheReason } from '../rules/reasons.js';
 import type { Place } from '../store/purges.js';
 import type { CachedPage } from '../store/store.js';
-import { countForwarded, withStatus } from './cache-status.js';
+import { countForwarded } from './cache-status.js';
 import { storePage } from './fetch.js';
 
 /** These show only in a page's bytes, which are not searched once the page is known to be refused. */
@@ -129,7 +129,7 @@ export class Misses {
   }
 }
 
-function ownAnswer(answer: Answer | Promise<Answer>, status = 'fwd=miss'): Miss {
+function ownAnswer(answer: Answer | Promise<Answer>, cacheStatus = 'fwd=miss'): Miss {
   const given = Promise.resolve(answer).catch(failure);
-  return { answer: given.then((one) => withStatus(one, status)) };
+  return { answer: given.then((one) => ({ ...one, cacheStatus })) };
 }

@@ -1,5 +1,5 @@
 /** The page cache of one configured site: which requests the store answers, and which go past it. */
-import { type Answer, failure } from '../../../proxy/answer.js';
+import { type Answer, failure, isAnswer } from '../../../proxy/answer.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import { isForAsset, isForData } from '../../../proxy/page/eligibility.js';
 import { answerResponse, askOrigin } from '../../../proxy/request.js';
@@ -16,7 +16,7 @@ import { CacheTally, type PurgeCause } from '../tally.js';
 import { within } from '../within.js';
 import { purgeMethod } from '../writes/purge-method.js';
 import { Writes } from '../writes/writes.js';
-import { countForwarded, type Lookup, storedStatus, withStatus } from './cache-status.js';
+import { countForwarded, type Lookup, storedStatus } from './cache-status.js';
 import { isTrouble } from './fetch.js';
 import { Hits, type Use } from './hits.js';
 import { Misses } from './misses.js';
@@ -70,23 +70,23 @@ export class SiteCache implements Context {
   }
 
   private bypass(visit: Visit, reason: CacheReason): Follower {
-    const status = countForwarded(visit, this.tally, 'bypass', reason);
-    return { ...this.writes.follow(visit), onAnswer: (answer) => withStatus(answer, status) };
+    const cacheStatus = countForwarded(visit, this.tally, 'bypass', reason);
+    return { ...this.writes.follow(visit), onAnswer: (answer) => ({ ...answer, cacheStatus }) };
   }
 
   /** The view gets the origin's page. If the origin fails, it gets what any other view would. */
   private async holdBack(visit: Visit, wanted: WantedPage): Promise<Answer | Follower> {
     const { store } = this;
-    const status = countForwarded(visit, this.tally, 'bypass', 'held-back');
+    const cacheStatus = countForwarded(visit, this.tally, 'bypass', 'held-back');
     const response = await askOrigin(visit).catch(failure);
-    const hasFailed = 'outcome' in response;
+    const hasFailed = isAnswer(response);
     if ((hasFailed || isTrouble(response.statusCode)) && (await store.catchUp())) {
       const cached = store.held(wanted) ?? (await store.borrow(wanted));
       if (cached && !visit.exchange.aborted)
         return this.serve({ ...visit, isHeldBack: false }, wanted, cached, 'hit');
     }
     const answer = hasFailed ? response : await answerResponse(visit, response).catch(failure);
-    return withStatus(answer, status);
+    return { ...answer, cacheStatus };
   }
 
   private async lookUp(visit: Visit, wanted: WantedPage): Promise<Answer | Follower> {
