@@ -36,7 +36,14 @@ export function endToEnd(headers: Headers): Headers {
 
 /** A copy without the named headers. */
 export function without(headers: Headers, names: ReadonlySet<string>): Headers {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !names.has(name)));
+  const kept: Headers = {};
+  for (const name of Object.keys(headers)) if (!names.has(name)) kept[name] = headers[name];
+  return kept;
+}
+
+/** V8 adds to such a copy many times faster than to one that a spread has made. */
+export function copyOf(headers: Readonly<Headers>, more?: Headers): Headers {
+  return Object.assign({}, headers, more);
 }
 
 /** Adds members to a comma-separated header, after the origin's own. */

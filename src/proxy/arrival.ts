@@ -1,5 +1,5 @@
 import { reservedPath } from '../assets/bundle-url.js';
-import { readableOffer } from '../http/codings/negotiate.js';
+import { type AcceptedCodings, acceptedCodings } from '../http/codings/negotiate.js';
 import { type Headers, joined } from '../http/headers.js';
 import type { PageReason } from '../reasons.js';
 import type { CoreSettings } from '../settings/core.js';
@@ -17,6 +17,7 @@ export type Arrival = Readonly<{
   path: string;
   /** The headers that go to the origin. */
   headers: Readonly<Headers>;
+  codings: AcceptedCodings;
   /** Why the request rules out rewriting, whatever the answer is. */
   reason: PageReason | undefined;
   /** The method or the URL rules rewriting out, whoever asks. */
@@ -24,7 +25,7 @@ export type Arrival = Readonly<{
   /** The visitor's validators, where Hoistway answers them in the origin's place. */
   conditions: Conditions | undefined;
   /** The view is held back for a comparison, and gets the origin's page. */
-  isHeldBack: boolean;
+  isHeldBack?: boolean;
 }>;
 
 export function readArrival(exchange: Exchange, { bypass }: CoreSettings, trusts: Trust): Arrival {
@@ -32,6 +33,7 @@ export function readArrival(exchange: Exchange, { bypass }: CoreSettings, trusts
   const { target, host = raw.headers.host } = readTarget(originalUrl);
   const [path = ''] = target.split('?', 1);
   const headers = forwardedHeaders(raw, host, trusts);
+  const codings = acceptedCodings.memo(joined(raw.headers['accept-encoding']) ?? '');
   const asked = { method, path, query: target.slice(path.length) };
   const reason = requestReason(asked, headers, bypass);
   const isExempt = Boolean(reason && requestReason(asked, {}, bypass));
@@ -42,9 +44,7 @@ export function readArrival(exchange: Exchange, { bypass }: CoreSettings, trusts
     // The origin's 304 spares it the work of a feed. A page may still have a feed's address.
     if (!isForData(path, target, headers) || holdsOwnTag(headers))
       conditions = withholdConditions(headers);
-    const accepted = joined(headers['accept-encoding']);
-    if (accepted !== undefined) headers['accept-encoding'] = readableOffer(accepted);
+    if (headers['accept-encoding'] !== undefined) headers['accept-encoding'] = codings.offer;
   }
-  const isHeldBack = false;
-  return { exchange, method, target, path, headers, reason, isExempt, conditions, isHeldBack };
+  return { exchange, method, target, path, headers, codings, reason, isExempt, conditions };
 }

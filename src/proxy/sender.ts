@@ -1,6 +1,6 @@
 /** The one place where an answer is written, logged and counted. */
 import { pipeline, Readable, type Duplex } from 'node:stream';
-import { append, type Headers, joined, without } from '../http/headers.js';
+import { append, copyOf, type Headers, joined, without } from '../http/headers.js';
 import { defaultSite } from '../settings/sites.js';
 import { type Answer, describeOutcome, failure, type PageRecord } from './answer.js';
 import { cutOff } from './forward/cut-off.js';
@@ -24,7 +24,7 @@ export class Sender {
     const { body, cacheStatus, page } = answer;
     if (this.visit.exchange.aborted) return discard(body);
     this.#answer = answer;
-    const headers: Headers = { ...answer.headers };
+    const headers = copyOf(answer.headers);
     headers['x-hoistway'] = this.#description = describeOutcome(answer.outcome);
     if (page) append(headers, 'server-timing', timingOf(page));
     if (cacheStatus && !answer.isBare) headers.age ??= '0';

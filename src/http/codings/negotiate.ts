@@ -1,4 +1,5 @@
 import { negotiate } from '@fastify/accept-negotiator';
+import { LRUCache } from 'lru-cache';
 
 /** The codings that Hoistway reads and writes, best first. */
 const codings = ['br', 'gzip', 'deflate', 'identity'] as const;
@@ -9,10 +10,25 @@ export function bestCoding(acceptEncoding = '', order: readonly Coding[] = codin
   return negotiate(acceptEncoding.toLowerCase(), [...order]) ?? 'identity';
 }
 
-/** The same, but gzip where the visitor has no preference between it and Brotli. */
-export function quickestCoding(acceptEncoding: string | undefined): Coding {
-  return bestCoding(acceptEncoding, ['gzip', ...codings.filter((name) => name !== 'gzip')]);
+/** What follows from one value of Accept-Encoding. */
+export interface AcceptedCodings {
+  best: Coding;
+  /** The same, but gzip where the visitor has no preference between it and Brotli. */
+  quickest: Coding;
+  takesGzip: boolean;
+  offer: string;
 }
+
+/** Browsers send only a few values of Accept-Encoding, so `memo` reads each once. */
+export const acceptedCodings = new LRUCache<string, AcceptedCodings>({
+  max: 64,
+  memoMethod: (accepted) => ({
+    best: bestCoding(accepted),
+    quickest: bestCoding(accepted, ['gzip', 'br', 'deflate', 'identity']),
+    takesGzip: bestCoding(accepted, ['gzip', 'identity']) === 'gzip',
+    offer: readableOffer(accepted),
+  }),
+});
 
 /**
  * The part of a visitor's Accept-Encoding that Hoistway can read. Nothing is added, because the

@@ -8,17 +8,16 @@ import type { Visit } from '../visit.js';
 const maxHeaderBytes = 3200;
 const maxHintBytes = 2200;
 
-/** A copy of the page's headers, with the hints that there is room for. */
+/** Adds the hints that there is room for beside the headers that the origin gave. */
 export function addLinkHints(
   visit: Visit,
   given: Headers,
   { hints, reason }: FinishedPage,
-): Headers {
-  const headers = { ...given };
-  const own = fitting(takesEarlyHints(visit) ? hints.early : hints.final, headers);
+  headers: Headers,
+): void {
+  const own = fitting(takesEarlyHints(visit) ? hints.early : hints.final, given);
   if (!reason && hints.unusedHosts.length > 0) dropHintsFor(hints.unusedHosts, headers);
   if (own.length > 0) append(headers, 'link', own.join(', '));
-  return headers;
 }
 
 export function hintsForEarly(visit: Visit, { early, fonts }: Hints): string[] {
@@ -38,7 +37,8 @@ function takesEarlyHints(visit: Visit): boolean {
 function fitting(hints: string[], headers: Headers): string[] {
   if (hints.length === 0) return hints;
   let room = maxHeaderBytes;
-  for (const [name, value] of Object.entries(headers)) {
+  for (const name of Object.keys(headers)) {
+    const value = headers[name];
     room -=
       (name.length + 4) * (Array.isArray(value) ? value.length : 1) + (joined(value)?.length ?? 0);
   }

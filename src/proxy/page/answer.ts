@@ -1,4 +1,5 @@
 /** The answer that a finished page makes for one view. */
+import { copyOf } from '../../http/headers.js';
 import type { Answer, Outcome, PageRecord } from '../answer.js';
 import { addLinkHints, hintsForEarly } from '../hints/link-header.js';
 import type { Visit } from '../visit.js';
@@ -38,10 +39,10 @@ export function answerWithReadyPage(
   finished: FinishedPage,
 ): Answer & { body: Buffer | undefined } {
   const { reason, changes, blocking, isPending } = finished;
-  const hinted = addLinkHints(visit, page.headers, finished);
   const held = tagHeldBy(visit, page, finished.digest);
   const encoded = held ? undefined : finished.body;
-  const headers = held || encoded ? headersForOtherBytes(hinted) : hinted;
+  const headers = held || encoded ? headersForOtherBytes(page.headers) : copyOf(page.headers);
+  addLinkHints(visit, page.headers, finished, headers);
   if (held || encoded) headers.etag = held ?? encoded?.etag;
   if (encoded && encoded.coding !== 'identity') headers['content-encoding'] = encoded.coding;
   declareVariance(visit, page.statusCode, headers);

@@ -1,28 +1,11 @@
 /** Encodes a rewritten page in the coding that suits the visitor and the processor's load. */
-import { LRUCache } from 'lru-cache';
 import { own } from '../../http/codings/encode.js';
-import { bestCoding, type Coding, quickestCoding } from '../../http/codings/negotiate.js';
 import { PageBody } from '../../http/codings/page-body.js';
-import { joined } from '../../http/headers.js';
 import type { Rewrite } from '../../rewrite/rewrite.js';
 import type { Visit } from '../visit.js';
 import { entityTag, heldTag } from './conditional.js';
 import type { FinishedPage } from './finished-pages.js';
 import type { Page } from './page.js';
-
-/** Browsers send only a few values of Accept-Encoding, so each is read once. */
-const codings = new LRUCache<string, { best: Coding; quickest: Coding; takesGzip: boolean }>({
-  max: 64,
-  memoMethod: (accepted) => ({
-    best: bestCoding(accepted),
-    quickest: quickestCoding(accepted),
-    takesGzip: bestCoding(accepted, ['gzip', 'identity']) === 'gzip',
-  }),
-});
-
-export function codingsOf({ exchange }: Visit): ReturnType<typeof codings.memo> {
-  return codings.memo(joined(exchange.request.raw.headers['accept-encoding']) ?? '');
-}
 
 /** The tag under which the visitor already has the rewritten page with this digest. */
 export function tagHeldBy(
@@ -31,7 +14,7 @@ export function tagHeldBy(
   digest: string | undefined,
 ): string | undefined {
   if (!visit.conditions || !digest || page.statusCode !== 200) return undefined;
-  const { best, quickest } = codingsOf(visit);
+  const { best, quickest } = visit.codings;
   return heldTag(visit.conditions, digest, [best, quickest]);
 }
 
@@ -49,7 +32,7 @@ export async function encodePage(
 
   // A cache in front keeps the first answer, so that gets the best coding too while there is room.
   const isHurried = !isReused && visit.services.pace.isHurried(bytes.length);
-  const coding = codingsOf(visit)[isHurried ? 'quickest' : 'best'];
+  const coding = visit.codings[isHurried ? 'quickest' : 'best'];
   let encoded = await plain.encode(coding, isHurried);
   if (page.keptSince || (isReused && encoded !== bytes)) encoded = own(encoded);
   const body = { bytes: encoded, coding, etag: entityTag(digest, coding, encoded) };

@@ -11,7 +11,7 @@ import type { HookRunner } from '../hooks/runner.js';
 import type { FinalPage } from '../hooks/types.js';
 import type { Visit } from '../visit.js';
 import { Dependencies } from './dependencies.js';
-import { codingsOf, encodePage } from './encode.js';
+import { encodePage } from './encode.js';
 import { type FinishedPage, isMomentary } from './finished-pages.js';
 import { type Page, subjectOf } from './page.js';
 
@@ -33,7 +33,7 @@ async function reuseOrFinish(visit: Visit, page: Page): Promise<FinishedPage> {
   });
   if (!repeated) return finishAnew(visit, page);
 
-  const key = codingsOf(visit).best;
+  const key = visit.codings.best;
   const reused = await repeated.finished.reuse(key, page.site, services);
   if (reused) return reused;
   const finished = await finishAnew(visit, page, { isRepeated: true });

@@ -1,11 +1,11 @@
 /** Answers from a stored page: with what was made of it earlier, or by finishing it now. */
 import type { Site } from '../../../assets/loader.js';
+import { copyOf } from '../../../http/headers.js';
 import type { Answer } from '../../../proxy/answer.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import { answerWithPage, answerWithReadyPage } from '../../../proxy/page/answer.js';
 import { entityTag } from '../../../proxy/page/conditional.js';
 import { Dependencies } from '../../../proxy/page/dependencies.js';
-import { codingsOf } from '../../../proxy/page/encode.js';
 import { finishPage } from '../../../proxy/page/finish.js';
 import { type FinishedPage, isMomentary } from '../../../proxy/page/finished-pages.js';
 import { type Page, subjectOf } from '../../../proxy/page/page.js';
@@ -100,7 +100,7 @@ export class Hits {
       if (stored.files !== files && !use.isNewest) return 'outdated';
     }
 
-    const { best, takesGzip } = codingsOf(visit);
+    const { best, takesGzip } = visit.codings;
     if (finished.reason) {
       const coding = takesGzip ? 'gzip' : 'identity';
       const bytes = takesGzip ? page.bytes : await decoded(this.context, page);
@@ -122,11 +122,11 @@ function isSettled(finished: FinishedPage): boolean {
 
 /** All of a request that decides how a stored page is finished. */
 function keyOf(visit: Visit): string {
-  const { best, takesGzip } = codingsOf(visit);
+  const { best, takesGzip } = visit.codings;
   return `${visit.services.id} ${best} ${takesGzip}`;
 }
 
 function viewOf({ page }: CachedPage): Pick<Page, 'statusCode' | 'headers' | 'bytes'> {
   const age = String(Math.max(0, Math.floor((Date.now() - page.madeAt) / 1000)));
-  return { statusCode: 200, headers: { ...page.headers, age }, bytes: page.gzipped };
+  return { statusCode: 200, headers: copyOf(page.headers, { age }), bytes: page.gzipped };
 }

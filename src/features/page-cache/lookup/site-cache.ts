@@ -130,7 +130,7 @@ export class SiteCache implements Context {
       hits.readyAnswer(visit, cached) ?? (await hits.answer(visit, wanted, cached, use));
     if (typeof answer === 'object') {
       this.count(wanted, cached, lookup);
-      return { ...answer, cacheStatus };
+      return Object.assign(answer, { cacheStatus });
     }
     if (answer === 'refused' || use.isNewest) return this.bypass(visit, 'not-a-page');
 
