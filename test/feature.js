@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 /** These look at the whole project, so a change to any feature can fail them. */
 const FOR_EVERY_FEATURE = [
   'test/imports.test.js',
+  'test/features/loading.test.js',
   'test/surface.test.js',
   'test/reasons.test.js',
   'test/config/reference.test.js',

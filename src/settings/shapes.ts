@@ -31,7 +31,7 @@ export function namedSection<const Name extends string, Shape extends { enabled:
   name: Name,
   shape: Shape,
 ): NamedSection<Name, Shape> {
-  return { name, shape, of: (settings) => Reflect.get(settings, name) as never };
+  return { name, shape, of: (settings) => (settings as Record<Name, never>)[name] };
 }
 
 /** Until when a reload can change a setting: always, until the process starts, or until its feature does. */
