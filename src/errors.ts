@@ -23,6 +23,10 @@ export class HoistwayError extends Error {
   }
 }
 
+export function badSetting(message: string): HoistwayError {
+  return new HoistwayError('HOISTWAY_BAD_SETTING', message);
+}
+
 /** `place` names the file, and the place in it where that is known. */
 export function fileFault(place: string, message: string, cause?: unknown): HoistwayError {
   return new HoistwayError('HOISTWAY_BAD_FILE', `${place}: ${message}`, { cause });

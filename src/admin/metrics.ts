@@ -1,5 +1,6 @@
 /** Dashboards and alerts depend on these names and labels, so a released one never changes. */
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import type { AssetCache } from '../assets/cache.js';
 import type { Metrics, Reading, Running } from '../proxy/feature.js';
 import type { Totals } from './totals.js';
 import { version } from './version.js';
@@ -68,68 +69,43 @@ function seriesOf(reading: Reading, labels: Series[0], label = ''): Series[] {
 
 function defineOwn({ add, ofProcess, ofSites }: Metrics, watched: Watched): void {
   const { settings, activity, isReady } = watched;
-  const total = (
-    name: string,
-    help: string,
-    read: (all: Totals) => Reading,
-    label?: string,
-  ): void =>
-    ofSites(`${name}_total`, help, (site) => read(activity.sites.get(site.name)!.totals), label);
-
-  total('requests', 'Finished requests.', (all) => all.outcomes, 'outcome');
-  total('responses', 'Responses by class of status.', (all) => all.statuses, 'class');
-  total('skips', 'Requests that were not rewritten.', (all) => all.skips, 'reason');
-  total(
-    'sheet_skips',
-    'Stylesheets that a pass left alone, once for each page view.',
-    (all) => all.sheetSkips,
-    'reason',
-  );
+  const total = (name: string, help: string, key: keyof Omit<Totals, 'add'>, by?: string): void =>
+    ofSites(`${name}_total`, help, (site) => activity.sites.get(site.name)!.totals[key], by);
+  const eachView = 'once for each page view.';
+  total('requests', 'Finished requests.', 'outcomes', 'outcome');
+  total('responses', 'Responses by class of status.', 'statuses', 'class');
+  total('skips', 'Requests that were not rewritten.', 'skips', 'reason');
+  total('sheet_skips', `Stylesheets that a pass left alone, ${eachView}`, 'sheetSkips', 'reason');
   total(
     'script_skips',
-    'Scripts that did not move to the gate, once for each page view.',
-    (all) => all.scriptSkips,
+    `Scripts that did not move to the gate, ${eachView}`,
+    'scriptSkips',
     'reason',
   );
-  total('pass_changes', 'Changes made to pages.', (all) => all.changes, 'pass');
-  total('rewrite_errors', 'Pages sent unchanged because rewriting failed.', (all) =>
-    all.skips.get('error'),
-  );
+  total('pass_changes', 'Changes made to pages.', 'changes', 'pass');
+  total('rewrite_errors', 'Pages sent unchanged because rewriting failed.', 'rewriteErrors');
   total(
     'page_received_bytes',
     'Bodies of buffered pages, as the origin encoded them.',
-    (all) => all.originBytes,
+    'originBytes',
   );
-  total(
-    'page_sent_bytes',
-    'Bodies of buffered pages, as encoded for visitors.',
-    (all) => all.sentBytes,
-  );
+  total('page_sent_bytes', 'Bodies of buffered pages, as encoded for visitors.', 'sentBytes');
   add(activity.originTime);
   add(activity.rewriteTime);
 
-  ofProcess(
-    'sheet_cache_lookups_total',
-    'Lookups in the cache of sheets and scripts.',
-    () => activity.cache?.lookups,
-    'result',
-  );
-  ofProcess('sheet_cache_purges_total', 'Purges carried out.', () => activity.purges);
-  ofProcess(
-    'sheet_cache_entries',
+  const ofCache: Metrics['ofProcess'] = (name, ...rest) =>
+    ofProcess(`sheet_cache_${name}`, ...rest);
+  const size = (): AssetCache['size'] | undefined => activity.cache?.size;
+  const lookups = (): Reading => activity.cache?.lookups;
+  ofCache('lookups_total', 'Lookups in the cache of sheets and scripts.', lookups, 'result');
+  ofCache('purges_total', 'Purges carried out.', () => activity.purges);
+  ofCache(
+    'entries',
     'Sheets, scripts and remembered failures in the cache.',
-    () => activity.cache?.size.entries,
+    () => size()?.entries,
   );
-  ofProcess(
-    'sheet_cache_size_bytes',
-    'Estimated memory that the cache holds.',
-    () => activity.cache?.size.bytes,
-  );
-  ofProcess(
-    'sheet_cache_limit_bytes',
-    'The setting cache.maxBytes.',
-    () => settings.cache.maxBytes,
-  );
+  ofCache('size_bytes', 'Estimated memory that the cache holds.', () => size()?.bytes);
+  ofCache('limit_bytes', 'The setting cache.maxBytes.', () => settings.cache.maxBytes);
   ofProcess('ready', '1, or 0 once stopping.', () => Number(isReady()));
   ofProcess('build_info', 'Always 1.', () => ({ [version]: 1 }), 'version');
 }

@@ -1,8 +1,7 @@
 /** The status page's one form. Its key shows that a press comes from that page, which no other site can read. */
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import type { Markup } from '../display/markup.js';
-import { markup } from '../display/markup.js';
+import { type Markup, markup } from '../display/markup.js';
 import type { Services } from '../proxy/services.js';
 import { type Asked, filesOf } from './purge.js';
 

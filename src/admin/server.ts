@@ -1,14 +1,13 @@
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
 import type { BaseLogger } from 'pino';
 import { Registry } from 'prom-client';
-import { defaultSite } from '../settings/sites.js';
 import { policy } from '../display/style.js';
+import { defaultSite } from '../settings/sites.js';
 import { denialOf } from './access.js';
 import type { SiteActivity } from './activity.js';
 import { createMetrics } from './metrics.js';
 import { PurgeButton, purgeFor } from './purge-button.js';
-import type { Asked } from './purge.js';
-import { readPurge } from './purge.js';
+import { type Asked, readPurge } from './purge.js';
 import { statusPage } from './status-page.js';
 import type { Watched } from './watched.js';
 

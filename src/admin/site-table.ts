@@ -1,7 +1,5 @@
 /** The status page's list of configured sites. */
-
-import type { Markup } from '../display/markup.js';
-import { markup, table } from '../display/markup.js';
+import { type Markup, markup, table } from '../display/markup.js';
 import { count } from '../display/wording.js';
 import type { Services } from '../proxy/services.js';
 import type { Activity } from './activity.js';

@@ -46,7 +46,7 @@ ${figure('Pages rewritten', count(totals.outcomes.get('rewritten')))}
 ${figure('Requests skipped', count(totals.outcomes.get('skipped')))}
 ${figures.map(({ name, value }) => figure(name, value))}
 ${faults('Origin failures', totals.skips.get('origin-failed'))}
-${faults('Rewrite errors', totals.skips.get('error'))}
+${faults('Rewrite errors', totals.rewriteErrors)}
 ${figure('Memory', size(process.memoryUsage.rss()))}
 </dl>
 ${wasPurged && markup`<p class="good">Purged.</p>`}

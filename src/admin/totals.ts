@@ -1,7 +1,7 @@
 import type { RequestRecord } from '../proxy/answer.js';
 import type { FeatureState } from '../proxy/feature.js';
-import { passes } from '../rewrite/passes/list.js';
 import { pageReasons } from '../reasons.js';
+import { passes } from '../rewrite/passes/list.js';
 import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
 
 /** Each known label starts at zero, so that `increase()` sees its first event. */
@@ -35,6 +35,10 @@ export class Totals {
       if (feature.answersAs) this.outcomes.add(feature.answersAs, 0);
       if (feature.pass) this.changes.add(feature.settings.name, 0);
     }
+  }
+
+  get rewriteErrors(): number | undefined {
+    return this.skips.get('error');
   }
 
   add({ outcome, status, reason, page }: RequestRecord): void {

@@ -1,5 +1,4 @@
 /** Which entries of `move.trust` still match a script. Trust ends with any change, and the page then gains less. */
-
 import { LRUCache } from 'lru-cache';
 import type { ScriptReport } from '../rewrite/report.js';
 

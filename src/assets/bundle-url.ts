@@ -7,8 +7,8 @@
  * PARTS is base64url, with a slash every 200 characters, of these lines: the page's encoding, then
  * each sheet's URL. CONTENT names the CSS. CHECK covers both, so that a mangled URL costs no fetch.
  */
-import { normalizeEncoding } from '@exodus/bytes/encoding.js';
 import { hash } from 'node:crypto';
+import { normalizeEncoding } from '@exodus/bytes/encoding.js';
 import type { Sheet } from '../css/sheet.js';
 
 export const reservedPath = '/_hoistway/';

@@ -1,6 +1,6 @@
 /** Rebuilds a bundle from what its URL says. */
-import { embeddable, quoted } from '../css/syntax/minify.js';
 import type { Sheet } from '../css/sheet.js';
+import { embeddable, quoted } from '../css/syntax/minify.js';
 import { referenceTo } from '../css/syntax/urls.js';
 import { type Bundle, contentName } from './bundle-url.js';
 import { joinImports, leavesOf, loadImports } from './imports.js';

@@ -6,7 +6,7 @@ import {
   afterThreadFailure,
   type Entry,
   entryFor,
-  isProven,
+  wasQuick,
   isRecent,
   unconfirmed,
 } from './entry.js';
@@ -193,7 +193,7 @@ export class AssetCache {
       }
       return entry.loaded;
     });
-    const hurriedMs = old && isProven(old) ? waitMs : (wanted.unprovenWaitMs ?? waitMs);
+    const hurriedMs = old && wasQuick(old) ? waitMs : (wanted.waitMsUnlessQuick ?? waitMs);
     const hurried = new Promise<Found>((resolve) => {
       const timer = setTimeout(() => resolve('pending'), hurriedMs);
       void patient.then(resolve).finally(() => clearTimeout(timer));
@@ -219,7 +219,7 @@ export class AssetCache {
       const { noun } = wanted.kind;
       if (!this.closed) this.log.warn({ [noun]: wanted.url.pathname, cause }, `${noun} not loaded`);
       if (error instanceof ThreadFailure) return afterThreadFailure(wanted, old);
-      return entryFor({ reason: 'fetch-failed', passing: true }, wanted, old, wanted.terms);
+      return entryFor({ reason: 'fetch-failed', isTemporary: true }, wanted, old, wanted.terms);
     } finally {
       clearTimeout(timer);
       this.aborts.delete(abort);

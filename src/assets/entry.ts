@@ -38,7 +38,7 @@ export function isRecent({ confirmedAt }: Entry, { freshMs }: CoreSettings['cach
 }
 
 /** Whether the last fetch was quick and succeeded, so that a page may wait for the next. */
-export function isProven({ slow, isHeldOver, loaded }: Entry): boolean {
+export function wasQuick({ slow, isHeldOver, loaded }: Entry): boolean {
   return !slow && !isHeldOver && loaded !== 'fetch-failed';
 }
 
@@ -62,10 +62,10 @@ export function entryFor(
   const { freshMs, maxBytes } = settings;
   const confirmedAt = Date.now();
   if ('reason' in fetched) {
-    const { reason, passing, header } = fetched;
+    const { reason, isTemporary, header } = fetched;
     const failed = reason === 'fetch-failed' || reason === kind.otherType;
     const freshUntil = confirmedAt + (failed ? retryMs : Math.max(freshMs, retryMs));
-    if (passing && old && !old.strict && isRecent(old, settings))
+    if (isTemporary && old && !old.strict && isRecent(old, settings))
       return { ...old, freshUntil, isHeldOver: typeof old.loaded === 'object' };
     return { kind, loaded: reason, confirmedAt, freshUntil, strict: false, header };
   }

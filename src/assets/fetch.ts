@@ -37,7 +37,7 @@ export interface Located extends Wanted {
   family: string;
   terms: CoreSettings['cache'];
   /** Replaces `terms.waitMs`, unless the file's last fetch was quick and did not fail. */
-  unprovenWaitMs?: number;
+  waitMsUnlessQuick?: number;
 }
 
 export abstract class Fetcher {
@@ -93,7 +93,7 @@ export abstract class Fetcher {
       if (hasContent) return isOfKind && refused ? refused : { reason: kind.otherType };
       if (statusCode === 304 && known) return refused ?? { url, headers: current, varies };
       if (![301, 302, 303, 307, 308].includes(statusCode)) {
-        return { reason: 'fetch-failed', passing: statusCode >= 500 || statusCode === 429 };
+        return { reason: 'fetch-failed', isTemporary: statusCode >= 500 || statusCode === 429 };
       }
       if (refused?.reason === 'private') return refused;
       const target = URL.parse(joined(headers.location) ?? '', url.href);

@@ -1,7 +1,7 @@
 /** What a shared cache may do with a response. https://www.rfc-editor.org/rfc/rfc9111 */
 import type { IncomingHttpHeaders } from 'undici/types/header.js';
-import type { SheetReason } from '../reasons.js';
 import { joined, members } from '../http/headers.js';
+import type { SheetReason } from '../reasons.js';
 
 export interface Freshness {
   /** Milliseconds from now, or undefined where the origin does not say. */

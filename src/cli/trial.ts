@@ -1,7 +1,6 @@
 /** What the commands that try Hoistway on a live site share. */
 import type { Command } from 'commander';
-import type { AccessFlags } from '../check/access.js';
-import { Access } from '../check/access.js';
+import { Access, type AccessFlags } from '../check/access.js';
 import { samplePages } from '../check/site/sitemap.js';
 import { Sites } from '../check/site/sites.js';
 import type { Settings } from '../config/schema.js';

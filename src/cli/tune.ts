@@ -1,8 +1,8 @@
 /** The command `tune`. */
-import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { constants, stat, access as tryAccess, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import type { Command } from 'commander';
 import { Access } from '../check/access.js';
 import { requireBrowser } from '../check/browser/launch.js';
 import { patchAsLine } from '../check/compare/patch.js';
@@ -11,14 +11,13 @@ import { originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
-import { hasHost, valueAt } from '../settings/sites.js';
 import { withPlainSpaces } from '../config/spaces.js';
 import { FILE_VARIABLE } from '../config/variables.js';
 import { harmless } from '../display/wording.js';
+import { hasHost, valueAt } from '../settings/sites.js';
 import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
-import type { TrialFlags } from './trial.js';
-import { pagesToTry, showProgress, triedSettings, withSites } from './trial.js';
+import { pagesToTry, showProgress, type TrialFlags, triedSettings, withSites } from './trial.js';
 
 export interface TuneFlags extends TrialFlags {
   out: string;

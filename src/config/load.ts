@@ -1,12 +1,11 @@
-import { HoistwayError } from '../errors.js';
+import { badSetting, type HoistwayError } from '../errors.js';
 import { certificateFault } from './certificates.js';
 import { coerce } from './coerce.js';
 import { fields, type Assignment } from './fields.js';
 import { readSettingsFile } from './file.js';
 import { expectation, refusal } from './refusal.js';
 import { schema, type Settings } from './schema.js';
-import type { GivenSite } from './sites.js';
-import { siteEntries } from './sites.js';
+import { type GivenSite, siteEntries } from './sites.js';
 import { FILE_VARIABLE, readVariables, type Environment } from './variables.js';
 
 export interface Sources {
@@ -37,8 +36,7 @@ export function loadSettings({
 /** Checks the values, and fills in the defaults. */
 export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Settings {
   if (sites.length > 0 && !weakestFirst.some(({ field }) => field.name === 'origin'))
-    throw new HoistwayError(
-      'HOISTWAY_BAD_SETTING',
+    throw badSetting(
       'origin is not set at the top level, which serves every host that no entry of sites lists.',
     );
   const top = settleOne(weakestFirst);
@@ -59,8 +57,7 @@ function settleOne(weakestFirst: Assignment[]): Settings {
 
   const { originCa, admin } = result.data;
   if (admin.requireToken && admin.token === undefined) {
-    throw new HoistwayError(
-      'HOISTWAY_BAD_SETTING',
+    throw badSetting(
       `${given.get('admin.requireToken')?.source}: admin.requireToken needs a token. Set admin.token or HOISTWAY_ADMIN_TOKEN.`,
     );
   }
@@ -97,8 +94,7 @@ function missing(name: string): HoistwayError {
     name === 'origin'
       ? "Give the site's address, as in --origin http://127.0.0.1:8000, or set"
       : 'Set';
-  return new HoistwayError(
-    'HOISTWAY_BAD_SETTING',
+  return badSetting(
     `${name} is not set. ${flag} ${fields.get(name)?.variable}, or put it in a file named by --config.`,
   );
 }

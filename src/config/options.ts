@@ -1,22 +1,20 @@
-import { HoistwayError } from '../errors.js';
+import { badSetting } from '../errors.js';
+import type { SiteEntry } from '../settings/sites.js';
 import { type Assignment, fields, unknownSetting } from './fields.js';
 import { settle } from './load.js';
 import type { Settings } from './schema.js';
-import type { SiteEntry } from '../settings/sites.js';
 
 const source = "Hoistway's options";
 
 /** The settings that a program gives as an object. Throws a `HoistwayError`. */
 export function readOptions({ sites = [], ...options }: Record<string, unknown>): Settings {
   if (!Array.isArray(sites) || sites.some((entry) => typeof entry !== 'object' || entry === null))
-    throw new HoistwayError(
-      'HOISTWAY_BAD_SETTING',
-      `${source}: sites is a list of objects, each with hosts.`,
-    );
+    throw badSetting(`${source}: sites is a list of objects, each with hosts.`);
   const assignments = assignmentsOf(options, '');
   if (!assignments.some(({ field }) => field.name === 'origin')) {
-    const message = `${source}: origin is not set. Give the site's address, such as http://127.0.0.1:8000.`;
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+    throw badSetting(
+      `${source}: origin is not set. Give the site's address, such as http://127.0.0.1:8000.`,
+    );
   }
   return settle(
     assignments,
@@ -35,7 +33,7 @@ function assignmentsOf(section: object, prefix: string): Assignment[] {
     const field = fields.get(name);
     if (field) return { field, value, source };
     const fault = unknownSetting(name, typeof value === 'object' && value !== null);
-    if (fault) throw new HoistwayError('HOISTWAY_BAD_SETTING', `${source}: ${fault}`);
+    if (fault) throw badSetting(`${source}: ${fault}`);
     return assignmentsOf(value as object, `${name}.`);
   });
 }

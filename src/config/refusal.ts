@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { HoistwayError } from '../errors.js';
+import { badSetting, type HoistwayError } from '../errors.js';
 import type { Assignment } from './fields.js';
 
 const TYPES: Record<string, string> = {
@@ -30,8 +30,7 @@ export function expectation(issue: z.core.$ZodRawIssue): string | undefined {
 export function refusal(given: Assignment, value: unknown, expected: string): HoistwayError {
   const verb = ['list', 'paths'].includes(given.field.kind) ? 'has' : 'is';
   const shown = given.field.secret ? 'not usable' : show(value);
-  return new HoistwayError(
-    'HOISTWAY_BAD_SETTING',
+  return badSetting(
     `${given.source}: ${given.field.name} ${verb} ${shown}. It must be ${expected}.`,
   );
 }

@@ -1,5 +1,5 @@
 /** Checks the entries of `sites`, and which settings a reload can change. */
-import { HoistwayError } from '../errors.js';
+import { badSetting } from '../errors.js';
 import { defaultSite, hasHost, type SiteEntry, valueAt, withValues } from '../settings/sites.js';
 import { type Assignment, fields } from './fields.js';
 import type { Settings } from './schema.js';
@@ -19,7 +19,7 @@ export function siteEntries(
   const taken: string[] = [];
   return sites.map(({ hosts: given, assignments, source }) => {
     const refuse = (message: string, place = source): never => {
-      throw new HoistwayError('HOISTWAY_BAD_SETTING', `${place}: ${message}`);
+      throw badSetting(`${place}: ${message}`);
     };
     const hosts = [given ?? []].flat().map((one) =>
       typeof one === 'string'

@@ -1,4 +1,4 @@
-import { HoistwayError } from '../errors.js';
+import { badSetting } from '../errors.js';
 import { fields, type Assignment } from './fields.js';
 import { suggest } from './suggest.js';
 
@@ -17,10 +17,7 @@ export function readVariables(environment: Environment): Assignment[] {
     const field = known.get(name);
     if (!field) {
       const mend = suggest(name, [...known.keys(), FILE_VARIABLE]);
-      throw new HoistwayError(
-        'HOISTWAY_BAD_SETTING',
-        `The variable ${name} is not a setting. ${mend}`,
-      );
+      throw badSetting(`The variable ${name} is not a setting. ${mend}`);
     }
     assignments.push({ field, value, source: name });
   }

@@ -1,5 +1,4 @@
 /** https://html.spec.whatwg.org/multipage/parsing.html#determining-the-character-encoding */
-
 import { MIMEType } from 'node:util';
 import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
 import sniff from 'html-encoding-sniffer';

@@ -1,5 +1,4 @@
 /** Turns spans of the latin1 source into the text that a browser has. */
-
 import { decodeHTMLAttribute } from 'entities/decode';
 import { decodeText } from './encoding.js';
 

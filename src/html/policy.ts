@@ -3,7 +3,6 @@
  * report-only policy as enforced, so that a rewrite never causes a violation report.
  * https://www.w3.org/TR/CSP3/
  */
-
 import { unescape } from 'node:querystring';
 
 type Kind = 'style' | 'script' | 'img' | 'font' | 'connect';

@@ -1,5 +1,4 @@
 /** Reads a page once, as a browser would. Where that reading is in doubt, it gives a reason instead. */
-
 import type { PageReason } from '../reasons.js';
 import { atOnce, type Steps } from '../steps.js';
 import { Declined } from './declined.js';

@@ -1,6 +1,6 @@
 /** https://html.spec.whatwg.org/multipage/webappapis.html#fetch-a-classic-script */
-import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { createHash } from 'node:crypto';
+import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { charsetOf } from '../html/encoding.js';
 import { Sharing } from '../sharing.js';
 import { type Facts, type Unread, weightOfFacts } from './facts.js';

@@ -2,15 +2,15 @@ import httpProxy from '@fastify/http-proxy';
 import type { FastifyInstance } from 'fastify';
 import { readOptions } from '../config/options.js';
 import type { Options, Settings } from '../config/schema.js';
-import { settingsOfSite, type SiteEntry, withValues } from '../settings/sites.js';
-import { HoistwayError } from '../errors.js';
-import type { Hooks } from '../proxy/hooks/types.js';
-import type { Monitor } from '../proxy/monitor.js';
-import type { Log } from '../proxy/services.js';
+import { badSetting } from '../errors.js';
 import { features } from '../features/all.js';
 import { closeIdleSockets } from '../proxy/forward/closing.js';
 import { transport } from '../proxy/forward/forward.js';
+import type { Hooks } from '../proxy/hooks/types.js';
+import type { Monitor } from '../proxy/monitor.js';
+import type { Log } from '../proxy/services.js';
 import { Router } from '../proxy/sites/router.js';
+import { settingsOfSite, type SiteEntry, withValues } from '../settings/sites.js';
 
 /** The settings, but for those of the command's own server, and hooks as functions. */
 export interface HoistwayOptions extends Omit<
@@ -30,8 +30,7 @@ export interface Internal {
 
 function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
   if (app.initialConfig.http2) {
-    const message = "Hoistway needs an HTTP/1.1 server. Remove Fastify's http2 option.";
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+    throw badSetting("Hoistway needs an HTTP/1.1 server. Remove Fastify's http2 option.");
   }
   const fastifyOptions = { prefix: undefined, logLevel: undefined, logSerializers: undefined };
   const functions = { shouldBuffer: undefined, transform: undefined, finalize: undefined };
@@ -54,8 +53,9 @@ function refuseAdminFeatures(top: Settings): void {
   for (const { settings, needsAdmin } of features) {
     const isOn = (entry?: SiteEntry): boolean => settings.of(settingsOfSite(top, entry)).enabled;
     if (!needsAdmin || !(isOn() || top.sites?.some(isOn))) continue;
-    const message = `${settings.name}.enabled needs the hoistway command, whose admin port has the results.`;
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+    throw badSetting(
+      `${settings.name}.enabled needs the hoistway command, whose admin port has the results.`,
+    );
   }
 }
 

@@ -1,15 +1,15 @@
 /** The rewrite without HTTP, for build steps and other servers. */
-import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
 import type { WholeKind } from '../assets/kinds/whole.js';
 import type { KindName, Loader } from '../assets/loader.js';
 import { isServedByOrigin } from '../assets/origin-fetcher.js';
-import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
-import { HoistwayError } from '../errors.js';
+import { badSetting } from '../errors.js';
 import { passesOf } from '../features/all.js';
+import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import type { ListedPass } from '../rewrite/passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
@@ -48,10 +48,6 @@ function warn(message: string): void {
   warned.add(message);
 }
 
-function refuse(message: string): never {
-  throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
-}
-
 /** Text has been decoded already, whatever it says of its own encoding. */
 const typeOf = (source: string | Uint8Array, type: string): string | undefined =>
   typeof source === 'string' ? `${type}; charset=utf-8` : undefined;
@@ -77,11 +73,11 @@ export async function rewriteHtml(
   /* eslint-enable */
   const url = URL.parse(String(address));
   if (!url || !/^https?:$/.test(url.protocol))
-    refuse("url must be the page's whole address, such as https://example.com/about/.");
+    throw badSetting("url must be the page's whole address, such as https://example.com/about/.");
   if (typeof loadSheet !== 'function')
-    refuse('loadSheet must be a function that gives the CSS of a URL.');
+    throw badSetting('loadSheet must be a function that gives the CSS of a URL.');
   if (loadScript !== undefined && typeof loadScript !== 'function')
-    refuse('loadScript must be a function that gives the JavaScript of a URL.');
+    throw badSetting('loadScript must be a function that gives the JavaScript of a URL.');
   // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
   const thrift = { enabled: loadScript !== undefined, ...given.thrift };
   const fixed = { origin: url.origin, bundle: { enabled: false } };

@@ -1,10 +1,10 @@
-import Fastify, { type FastifyInstance } from 'fastify';
 import { METHODS } from 'node:http';
+import Fastify, { type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import type { Settings } from '../config/schema.js';
 import type { Monitor } from '../proxy/monitor.js';
-import { hoistway, internal, type Internal } from './plugin.js';
 import type { Router } from '../proxy/sites/router.js';
+import { hoistway, internal, type Internal } from './plugin.js';
 
 /** A server that does nothing but proxy. It is ready, and not yet listening. */
 export async function createProxy(

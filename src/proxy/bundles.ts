@@ -6,9 +6,8 @@ import { fontServices } from '../assets/font-services.js';
 import type { Loader, Site } from '../assets/loader.js';
 import { isServedByOrigin } from '../assets/origin-fetcher.js';
 import { encodeBody } from '../http/codings/encode.js';
-import { bestCoding } from '../http/codings/negotiate.js';
 import { digestOf } from '../http/codings/segments.js';
-import { type Headers, joined } from '../http/headers.js';
+import type { Headers } from '../http/headers.js';
 import type { CoreSettings } from '../settings/core.js';
 import { type Answer, served, textAnswer } from './answer.js';
 import { siteOf } from './forward/address.js';
@@ -41,7 +40,7 @@ export async function answerWithBundle(visit: Visit): Promise<Answer> {
   if (!built) return textAnswer(404, '404 Not Found', served('bundle', 'unknown'));
 
   const exact = built.content === bundle.content;
-  const coding = bestCoding(joined(visit.exchange.request.raw.headers['accept-encoding']));
+  const coding = visit.codings.best;
   const etag = entityTag(built.content ?? digestOf(Buffer.concat(built.chunks)), coding);
   const headers: Headers = {
     'content-type': 'text/css; charset=utf-8',

@@ -1,16 +1,16 @@
 /** Writes the configured styles of a page's blocks into it, so that the passes find them there. */
-import type { BlockStyle } from './block-styles/block-style.js';
-import { classOf, namesOf } from './block-styles/selectors.js';
-import { matchesPattern } from '../settings/pattern.js';
 import { escapeHtml } from '../html/escape.js';
 import { attribute, marker } from '../html/page.js';
 import { splice } from '../html/splice.js';
+import { matchesPattern } from '../settings/pattern.js';
+import type { BlockStyle } from './block-styles/block-style.js';
+import { classOf, namesOf } from './block-styles/selectors.js';
+import { findSlots } from './gather/slots.js';
+import type { Scanned, Slot } from './plan/gathered.js';
 import { keptNames } from './plan/sheets/block-names.js';
 import { isGenerated } from './plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from './plan/sheets/handles.js';
-import type { Scanned, Slot } from './plan/gathered.js';
 import { sourceOf } from './plan/sheets/slot-css.js';
-import { findSlots } from './gather/slots.js';
 
 const general = [
   library,

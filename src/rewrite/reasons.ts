@@ -1,7 +1,7 @@
 /** Every reason for leaving a sheet or a script alone: the shared ones, and each pass's own. */
+import * as shared from '../reasons.js';
 import { type ListedPass, passes } from './passes/list.js';
 import type { Reasons } from './plan/pass.js';
-import * as shared from '../reasons.js';
 
 type NamesIn<Given> = Given extends Reasons<infer Name> ? Name : never;
 type Own = NamesIn<ListedPass['reasons']>;

@@ -1,5 +1,6 @@
 import { remembered } from '../html/remember.js';
 import { Effect } from '../js/facts.js';
+import type { PageReason } from '../reasons.js';
 import type { PassName } from './passes/list.js';
 import { blockersOf } from './plan/blockers.js';
 import type { Slot } from './plan/gathered.js';
@@ -7,7 +8,6 @@ import type { Plan } from './plan/plan.js';
 import { callsOf } from './plan/scripts/callees.js';
 import { type Cause, runsWhenParsed, type Script } from './plan/scripts/scripts.js';
 import { isScripted } from './plan/sheets/scripted.js';
-import type { PageReason } from '../reasons.js';
 import type { AnyScriptReason, AnySheetReason } from './reasons.js';
 
 /** How many changes were made, by what made them. */

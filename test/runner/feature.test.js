@@ -23,7 +23,7 @@ async function run(t, args, failing = '') {
 }
 
 const SHARED =
-  'test/imports.test.js test/surface.test.js test/reasons.test.js test/config/reference.test.js';
+  'test/imports.test.js test/features/loading.test.js test/surface.test.js test/reasons.test.js test/config/reference.test.js';
 const FOLDERS = 'src/features/doors test/features/doors test/e2e/features/doors';
 const STEPS = [
   'npm run --silent build',

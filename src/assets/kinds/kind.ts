@@ -13,10 +13,10 @@ export interface Reading {
   release?: () => void;
 }
 
-/** A failed fetch, which is never revalidated. `passing` marks a failure that may soon be over. */
+/** A failed fetch, which is never revalidated. `isTemporary` marks a failure that may soon be over. */
 export interface Refusal<Reason> {
   reason: Reason | 'fetch-failed';
-  passing?: boolean;
+  isTemporary?: boolean;
 }
 
 /** All that the fetcher, the cache and the reports know of one kind of file. */

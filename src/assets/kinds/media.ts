@@ -1,6 +1,6 @@
-import type { MediaSize } from '../media/size.js';
 import { type MediaReason, mediaReasons } from '../../reasons.js';
 import { firstRange, measure } from '../media/ranges.js';
+import type { MediaSize } from '../media/size.js';
 import type { Kind } from './kind.js';
 
 /** A video or an image, of which only the size is wanted. */
@@ -18,6 +18,7 @@ export const media: Kind<MediaSize, MediaReason> = {
     return loaded === 'media-too-large' ? { reason: loaded } : { loaded };
   },
   weigh: () => 1024,
-  identify: ({ width, height, print, fileBytes }) => `${width}x${height} ${print} ${fileBytes}`,
+  identify: ({ width, height, fingerprint, fileBytes }) =>
+    `${width}x${height} ${fingerprint} ${fileBytes}`,
   explain: (reason) => mediaReasons[reason],
 };

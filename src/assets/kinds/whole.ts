@@ -1,4 +1,4 @@
-import { take } from '../../http/body.js';
+import { readAtMost } from '../../http/body.js';
 import { decodeBody } from '../../http/codings/decode.js';
 import { joined } from '../../http/headers.js';
 import type { CoreSettings } from '../../settings/core.js';
@@ -21,12 +21,12 @@ export function fetchedWhole<Asset extends object, Why extends string>(
     ...kind,
     async receive({ headers, body }, reading) {
       const limit = kind.maxBytes(reading.limits);
-      const received = await take(body, limit + 1);
+      const received = await readAtMost(body, limit + 1);
       if (received.length > limit) return { reason: kind.tooLarge };
       const coding = joined(headers['content-encoding']);
       const bytes = await decodeBody(received, coding, limit);
       if (bytes === 'too-large') return { reason: kind.tooLarge };
-      if (bytes === 'content-encoding') return { reason: 'fetch-failed', passing: true };
+      if (bytes === 'content-encoding') return { reason: 'fetch-failed', isTemporary: true };
       const contentType = joined(headers['content-type']);
       const isUnsettled = bytes.length === 0 || wasJustWritten(headers);
       return { loaded: await kind.read({ bytes, contentType }, reading), isUnsettled };

@@ -5,7 +5,7 @@ import { joined } from '../../http/headers.js';
 import { freshnessOf, sharingOf } from '../freshness.js';
 
 /** A fingerprint of the file's start, because no more than that is fetched to learn its size. */
-export function printOf(bytes: Uint8Array): string {
+export function fingerprintOf(bytes: Uint8Array): string {
   return hash('sha256', bytes.subarray(0, 128 * 1024)).slice(0, 16);
 }
 

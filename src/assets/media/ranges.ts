@@ -2,13 +2,13 @@
  * Finds a video's or an image's size in a few ranges of its file.
  * https://www.rfc-editor.org/rfc/rfc9110#name-range-requests
  */
-import { take } from '../../http/body.js';
+import { readAtMost } from '../../http/body.js';
 import { joined } from '../../http/headers.js';
+import type { MediaReason } from '../../reasons.js';
+import type { Response } from '../kinds/kind.js';
+import { copyableType, fingerprintOf } from './copyable.js';
 import type { Excerpt, MediaSize } from './size.js';
 import { findSizeOnThread } from './thread.js';
-import type { MediaReason } from '../../reasons.js';
-import { copyableType, printOf } from './copyable.js';
-import type { Response } from '../kinds/kind.js';
 
 const maxRequests = 4;
 /** The first range holds most files' headers. Later ones are for a `moov` box, which can be large. */
@@ -46,7 +46,7 @@ function resizingFacts(
   const { bytes } = parts[0]!;
   const isJpeg = copyableType(headers) === 'jpeg' && bytes[0] === 0xff && bytes[1] === 0xd8;
   const hasLength = statusCode === 206 || headers['content-length'] !== undefined;
-  return isJpeg && hasLength ? { print: printOf(bytes), fileBytes: length } : {};
+  return isJpeg && hasLength ? { fingerprint: fingerprintOf(bytes), fileBytes: length } : {};
 }
 
 function versionOf({ headers }: Response): string {
@@ -54,7 +54,7 @@ function versionOf({ headers }: Response): string {
 }
 
 async function readStart({ headers, body }: Response): Promise<Excerpt> {
-  const bytes = await take(body, laterBytes);
+  const bytes = await readAtMost(body, laterBytes);
   const declared = Number(joined(headers['content-length'])) || Number.MAX_SAFE_INTEGER;
   const length = bytes.length < laterBytes ? bytes.length : declared;
   return { length, parts: [{ offset: 0, bytes }] };
@@ -67,5 +67,8 @@ async function readRange(response: Response, offset: number, count: number): Pro
     void response.body.dump().catch(() => undefined);
     throw new Error('The origin did not send the range that was asked for.');
   }
-  return { length: Number(length), parts: [{ offset, bytes: await take(response.body, count) }] };
+  return {
+    length: Number(length),
+    parts: [{ offset, bytes: await readAtMost(response.body, count) }],
+  };
 }

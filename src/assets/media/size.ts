@@ -2,8 +2,8 @@
 export interface MediaSize {
   width: number;
   height: number;
-  /** `print` (see `printOf`) and `fileBytes` are set only for a JPEG that may be resized. */
-  print?: string;
+  /** `fingerprint` (see `fingerprintOf`) and `fileBytes` are set only for a JPEG that may be resized. */
+  fingerprint?: string;
   fileBytes?: number;
 }
 

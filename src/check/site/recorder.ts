@@ -3,7 +3,6 @@
  * answer from then on. So both sides of a comparison start from the same page, with the same random
  * ids and dates, and the many loads of a check cost the site about one visit.
  */
-import { LRUCache } from 'lru-cache';
 import {
   createServer,
   type IncomingHttpHeaders,
@@ -12,8 +11,9 @@ import {
 } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
-import { take } from '../../http/body.js';
+import { readAtMost } from '../../http/body.js';
 import { withPass, type Pass } from '../access.js';
 import { isRead } from '../network/guard.js';
 import { Deliveries } from './deliveries.js';
@@ -87,7 +87,7 @@ export class Recorder {
       headers: { ...this.headersFor({ headers }), 'accept-encoding': 'identity' },
       headersTimeout,
     });
-    const text = String(await take(body, maxAnswerBytes));
+    const text = String(await readAtMost(body, maxAnswerBytes));
     return statusCode >= 400 ? undefined : `${statusCode} ${text}`;
   }
 

@@ -1,22 +1,22 @@
 /** One site, with Hoistway in front of it on loopback under any settings. No browser is needed. */
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
-import type { FastifyInstance } from 'fastify';
 import type { IncomingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
 import { pino } from 'pino';
 import { Agent } from 'undici';
 import { settleMs } from '../../assets/freshness.js';
-import { take } from '../../http/body.js';
-import { decodeBody } from '../../http/codings/decode.js';
 import type { Settings } from '../../config/schema.js';
-import { withValues } from '../../settings/sites.js';
 import { HoistwayError } from '../../errors.js';
+import { readAtMost } from '../../http/body.js';
+import { decodeBody } from '../../http/codings/decode.js';
 import { createProxy } from '../../library/server.js';
-import { connectOrigin } from '../../proxy/forward/origin.js';
 import type { RequestRecord } from '../../proxy/answer.js';
+import { connectOrigin } from '../../proxy/forward/origin.js';
+import { withValues } from '../../settings/sites.js';
 import type { Pass } from '../access.js';
 import { cannotCheck, unreachable } from '../refusals.js';
 import { addressing, relayed } from './loopback.js';
@@ -108,7 +108,7 @@ export class Site {
       });
       const { 'content-encoding': coding, ...headers } = relayed(answer.headers);
       delete headers['content-length'];
-      const bytes = await take(answer.body, wanted(headers) ? maxBytes + 1 : 0);
+      const bytes = await readAtMost(answer.body, wanted(headers) ? maxBytes + 1 : 0);
       // An empty body has no coding to undo, and one that was cut short is refused for its length.
       const isWhole = bytes.length > 0 && bytes.length <= maxBytes;
       const body = await decodeBody(bytes, isWhole ? coding : undefined, maxBytes);

@@ -1,7 +1,7 @@
 /** What the page cache makes of a page. */
 import type { Settings } from '../../config/schema.js';
-import { members, without } from '../../http/headers.js';
 import { findDifference } from '../../features/page-cache/public.js';
+import { members, without } from '../../http/headers.js';
 import type { Site } from './site.js';
 import type { Arrival } from './sites.js';
 

@@ -1,7 +1,11 @@
 /** What blocks a page's first paint, by the plugin that is to blame, the costliest first. */
 import { sheetAddress } from '../../display/wording.js';
-import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
-import { scriptReasons, sheetReasons } from '../../rewrite/reasons.js';
+import {
+  type AnyScriptReason,
+  type AnySheetReason,
+  scriptReasons,
+  sheetReasons,
+} from '../../rewrite/reasons.js';
 import { pluginOf, type ScriptReport, type SheetReport } from '../../rewrite/report.js';
 import type { Explanation } from '../site/sites.js';
 import type { Vitals } from './vitals.js';

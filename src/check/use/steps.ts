@@ -1,6 +1,6 @@
 /** What a visitor does with a page once it has loaded. */
 import type { Page } from 'playwright-core';
-import { HoistwayError } from '../../errors.js';
+import { badSetting } from '../../errors.js';
 import type { Width } from '../devices.js';
 import { type Control, findControls } from './find-controls.js';
 
@@ -17,7 +17,7 @@ export const afterClickOn = (label: string): string => `after a click on ${label
 export async function planSteps(tab: Page, width: Width, clicks: string[]): Promise<Step[]> {
   const invalid = await tab.evaluate(findInvalid, clicks);
   if (invalid !== undefined) {
-    throw new HoistwayError('HOISTWAY_BAD_SETTING', `--click ${invalid} is not a CSS selector.`);
+    throw badSetting(`--click ${invalid} is not a CSS selector.`);
   }
   const controls = await tab.evaluate(findControls, width === 'desktop');
   const click = (selector: string, label: string): Step => ({

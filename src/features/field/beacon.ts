@@ -1,5 +1,4 @@
 /** What a visitor's browser reports. Anyone can send one, so it has only numbers and fixed words. */
-
 import { z } from 'zod';
 
 export const sides = ['hoistway', 'origin'] as const;

@@ -1,5 +1,4 @@
 /** The two sides' largest paints, as the share of views in each stretch of time. */
-
 import { markup, type Markup } from '../../display/markup.js';
 import type { Distribution } from './statistics/distribution.js';
 

@@ -1,11 +1,10 @@
 /** The status page's comparison of real visitors. */
-import type { Markup } from '../../display/markup.js';
-import { markup, table } from '../../display/markup.js';
+import { type Markup, markup, table } from '../../display/markup.js';
 import { count } from '../../display/wording.js';
 import { type Vital, vitals } from './beacon.js';
+import { fieldChart } from './chart.js';
 import { type Difference, minViews, type Share } from './statistics/compare.js';
 import { type Experiment, faultNames, faults, vitalNames } from './statistics/experiment.js';
-import { fieldChart } from './chart.js';
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const formatted = (vital: Vital, value: number): string =>

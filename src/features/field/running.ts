@@ -1,9 +1,8 @@
 import proxyAddr from '@fastify/proxy-addr';
-import { take } from '../../http/body.js';
 import type { Markup } from '../../display/markup.js';
+import { readAtMost } from '../../http/body.js';
 import { encodeBody } from '../../http/codings/encode.js';
-import { bestCoding } from '../../http/codings/negotiate.js';
-import { joined } from '../../http/headers.js';
+import type { Coding } from '../../http/codings/negotiate.js';
 import type { Answer } from '../../proxy/answer.js';
 import type { Metrics, Running } from '../../proxy/feature.js';
 import type { Services } from '../../proxy/services.js';
@@ -53,7 +52,7 @@ class Field implements Running {
 
   route(visit: Visit): Promise<Answer> | undefined {
     if (visit.path === fieldPaths.beacon) return this.takeBeacon(visit);
-    return visit.path === fieldPaths.script ? this.serveScript(visit) : undefined;
+    return visit.path === fieldPaths.script ? this.serveScript(visit.codings.best) : undefined;
   }
 
   metrics(metrics: Metrics): void {
@@ -73,8 +72,7 @@ class Field implements Running {
     if (typeof view === 'object') experiment?.add(view);
   }
 
-  private async serveScript({ headers }: Visit): Promise<Answer> {
-    const coding = bestCoding(joined(headers['accept-encoding']));
+  private async serveScript(coding: Coding): Promise<Answer> {
     const encoded = this.encodedScripts.get(coding) ?? encodeBody(script, coding);
     this.encodedScripts.set(coding, encoded);
     return scriptAnswer(await encoded, {
@@ -97,7 +95,7 @@ class Field implements Running {
       return 'invalid';
     if (!this.limiter.takes(proxyAddr(raw, services.trusts) ?? '')) return 'limited';
     const timer = setTimeout(() => raw.destroy(), readMs);
-    const body = await take(raw, maxBeaconBytes).catch(() => '');
+    const body = await readAtMost(raw, maxBeaconBytes).catch(() => '');
     clearTimeout(timer);
     return readBeacon(String(body));
   }

@@ -9,7 +9,7 @@ import { shortenLifetime } from '../../proxy/page/lifetime.js';
 import { headersForOtherBytes } from '../../proxy/page/page.js';
 import type { Visit } from '../../proxy/visit.js';
 import type { Converter } from './copies/converter.js';
-import type { Format, ImageReason, Order } from './order.js';
+import type { Format, ImageReason, CopyRequest } from './order.js';
 import { type Original, sourceIn } from './original.js';
 import { settings } from './settings.js';
 
@@ -27,7 +27,7 @@ export async function answerWithCopy(
   visit: Visit,
   converter: Converter,
   { headers, bytes, release }: Original,
-  { target, ...order }: Order & { target: string },
+  { target, ...order }: CopyRequest & { target: string },
 ): Promise<Answer> {
   const made = await converter.copyOf(bytes, order, laterFetch(visit, target));
   if (typeof made === 'string') return answerWithOriginal(headers, bytes, made);

@@ -1,12 +1,11 @@
 /**
  * The URL of a narrower copy of a JPEG. Pages in caches hold these, so the format is read for ever.
  *
- *     /_hoistway/v1/wWIDTH-PRINT/PATH
+ *     /_hoistway/v1/wWIDTH-FINGERPRINT/PATH
  *
- * PATH is the original's. PRINT shows that whoever made the URL has seen that file, since a server
+ * PATH is the original's. FINGERPRINT shows that whoever made the URL has seen that file, since a server
  * in front may guard PATH and would not know it here.
  */
-
 import { forbiddenPath, reservedPath } from '../../assets/bundle-url.js';
 
 /** There are few widths, so that made-up URLs cannot cause endless encoding. */
@@ -16,7 +15,7 @@ const format = /^\/_hoistway\/v1\/w(\d{3,4})-([\da-f]{16})(\/.*)$/;
 
 export interface ImageCopy {
   width: number;
-  print: string;
+  fingerprint: string;
   path: string;
 }
 
@@ -29,12 +28,12 @@ export function canBeResized(path: string): boolean {
   );
 }
 
-export function copyPath({ width, print, path }: ImageCopy): string {
-  return `${reservedPath}v1/w${width}-${print}${path}`;
+export function copyPath({ width, fingerprint, path }: ImageCopy): string {
+  return `${reservedPath}v1/w${width}-${fingerprint}${path}`;
 }
 
 export function readCopyPath(given: string): ImageCopy | undefined {
-  const [, width, print = '', path = ''] = format.exec(given) ?? [];
+  const [, width, fingerprint = '', path = ''] = format.exec(given) ?? [];
   const isKnown = copyWidths.includes(Number(width)) && canBeResized(path);
-  return isKnown ? { width: Number(width), print, path } : undefined;
+  return isKnown ? { width: Number(width), fingerprint, path } : undefined;
 }

@@ -1,5 +1,5 @@
 /** The URL of a narrower copy. Pages in caches go on naming it, and get the original while it is off. */
-import { printOf } from '../../assets/media/copyable.js';
+import { fingerprintOf } from '../../assets/media/copyable.js';
 import { without } from '../../http/headers.js';
 import { type Answer, served, skipped } from '../../proxy/answer.js';
 import { addVary } from '../../proxy/page/vary.js';
@@ -41,7 +41,7 @@ export async function answerFromOriginal(
   const response = await askOrigin(visit, { target: copy.path, headers: asked });
   const original = sourceIn(response) === 'jpeg' && (await readOriginal(visit, response));
   if (typeof original !== 'object') return redirect;
-  if (printOf(original.bytes) !== copy.print || sourceOf(original.bytes) !== 'jpeg')
+  if (fingerprintOf(original.bytes) !== copy.fingerprint || sourceOf(original.bytes) !== 'jpeg')
     return redirect;
   if (!visit.services.settings.vary.encodingOnly) addVary(original.headers, ['Accept']);
   return answer(original);

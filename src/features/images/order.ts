@@ -3,7 +3,7 @@
 export type Source = 'jpeg' | 'png';
 export type Format = 'avif' | 'webp' | 'jpeg';
 
-export interface Order {
+export interface CopyRequest {
   format: Format;
   /** Undefined to keep the original's width. */
   width: number | undefined;
@@ -21,7 +21,7 @@ export const imageReasons = {
 } as const;
 
 export type ImageReason = keyof typeof imageReasons;
-export type Made = Buffer | ImageReason;
+export type CopyResult = Buffer | ImageReason;
 
 /** Tells the type from the first bytes, as a browser does. */
 export function sourceOf(bytes: Buffer): Source | undefined {

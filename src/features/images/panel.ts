@@ -1,10 +1,8 @@
 /** The converted images' section of the status page. */
-import type { Markup } from '../../display/markup.js';
-import { markup, table } from '../../display/markup.js';
+import { type Markup, markup, table } from '../../display/markup.js';
 import { count, size } from '../../display/wording.js';
 import type { Converter } from './copies/converter.js';
-import type { ImageReason } from './order.js';
-import { imageReasons } from './order.js';
+import { type ImageReason, imageReasons } from './order.js';
 
 export function imagesPanel({ tally, queued, copies }: Converter): Markup {
   const { answers, savedBytes, sentBytes } = tally;

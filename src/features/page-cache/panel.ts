@@ -1,8 +1,8 @@
 /** The page cache's section of the status page. */
 import { markup, type Markup, table } from '../../display/markup.js';
 import { clip, count, size } from '../../display/wording.js';
-import { type CacheReason, cacheReasons } from './rules/reasons.js';
 import type { Context } from './context.js';
+import { type CacheReason, cacheReasons } from './rules/reasons.js';
 import type { CacheTally } from './tally.js';
 
 const MAX_ROWS = 15;

@@ -3,7 +3,7 @@ import { lookup } from 'node:dns';
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP, type LookupFunction } from 'node:net';
 import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
-import { HoistwayError } from '../../errors.js';
+import { badSetting } from '../../errors.js';
 
 /** https://www.iana.org/assignments/iana-ipv4-special-registry, and its like for IPv6. */
 const special = new BlockList();
@@ -39,8 +39,7 @@ export class Connection {
     const given = process.env.https_proxy || process.env.HTTPS_PROXY || '';
     const httpsProxy = given && !given.includes('://') ? `http://${given}` : given;
     if (httpsProxy && !/^https?:$/.test(URL.parse(httpsProxy)?.protocol ?? '')) {
-      const message = 'HTTPS_PROXY must be an http:// or https:// address, for remote.enabled.';
-      throw new HoistwayError('HOISTWAY_BAD_SETTING', message);
+      throw badSetting('HTTPS_PROXY must be an http:// or https:// address, for remote.enabled.');
     }
     this.agent = new EnvHttpProxyAgent({
       httpProxy: '',

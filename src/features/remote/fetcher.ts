@@ -113,7 +113,7 @@ export class RemoteFetcher extends Fetcher {
       scope: `remote ${isFont && fonts.enabled}`,
       family: isFont ? url.href : url.host + url.pathname,
       terms: { ...cache, freshMs, waitMs: Math.max(cache.waitMs, remote.waitMs) },
-      unprovenWaitMs: remote.waitMs,
+      waitMsUnlessQuick: remote.waitMs,
     };
   }
 

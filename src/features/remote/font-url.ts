@@ -7,7 +7,6 @@
  *
  * The second is for Google's subsets, which have no name. QUERY is theirs, in base64url.
  */
-
 import { reservedPath } from '../../assets/bundle-url.js';
 
 const prefix = `${reservedPath}v1/font/`;

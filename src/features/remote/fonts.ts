@@ -1,10 +1,9 @@
 /** The font services' files, fetched when a visitor first asks for each. */
-
-import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
-import { take } from '../../http/body.js';
 import { FetchThrottle } from '../../assets/throttle.js';
+import { readAtMost } from '../../http/body.js';
 import { Connection } from './connection.js';
 
 const MiB = 1024 * 1024;
@@ -74,7 +73,7 @@ export class Fonts {
         { 'user-agent': 'Hoistway' },
         AbortSignal.timeout(timeoutMs),
       );
-      const bytes = await take(body, maxFileBytes + 1);
+      const bytes = await readAtMost(body, maxFileBytes + 1);
       if (statusCode >= 500 || statusCode === 429 || bytes.length > maxFileBytes) return 502;
       // Whatever its name and type say, only a font is served.
       const type = statusCode === 200 ? types[bytes.toString('latin1', 0, 4)] : undefined;

@@ -1,5 +1,4 @@
 /** Gathers what selectors and scripts could refer to. A page repeats itself, so each spelling is read once. */
-
 import { unescape } from 'node:querystring';
 import { classesIn, plainClassesIn } from './class-lists.js';
 import { NameTable } from './name-table.js';

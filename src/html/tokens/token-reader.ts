@@ -1,5 +1,4 @@
 /** Assembles the tokenizer's callbacks into whole tokens, and feeds the inventory on the way. */
-
 import { QuoteType } from 'htmlparser2';
 import type { Steps } from '../../steps.js';
 import type { AttributeName, Inventory } from './inventory.js';

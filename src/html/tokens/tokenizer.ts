@@ -3,7 +3,6 @@
  * a tree where raw text and CDATA begin. This is the only file that relies on its private members;
  * test/html/tokenizer.test.js names any that a release changes.
  */
-
 import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
 import type { Steps } from '../../steps.js';
 

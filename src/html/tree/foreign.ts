@@ -1,5 +1,4 @@
 /** SVG and MathML. https://html.spec.whatwg.org/multipage/parsing.html#parsing-main-inforeign */
-
 import { Declined } from '../declined.js';
 import type { OpenElement, OpenElements } from './open-elements.js';
 import type { StartTag } from '../tokens/start-tag.js';

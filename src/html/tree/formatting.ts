@@ -2,7 +2,6 @@
  * An unclosed `<b>` is opened again in whatever follows, and so can come to wrap a footer's styles.
  * https://html.spec.whatwg.org/multipage/parsing.html#the-list-of-active-formatting-elements
  */
-
 import { Parser } from 'htmlparser2';
 import { Declined } from '../declined.js';
 import { MAX_DEPTH, type OpenElement, type OpenElements } from './open-elements.js';

@@ -2,7 +2,6 @@
  * To a browser that runs scripts, the inside of `<noscript>` is text, so it cannot affect the tree
  * around it. Other browsers make elements of it, so its names are wanted all the same.
  */
-
 import { atOnce } from '../../steps.js';
 import type { Inventory } from '../tokens/inventory.js';
 import type { Element } from '../page.js';

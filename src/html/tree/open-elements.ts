@@ -1,5 +1,4 @@
 /** https://html.spec.whatwg.org/multipage/parsing.html#the-stack-of-open-elements */
-
 import { Declined } from '../declined.js';
 import type { Box, Element } from '../page.js';
 import { closeElement } from '../tokens/start-tag.js';

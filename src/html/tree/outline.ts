@@ -2,7 +2,6 @@
  * Finds where the head and the body begin and end, and places the page's elements in them.
  * https://html.spec.whatwg.org/multipage/parsing.html#tree-construction
  */
-
 import { Boxes } from '../boxes.js';
 import { Declined } from '../declined.js';
 import { documentMode } from './doctype.js';

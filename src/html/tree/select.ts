@@ -2,7 +2,6 @@
  * Older browsers drop most tags inside `<select>`; newer ones make elements of them. Both agree
  * again after `</select>`, unless a tag changed how text is read or outlasts the select.
  */
-
 import { Declined } from '../declined.js';
 import { FORMATTING, MARKER, RAW_TEXT, REPORTED, TABLE_PART, type Tag } from '../tokens/tags.js';
 

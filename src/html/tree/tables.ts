@@ -1,5 +1,4 @@
 /** https://html.spec.whatwg.org/multipage/parsing.html#parsing-main-intable and the modes after it. */
-
 import { Declined } from '../declined.js';
 import type { FormattingElements } from './formatting.js';
 import type { Mode, OpenElements } from './open-elements.js';

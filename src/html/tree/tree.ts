@@ -2,7 +2,6 @@
  * Follows which elements are open in the body and in templates, without building any.
  * https://html.spec.whatwg.org/multipage/parsing.html#parsing-main-inbody
  */
-
 import { Declined } from '../declined.js';
 import type { DocumentMode } from './doctype.js';
 import { checkStrayEndTag, closeForeign, holdsHtml, openForeign, staysForeign } from './foreign.js';

@@ -26,6 +26,6 @@ export async function encodeBody(
 }
 
 /** Copies bytes that will be kept, because a slice would keep its whole buffer alive. */
-export function own(bytes: Buffer): Buffer {
+export function copyToKeep(bytes: Buffer): Buffer {
   return Buffer.alloc(bytes.length, bytes);
 }

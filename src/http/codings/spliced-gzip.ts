@@ -5,7 +5,7 @@
  */
 import zlib from 'node:zlib';
 import { LRUCache } from 'lru-cache';
-import { own } from './encode.js';
+import { copyToKeep } from './encode.js';
 import type { Segment } from './segments.js';
 import { Sightings } from './sightings.js';
 
@@ -48,7 +48,7 @@ export function splicedGzip(page: Buffer, segments: Segment[]): Buffer {
     }
     if (!part) {
       const from = Math.max(before[0]?.start ?? start, start - cachedWindow);
-      cached.set(key, (part = own(deflate(from, start, end, cachedLevel))));
+      cached.set(key, (part = copyToKeep(deflate(from, start, end, cachedLevel))));
     }
     catchUp(start);
     parts.push(part);

@@ -3,7 +3,6 @@
  * by its name alone, as in "Efficient construction of approximate call graphs for JavaScript IDE
  * services" (Feldthaus and others, 2013).
  */
-
 import type { Node } from '../syntax.js';
 
 /** A string, something of the browser's, a function, or an object with its members in one cell. */

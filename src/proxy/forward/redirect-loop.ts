@@ -1,10 +1,10 @@
 /** Notices an origin that keeps sending an HTTPS visitor to HTTPS, and says how to mend it. */
 import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
-import { siteOf } from './address.js';
-import type { Arrival } from '../arrival.js';
-import type { OriginResponse } from './forward.js';
 import { joined } from '../../http/headers.js';
+import type { Arrival } from '../arrival.js';
+import { siteOf } from './address.js';
+import type { OriginResponse } from './forward.js';
 
 /** An ordinary redirect to HTTPS is followed once. A browser goes round a loop some twenty times. */
 const rounds = 5;

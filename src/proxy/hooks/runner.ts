@@ -2,12 +2,12 @@
 import { validateHeaderValue } from 'node:http';
 import type { BaseLogger } from 'pino';
 import { Editor } from '../../html/edit/editor.js';
+import { type ListedTag, tagLister } from '../../html/edit/tag-list.js';
 import type { Headers as Fields } from '../../http/headers.js';
 import { scanUnmarked } from '../../rewrite/rewrite.js';
 import { inSlices } from '../../steps.js';
 import { withinDeadline } from './deadline.js';
 import type { FinalPage, HookContext, Hooks, NamedHooks } from './types.js';
-import { type ListedTag, tagLister } from '../../html/edit/tag-list.js';
 
 /** The request and the response that the hooks are called for. */
 export interface Subject {

@@ -1,10 +1,10 @@
 /** Which responses are buffered. Each line is one reason for passing a response through. */
 import { unescape } from 'node:querystring';
 import { canDecode } from '../../http/codings/decode.js';
-import { matchesPattern } from '../../settings/pattern.js';
-import type { CoreSettings } from '../../settings/core.js';
-import type { PageReason } from '../../reasons.js';
 import { joined, members, type Headers } from '../../http/headers.js';
+import type { PageReason } from '../../reasons.js';
+import type { CoreSettings } from '../../settings/core.js';
+import { matchesPattern } from '../../settings/pattern.js';
 
 const adminPath = /\/(?:wp-admin|wp-login\.php)(?:\/|$)/i;
 const html = /^text\/html\s*(?:;|$)/i;

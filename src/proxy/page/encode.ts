@@ -1,5 +1,5 @@
 /** Encodes a rewritten page in the coding that suits the visitor and the processor's load. */
-import { own } from '../../http/codings/encode.js';
+import { copyToKeep } from '../../http/codings/encode.js';
 import { PageBody } from '../../http/codings/page-body.js';
 import type { Rewrite } from '../../rewrite/rewrite.js';
 import type { Visit } from '../visit.js';
@@ -34,7 +34,7 @@ export async function encodePage(
   const isHurried = !isReused && visit.services.pace.isHurried(bytes.length);
   const coding = visit.codings[isHurried ? 'quickest' : 'best'];
   let encoded = await plain.encode(coding, isHurried);
-  if (page.keptSince || (isReused && encoded !== bytes)) encoded = own(encoded);
+  if (page.keptSince || (isReused && encoded !== bytes)) encoded = copyToKeep(encoded);
   const body = { bytes: encoded, coding, etag: entityTag(digest, coding, encoded) };
   return { reason: undefined, changes, digest, body };
 }

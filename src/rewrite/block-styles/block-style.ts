@@ -1,7 +1,7 @@
-import { readFault } from '../../settings/text-file.js';
-import { findFault } from '../../css/syntax/faults.js';
 import { parseNow } from '../../css/read.js';
+import { findFault } from '../../css/syntax/faults.js';
 import { fileFault } from '../../errors.js';
+import { readFault } from '../../settings/text-file.js';
 
 /** CSS from the configuration, for the pages that have one block. */
 export interface BlockStyle {

@@ -1,7 +1,7 @@
 /** Reads `styles.blocks` of a theme.json, and names each part that it leaves out. */
 import { isNode, LineCounter, parseDocument } from 'yaml';
-import { readTextFile } from '../../settings/text-file.js';
 import { fileFault } from '../../errors.js';
+import { readTextFile } from '../../settings/text-file.js';
 import { type BlockStyle, compile, reading, slug, type Warn } from './block-style.js';
 import { customCss } from './custom-css.js';
 import { declarationsOf } from './declarations.js';

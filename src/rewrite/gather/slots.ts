@@ -3,11 +3,11 @@ import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
 import { decodeText } from '../../html/encoding.js';
 import { attribute, type Element } from '../../html/page.js';
+import type { SheetReason } from '../../reasons.js';
 import { type Scanned, type Slot, urlOf } from '../plan/gathered.js';
 import { isListed } from '../plan/listed.js';
 import { sourceOf } from '../plan/sheets/slot-css.js';
 import { cachedByText } from '../plan/text-cache.js';
-import type { SheetReason } from '../../reasons.js';
 
 /** Facts can be changed only while their page is being gathered. */
 export type Open<Facts> = { -readonly [Key in keyof Facts]: Facts[Key] };

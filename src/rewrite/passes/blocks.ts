@@ -3,18 +3,18 @@ import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
+import { on } from '../../settings/shapes.js';
+import type { Steps } from '../../steps.js';
+import { type Derived, derivedInSteps } from '../plan/derived.js';
+import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';
+import { definePass, reasonsFor } from '../plan/pass.js';
+import { isAmongContent } from '../plan/places.js';
+import { type Plan, roomIn, type Why } from '../plan/plan.js';
 import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { blockOf, blocksOnPage, hasBlock } from '../plan/sheets/block-names.js';
-import { type Derived, derivedInSteps } from '../plan/derived.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { whyLinked } from '../plan/sheets/obstacles.js';
 import { wouldSwapFont } from '../plan/sheets/optional-fonts.js';
-import type { Steps } from '../../steps.js';
-import { type Gathered, neededFile, perPage, type Slot } from '../plan/gathered.js';
-import { isAmongContent } from '../plan/places.js';
-import { type Plan, roomIn, type Why } from '../plan/plan.js';
-import { definePass, reasonsFor } from '../plan/pass.js';
-import { on } from '../../settings/shapes.js';
 
 /** Below this, the note of what is missing costs about as much as the rules. */
 const minSaving = 200;

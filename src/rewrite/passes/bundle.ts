@@ -8,12 +8,12 @@ import {
 } from '../../assets/bundle-url.js';
 import { isJoinable } from '../../assets/bundle.js';
 import { referenceTo } from '../../css/syntax/urls.js';
+import { off } from '../../settings/shapes.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass } from '../plan/pass.js';
 import { crossesPolicy, isInHead } from '../plan/places.js';
 import { fateOf, isOpen, type Plan, type Wish } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
-import { off } from '../../settings/shapes.js';
 
 /** A link with any other attribute may mean something to a script, or be fetched another way. */
 const ordinary = new Set(['rel', 'href', 'id', 'media', 'type']);

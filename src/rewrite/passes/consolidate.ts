@@ -1,15 +1,15 @@
 /** Joins the rules that WordPress generates for single blocks, as its Style Engine does. */
 import { flatRules, mergeRules, printRules } from '../../css/merge.js';
 import { attribute } from '../../html/page.js';
+import { on } from '../../settings/shapes.js';
 import { derived } from '../plan/derived.js';
-import { isGenerated } from '../plan/sheets/generated.js';
 import type { Slot } from '../plan/gathered.js';
+import { definePass } from '../plan/pass.js';
 import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
 import { isOpen, type Plan } from '../plan/plan.js';
 import { styleAdders } from '../plan/scripts/mentions.js';
+import { isGenerated } from '../plan/sheets/generated.js';
 import { orderMatters } from '../plan/sheets/slot-css.js';
-import { definePass } from '../plan/pass.js';
-import { on } from '../../settings/shapes.js';
 
 /** Generated styles that can all go to the first one's slot, and the other sheets that they pass. */
 interface Run {

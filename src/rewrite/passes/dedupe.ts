@@ -1,12 +1,12 @@
 /** Drops repeats of a link or style. Of equal rules the last wins, so that copy is the one to keep. */
 import { Effect } from '../../js/facts.js';
-import type { Script } from '../plan/scripts/scripts.js';
+import { on } from '../../settings/shapes.js';
 import type { Slot } from '../plan/gathered.js';
+import { definePass } from '../plan/pass.js';
 import { isInContent, isInHead } from '../plan/places.js';
 import type { Plan } from '../plan/plan.js';
+import type { Script } from '../plan/scripts/scripts.js';
 import { mayDeclareLayers, sourceOf } from '../plan/sheets/slot-css.js';
-import { definePass } from '../plan/pass.js';
-import { on } from '../../settings/shapes.js';
 
 /** These differ between copies, or in spelling, without changing what an element does. */
 const incidental = new Set(['id', 'rel', 'href', 'type', 'media']);

@@ -5,6 +5,7 @@ import type { Sheet } from '../../css/sheet.js';
 import { canSubset, subsetOf } from '../../css/subset.js';
 import { referenceTo } from '../../css/syntax/urls.js';
 import { attribute } from '../../html/page.js';
+import type { Steps } from '../../steps.js';
 import { derivedInSteps } from '../plan/derived.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
@@ -14,7 +15,6 @@ import { sharedKeyframes } from '../plan/sheets/animations.js';
 import { whyNoStyle, whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { presence, type Present, scriptsNaming } from '../plan/sheets/present.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
-import type { Steps } from '../../steps.js';
 
 /** Past this share of the sheet, a subset saves too little to be worth a second download. */
 const maxShare = 0.75;

@@ -4,8 +4,8 @@ import { definePass } from '../plan/pass.js';
 import { isInHead, isPrintOnly } from '../plan/places.js';
 import { fateOf, lateFonts } from '../plan/plan.js';
 import { sections } from '../plan/settings.js';
-import { whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { lateFontUrl } from '../plan/sheets/font-services.js';
+import { whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { whyNotAtGate } from '../plan/sheets/scripted.js';
 
 export const fonts = definePass({

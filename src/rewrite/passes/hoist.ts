@@ -1,5 +1,6 @@
 /** Moves late styles into the head, so that the content before them is not painted unstyled. */
 import { z } from 'zod';
+import { on } from '../../settings/shapes.js';
 import type { Slot } from '../plan/gathered.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
 import { crossesPolicy, isInContent, isInHead } from '../plan/places.js';
@@ -8,7 +9,6 @@ import { styleAdders } from '../plan/scripts/mentions.js';
 import { isGenerated } from '../plan/sheets/generated.js';
 import { coreBlockOf, library, libraryTheme } from '../plan/sheets/handles.js';
 import { mayDeclareLayers, orderMatters } from '../plan/sheets/slot-css.js';
-import { on } from '../../settings/shapes.js';
 
 const reasons = reasonsFor('sheet', {
   'cascade-order': 'It has to follow a style that stays in the body.',

@@ -2,6 +2,7 @@
  * Preloads the image that is likely the page's largest paint. A wrong guess costs the visitor a
  * download, so in doubt there is none.
  */
+import { on } from '../../settings/shapes.js';
 import { blockersOf } from '../plan/blockers.js';
 import { desktop, isSlide, likelyPaint, phone, scriptedPicture } from '../plan/images/largest.js';
 import {
@@ -14,7 +15,6 @@ import {
 import { definePass } from '../plan/pass.js';
 import type { Hint } from '../plan/plan.js';
 import { Cascade } from '../plan/sheets/cascade.js';
-import { on } from '../../settings/shapes.js';
 
 export const image = definePass({
   name: 'image',

@@ -1,8 +1,8 @@
 /** Puts whole sheets into the page, smallest first, as each request saved is worth the same. */
-import { isOpen, roomIn } from '../plan/plan.js';
-import { whyLinked, whyNotDeferred } from '../plan/sheets/obstacles.js';
 import { definePass, reasonsFor } from '../plan/pass.js';
+import { isOpen, roomIn } from '../plan/plan.js';
 import { sections } from '../plan/settings.js';
+import { whyLinked, whyNotDeferred } from '../plan/sheets/obstacles.js';
 
 /** Up to this size, a second download costs more than leaving out rules saves. */
 const smallBytes = 3000;

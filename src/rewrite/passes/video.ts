@@ -4,10 +4,10 @@
  */
 import { attributesOf, namesOf } from '../../html/boxes.js';
 import { type Attribute, attribute, type Box } from '../../html/page.js';
-import { definePass } from '../plan/pass.js';
-import { type Gathered, mediaSizeOf, perPage, urlOf } from '../plan/gathered.js';
-import { Cascade } from '../plan/sheets/cascade.js';
 import { on } from '../../settings/shapes.js';
+import { type Gathered, mediaSizeOf, perPage, urlOf } from '../plan/gathered.js';
+import { definePass } from '../plan/pass.js';
+import { Cascade } from '../plan/sheets/cascade.js';
 
 interface Video {
   box: Box;

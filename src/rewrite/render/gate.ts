@@ -3,15 +3,15 @@
  * deferred sheets are in, without holding back the paint of what came before. The moved scripts
  * follow. Each part then takes itself out of the body.
  */
+import { embeddable, quoted } from '../../css/syntax/minify.js';
+import { marker } from '../../html/page.js';
+import type { Piece } from '../../html/splice.js';
 import { awaitFonts } from '../browser/await-fonts.js';
 import { dropProvisional } from '../browser/drop-provisional.js';
 import { embed } from '../browser/embed.js';
 import { keepPlaces } from '../browser/keep-places.js';
 import { openGate } from '../browser/open-gate.js';
 import { putBack } from '../browser/put-back.js';
-import { embeddable, quoted } from '../../css/syntax/minify.js';
-import type { Piece } from '../../html/splice.js';
-import { marker } from '../../html/page.js';
 import { neverMatches } from './markup.js';
 
 const opener = embed('defer', openGate);

@@ -1,10 +1,10 @@
 /** The markup of a sheet that does not stay as it was served. */
-import { connectFonts } from '../browser/connect-fonts.js';
-import { embed } from '../browser/embed.js';
-import { loadBlocks } from '../browser/load-blocks.js';
 import { escapeHtml } from '../../html/escape.js';
 import { attribute, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
+import { connectFonts } from '../browser/connect-fonts.js';
+import { embed } from '../browser/embed.js';
+import { loadBlocks } from '../browser/load-blocks.js';
 import type { Decision } from '../decide/layout.js';
 import type { Attributes } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';

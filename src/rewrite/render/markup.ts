@@ -1,9 +1,9 @@
 /** The elements that Hoistway writes. Attributes are copied as the origin's own bytes. */
-import { embed } from '../browser/embed.js';
-import { watchLinks } from '../browser/watch-links.js';
 import { escapeHtml } from '../../html/escape.js';
 import { type Box, type Element, marker } from '../../html/page.js';
 import type { Piece } from '../../html/splice.js';
+import { embed } from '../browser/embed.js';
+import { watchLinks } from '../browser/watch-links.js';
 import type { Attributes } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
 import type { Plan } from '../plan/plan.js';

@@ -1,13 +1,13 @@
 import t from 'tap';
 import { link, page, rewrite, routed, style } from '../../rewrite/passes/rewriting.js';
 
-const print = '0123456789abcdef';
+const fingerprint = '0123456789abcdef';
 const sizes = { '/big.jpg': [2400, 1600], '/small.jpg': [600, 400], '/big.png': [2400, 1600] };
 const media = ({ pathname }) => {
   const [width, height] = sizes[pathname] ?? [];
-  return width ? { width, height, print } : 'no-size';
+  return width ? { width, height, fingerprint } : 'no-size';
 };
-const copy = (width) => `/_hoistway/v1/w${width}-${print}/big.jpg`;
+const copy = (width) => `/_hoistway/v1/w${width}-${fingerprint}/big.jpg`;
 
 /** With that part of the pass alone. */
 async function through(part, css, body, options) {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import t from 'tap';
 import { canBeResized, copyPath } from '../../../dist/features/images/copy-url.js';
-import { printOf } from '../../../dist/assets/media/copyable.js';
+import { fingerprintOf } from '../../../dist/assets/media/copyable.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 import { photograph } from './pictures.js';
 import { browser, picture, settled } from './site.js';
@@ -15,7 +15,7 @@ const proxy = await startProxy(t, origin, {
   convert: { enabled: true },
   cache: { waitMs: 60_000 },
 });
-const path = `/_hoistway/v1/w960-${printOf(photo)}/up/a.jpg`;
+const path = `/_hoistway/v1/w960-${fingerprintOf(photo)}/up/a.jpg`;
 const sizeOf = async ({ bytes }) => {
   const { format, width, height } = await sharp(bytes).metadata();
   return `${format} ${width}x${height}`;
@@ -82,7 +82,7 @@ t.test('whoever has not seen the file is sent to its own URL', async (t) => {
   for (const file of ['/up/a.jpg', '/gone.jpg']) {
     const response = await request(
       proxy,
-      copyPath({ width: 960, print: '0'.repeat(16), path: file }),
+      copyPath({ width: 960, fingerprint: '0'.repeat(16), path: file }),
     );
     t.match(response, {
       status: 307,

@@ -1,5 +1,4 @@
 /** Whether two sides differ by more than chance. */
-
 import type { Distribution } from './distribution.js';
 
 /** With fewer views than this on either side, no difference is claimed. */

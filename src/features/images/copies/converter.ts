@@ -1,15 +1,14 @@
 /** Serves the converted copies that are ready, and makes the others in the background. */
-
 import type { BaseLogger } from 'pino';
-import { HoistwayError } from '../../../errors.js';
-import { Copies, keyOf } from './copies.js';
+import { badSetting } from '../../../errors.js';
 import { Encoder } from '../encoder/process.js';
-import { type ImageReason, imageReasons, type Made, type Order } from '../order.js';
+import { type ImageReason, imageReasons, type CopyResult, type CopyRequest } from '../order.js';
 import type { ImageSettings } from '../settings.js';
+import { Copies, keyOf } from './copies.js';
 
 /** A job holds no image bytes, so a long queue costs little memory. */
 interface Job {
-  order: Order;
+  order: CopyRequest;
   fetch: () => Promise<Buffer | undefined>;
   /** How often the copy was asked for. The job in most demand runs first. */
   demand: number;
@@ -47,14 +46,13 @@ export class Converter {
   /** Throws a `HoistwayError` if sharp cannot be loaded. */
   async requireEncoder(): Promise<void> {
     if (await new Encoder().works()) return;
-    throw new HoistwayError(
-      'HOISTWAY_BAD_SETTING',
+    throw badSetting(
       'convert.enabled needs the package sharp, which did not load. Install Hoistway with its optional dependencies: npm install --include=optional.',
     );
   }
 
   /** The copy, or why there is none. `fetch` gets the original again when its job starts. */
-  async copyOf(bytes: Buffer, order: Order, fetch: Job['fetch']): Promise<Made> {
+  async copyOf(bytes: Buffer, order: CopyRequest, fetch: Job['fetch']): Promise<CopyResult> {
     const key = keyOf(bytes, order);
     const job = this.waiting.get(key);
     if (job) job.demand++;

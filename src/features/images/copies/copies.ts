@@ -1,15 +1,14 @@
 /** What was made of each picture, by its content: a copy, or the reason why there is none. */
-
-import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
-import { Folder } from './folder.js';
-import { type ImageReason, imageReasons, type Made, type Order } from '../order.js';
+import { type ImageReason, imageReasons, type CopyResult, type CopyRequest } from '../order.js';
 import type { ImageSettings } from '../settings.js';
+import { Folder } from './folder.js';
 
 const retryMs = 600_000;
 
-export function keyOf(bytes: Buffer, { format, width }: Order): string {
+export function keyOf(bytes: Buffer, { format, width }: CopyRequest): string {
   return `${createHash('sha256').update(bytes).digest('hex').slice(0, 40)}-${width ?? 'full'}.${format}`;
 }
 
@@ -27,7 +26,7 @@ export class Copies {
     this.folder = folder === undefined ? undefined : new Folder(folder, folderBytes, log);
   }
 
-  async get(key: string): Promise<Made | undefined> {
+  async get(key: string): Promise<CopyResult | undefined> {
     const known = this.inMemory.get(key) ?? this.refusals.get(key);
     const stored = known ? undefined : await this.folder?.read(key);
     if (!stored) return known;
@@ -37,13 +36,13 @@ export class Copies {
     return made;
   }
 
-  async set(key: string, made: Made): Promise<void> {
+  async set(key: string, made: CopyResult): Promise<void> {
     this.hold(key, made);
     // Neither goes to disk: `failed` depends on the moment, and `too-large` on the settings.
     if (made !== 'failed' && made !== 'too-large') await this.folder?.write(key, Buffer.from(made));
   }
 
-  private hold(key: string, made: Made): void {
+  private hold(key: string, made: CopyResult): void {
     if (typeof made === 'string')
       this.refusals.set(key, made, { ttl: made === 'failed' ? retryMs : 0 });
     // A copy that does not fit in memory would be made again for each visitor.

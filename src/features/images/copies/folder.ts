@@ -1,8 +1,8 @@
 /** Copies on disk. Any error there counts as a cache miss. */
-import { LRUCache } from 'lru-cache';
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 
 /** A file is named by its key, and holds the SHA-256 of its content, then that content. */

@@ -1,6 +1,6 @@
 /** Makes one copy. It loads sharp, so only the encoder's own process may import this file. */
 import sharp, { type Sharp } from 'sharp';
-import type { Format, Made, Order } from '../order.js';
+import type { Format, CopyResult, CopyRequest } from '../order.js';
 import { type Pixels, similarity } from './similarity.js';
 import { isBeyondSrgb, isUnusual } from './unusual.js';
 
@@ -24,7 +24,11 @@ const qualities = {
   jpeg: { first: 80, least: 65, most: 95, halving: 12 },
 };
 
-export async function encode(bytes: Buffer, order: Order, maxPixels: number): Promise<Made> {
+export async function encode(
+  bytes: Buffer,
+  order: CopyRequest,
+  maxPixels: number,
+): Promise<CopyResult> {
   try {
     // This reads only the header.
     const about = await sharp(bytes, { limitInputPixels: false }).metadata();

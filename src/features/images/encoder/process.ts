@@ -4,7 +4,7 @@
  */
 import { type ChildProcess, fork } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
-import type { Made, Order } from '../order.js';
+import type { CopyResult, CopyRequest } from '../order.js';
 
 const idleMs = 5000;
 
@@ -20,9 +20,9 @@ export class Encoder {
   /** Callers must wait for one result before they ask for the next. Never rejects. */
   encode(
     bytes: Buffer,
-    order: Order,
+    order: CopyRequest,
     limits: { maxPixels: number; timeoutMs: number },
-  ): Promise<Made> {
+  ): Promise<CopyResult> {
     return this.ask([bytes, order, limits.maxPixels], limits.timeoutMs);
   }
 
@@ -32,12 +32,12 @@ export class Encoder {
     this.child = undefined;
   }
 
-  private ask(message: unknown[], timeoutMs: number, isBackground = true): Promise<Made> {
+  private ask(message: unknown[], timeoutMs: number, isBackground = true): Promise<CopyResult> {
     const child = (this.child ??= this.start(isBackground));
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.stop(), timeoutMs);
     return new Promise((resolve) => {
-      const settle = (made: Made): void => {
+      const settle = (made: CopyResult): void => {
         child.off('message', settle).off('exit', fail).off('error', fail);
         clearTimeout(this.timer);
         if (made === 'failed' || !isBackground) this.stop();

@@ -14,8 +14,14 @@ import {
 import { forImage, isPlaceholder, mayPreload } from '../../../rewrite/plan/images/preloads.js';
 import type { Plan } from '../../../rewrite/plan/plan.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
-import type { Change } from './pictures.js';
-import { attributeOf, cascadeOf, hasSelector, imagesOf, isLoader } from './pictures.js';
+import {
+  attributeOf,
+  cascadeOf,
+  type Change,
+  hasSelector,
+  imagesOf,
+  isLoader,
+} from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];

@@ -99,11 +99,19 @@ export function copiesOf(
   least: number,
   limits: ImageSettings,
 ): { width: number; path: string }[] {
-  const { width: own = 0, height = 0, print, fileBytes = 0 } = mediaSizeOf(page, picture.url) ?? {};
-  if (!print || own * height > limits.maxPixels || fileBytes > limits.fileBytes) return [];
+  const {
+    width: own = 0,
+    height = 0,
+    fingerprint,
+    fileBytes = 0,
+  } = mediaSizeOf(page, picture.url) ?? {};
+  if (!fingerprint || own * height > limits.maxPixels || fileBytes > limits.fileBytes) return [];
   return copyWidths
     .filter((width) => width >= least && width * 1.25 <= own)
-    .map((width) => ({ width, path: copyPath({ width, print, path: picture.url.pathname }) }));
+    .map((width) => ({
+      width,
+      path: copyPath({ width, fingerprint, path: picture.url.pathname }),
+    }));
 }
 
 export function isWide(query: string): boolean {

@@ -1,10 +1,10 @@
 /** Asks the origin what some visitors would have got, in case it tells them apart without `Vary`. */
 import { type Headers, joined } from '../../../http/headers.js';
-import { type Ask, findDifference } from './compare.js';
-import type { WantedPage } from '../rules/keys.js';
 import type { Context } from '../context.js';
-import type { CachedPage } from '../store/store.js';
 import { decoded, fetchPage } from '../lookup/fetch.js';
+import type { WantedPage } from '../rules/keys.js';
+import type { CachedPage } from '../store/store.js';
+import { type Ask, findDifference } from './compare.js';
 
 /** With one check at a time, this bounds what they cost the origin. */
 const restMs = 1000;

@@ -1,17 +1,17 @@
 /** Fetches a page for no visitor in particular, and stores a page that has been fetched. */
-import { take } from '../../../http/body.js';
+import { readAtMost } from '../../../http/body.js';
 import { decodeBody } from '../../../http/codings/decode.js';
 import { digestOf } from '../../../http/codings/segments.js';
 import { endToEnd, type Headers, joined } from '../../../http/headers.js';
-import { plainHeaders, variantKey, type WantedPage } from '../rules/keys.js';
-import { faultIn, termsOf } from '../rules/policy.js';
-import type { Place } from '../store/purges.js';
-import type { CacheReason } from '../rules/reasons.js';
-import { gzipForStore } from '../store/stored-page.js';
 import { responseReason } from '../../../proxy/page/eligibility.js';
 import { headersForOtherBytes } from '../../../proxy/page/page.js';
 import type { Context } from '../context.js';
+import { plainHeaders, variantKey, type WantedPage } from '../rules/keys.js';
+import { faultIn, termsOf } from '../rules/policy.js';
+import type { CacheReason } from '../rules/reasons.js';
+import type { Place } from '../store/purges.js';
 import type { CachedPage } from '../store/store.js';
+import { gzipForStore } from '../store/stored-page.js';
 
 export interface Fetched {
   statusCode: number;
@@ -39,7 +39,7 @@ export async function fetchPage(
       return isTrouble(statusCode) ? undefined : { statusCode, headers, bytes: undefined };
     }
     const { pageBytes } = settings.limits;
-    const bytes = await take(body, pageBytes + 1);
+    const bytes = await readAtMost(body, pageBytes + 1);
     const coding = joined(headers['content-encoding']);
     return { statusCode, headers, coding, bytes: bytes.length > pageBytes ? undefined : bytes };
   } catch {

@@ -1,7 +1,7 @@
 /** Fetches stored pages again in the background, while visitors get the old ones. */
 import { LRUCache } from 'lru-cache';
-import { plainHeaders, type WantedPage } from '../rules/keys.js';
 import type { Context } from '../context.js';
+import { plainHeaders, type WantedPage } from '../rules/keys.js';
 import type { CachedPage } from '../store/store.js';
 import { fetchPage, storePage } from './fetch.js';
 

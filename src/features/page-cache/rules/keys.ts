@@ -1,7 +1,7 @@
 /** Which stored page a request may get, if any. */
 import { type Headers, joined } from '../../../http/headers.js';
-import type { PageCacheSettings } from '../settings.js';
 import { matchesPattern } from '../../../settings/pattern.js';
+import type { PageCacheSettings } from '../settings.js';
 import { analyticsCookies, analyticsParameters, personalCookie } from './harmless.js';
 import type { CacheReason } from './reasons.js';
 

@@ -3,13 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 import type { Headers } from '../../../http/headers.js';
 import { type FinishedPage, FinishedPages } from '../../../proxy/page/finished-pages.js';
-import type { PageCacheSettings } from '../settings.js';
 import { variantKey, type WantedPage } from '../rules/keys.js';
 import { maxAgeMs } from '../rules/policy.js';
-import { covers, type Place, type Purge, PurgeLog } from './purges.js';
 import type { CacheReason } from '../rules/reasons.js';
-import type { SharedStore } from './shared-store.js';
+import type { PageCacheSettings } from '../settings.js';
 import { MemoryStore } from './memory-store.js';
+import { covers, type Place, type Purge, PurgeLog } from './purges.js';
+import type { SharedStore } from './shared-store.js';
 import { pack, type StoredPage, unpack } from './stored-page.js';
 
 /** A page in memory, with what has been made of it for visitors. */

@@ -2,7 +2,7 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { z } from 'zod';
-import { own } from '../../../http/codings/encode.js';
+import { copyToKeep } from '../../../http/codings/encode.js';
 import { inTurn } from '../../../http/codings/turns.js';
 
 const head = z.object({
@@ -31,7 +31,7 @@ const varyRecord = z.strictObject({ vary: z.array(z.string()) });
 export type VaryRecord = z.infer<typeof varyRecord>;
 
 export async function gzipForStore(bytes: Buffer): Promise<Buffer> {
-  return own(await inTurn(() => promisify(gzip)(bytes, { level: 4 })));
+  return copyToKeep(await inTurn(() => promisify(gzip)(bytes, { level: 4 })));
 }
 
 /** A line of JSON, and then the bytes. */
@@ -45,7 +45,7 @@ export function unpack(bytes: Buffer): StoredPage | VaryRecord | undefined {
   const given = readJson(bytes.toString('utf8', 0, end));
   const { data } = head.safeParse(given);
   return data
-    ? { ...data, gzipped: own(bytes.subarray(end + 1)) }
+    ? { ...data, gzipped: copyToKeep(bytes.subarray(end + 1)) }
     : varyRecord.safeParse(given).data;
 }
 

@@ -1,11 +1,11 @@
 /** Answers `PURGE`, as the Proxy Cache Purge plugin sends it. */
 import proxyAddr from '@fastify/proxy-addr';
 import { joined } from '../../../http/headers.js';
-import { pathName, placeOf, type Purge } from '../store/purges.js';
 import { type Answer, skipped, textAnswer } from '../../../proxy/answer.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
+import { pathName, placeOf, type Purge } from '../store/purges.js';
 
 /** The plugin's patterns are a path and then `.*`. Any other pattern purges the whole site. */
 function purgeOf(url: URL, method = 'default'): Purge {

@@ -2,17 +2,17 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { type Headers, joined } from '../../../http/headers.js';
-import { placeOf, type Purge, siteName } from '../store/purges.js';
-import { within } from '../within.js';
-import { Allowance } from './allowance.js';
-import { type Form, watchForm } from './form.js';
-import * as wordpress from './recognise.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
 import { bufferPage } from '../../../proxy/page/buffer.js';
 import type { Follower, Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
 import { decoded } from '../lookup/fetch.js';
+import { placeOf, type Purge, siteName } from '../store/purges.js';
+import { within } from '../within.js';
+import { Allowance } from './allowance.js';
+import { type Form, watchForm } from './form.js';
+import * as wordpress from './recognise.js';
 
 interface Write {
   asked: wordpress.Asked;

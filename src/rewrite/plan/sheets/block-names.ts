@@ -1,9 +1,9 @@
 /** Which blocks a page has, judged by the class names that their selectors use. */
+import { remembered } from '../../../html/remember.js';
 import { classOf } from '../../block-styles/selectors.js';
 import { type Gathered, perPage } from '../gathered.js';
 import { factsOf } from '../scripts/mentions.js';
 import { isFile } from '../scripts/scripts.js';
-import { remembered } from '../../../html/remember.js';
 
 /**
  * The start of a class that belongs to one block, as `wp-block-button` does in
