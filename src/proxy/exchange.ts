@@ -33,6 +33,11 @@ export class Exchange extends EventEmitter implements Holder {
     return this.#state === 'cut';
   }
 
+  /** It may have been answered by another than Hoistway, as by Fastify's `handlerTimeout`. */
+  get hasEnded(): boolean {
+    return this.#state !== 'open';
+  }
+
   /** Why Hoistway itself cut the response short, if it did. */
   get eviction(): Error | undefined {
     return this.#eviction;

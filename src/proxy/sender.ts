@@ -22,7 +22,7 @@ export class Sender {
 
   send(answer: Answer): void {
     const { body, cacheStatus, page } = answer;
-    if (this.visit.exchange.aborted) return discard(body);
+    if (this.visit.exchange.hasEnded) return discard(body);
     this.#answer = answer;
     const headers = copyOf(answer.headers);
     headers['x-hoistway'] = this.#description = describeOutcome(answer.outcome);

@@ -4,9 +4,10 @@ import hoistway, { HoistwayError } from 'hoistway';
 import t from 'tap';
 import { WebSocket, WebSocketServer } from 'ws';
 import { startFiles } from '../check/sites.js';
+import { until } from '../features/page-cache/site.js';
 import { link, page } from '../rewrite/passes/rewriting.js';
 import { startApplication } from '../support/application.js';
-import { request } from '../support/servers.js';
+import { answer, request, startOrigin } from '../support/servers.js';
 
 const files = {
   '/blog/': page([link('a.css') + link('b.css')]),
@@ -72,4 +73,22 @@ t.test('a wrong option stops the start, and is named', async (t) => {
     t.type(error, HoistwayError);
     t.match(error.message, message);
   }
+});
+
+t.test('a request that the application has answered holds up no other', async (t) => {
+  let abandoned;
+  const routes = { '/': (_req, res) => (abandoned = res) };
+  const origin = await startOrigin(t, routes);
+  let reply;
+  const application = await startApplication(t, origin, { pageCache: { enabled: true } }, (app) =>
+    app.addHook('onRequest', async (_request, given) => void (reply = given)),
+  );
+  const first = request(application, '/');
+  await until(() => abandoned);
+  // Fastify does this too, at its handlerTimeout.
+  reply.code(503).send();
+  t.equal((await first).status, 503);
+  routes['/'] = answer(page(['']));
+  abandoned.destroy();
+  t.match((await request(application, '/')).headers['cache-status'], 'fwd=miss; stored');
 });

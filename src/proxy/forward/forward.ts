@@ -34,7 +34,7 @@ export const transport = {
 
 const ignore = (): void => undefined;
 
-/** Rejects if the origin fails, or the visitor leaves, before the response's headers have come. */
+/** Rejects if the origin fails, or the exchange ends, before the response's headers have come. */
 export function forward(
   exchange: Exchange,
   origin: Dispatcher,
@@ -42,11 +42,12 @@ export function forward(
 ): Promise<OriginResponse> {
   const { raw, method } = exchange.request;
   return new Promise((resolve, reject) => {
-    if (exchange.aborted) throw new errors.RequestAbortedError();
+    if (exchange.hasEnded) throw new errors.RequestAbortedError();
     let received: OriginResponse | undefined;
     exchange.once('end', () => {
       received?.stream.destroy();
-      if (exchange.aborted) reject(new errors.RequestAbortedError());
+      // The library calls nothing back once the reply has been sent, or the visitor has left.
+      if (!received || exchange.aborted) reject(new errors.RequestAbortedError());
     });
 
     function request(callback: Callback): void {
@@ -56,6 +57,7 @@ export function forward(
         const { statusCode, body } = response;
         // Without a listener, an error that comes before the body's reader would end the process.
         const stream = body.on('error', ignore);
+        if (exchange.hasEnded) return void stream.destroy();
         received = { statusCode, headers: endToEnd(response.headers), stream };
         // The library cannot set a status over 599 on Fastify's reply.
         if (statusCode > 599) resolve(received);

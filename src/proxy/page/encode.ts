@@ -25,7 +25,8 @@ export async function encodePage(
   { bytes, seams, changes }: Extract<Rewrite, { bytes: Buffer }>,
   isReused: boolean,
 ): Promise<Pick<FinishedPage, 'reason' | 'changes' | 'digest' | 'body'>> {
-  if (!visit.exchange.take(bytes.length)) return { reason: 'busy', changes: {} };
+  if (!visit.exchange.take(bytes.length))
+    return { reason: 'busy', changes: {}, digest: undefined, body: undefined };
   const plain = new PageBody(bytes, seams);
   const { digest } = plain;
   if (!isReused && tagHeldBy(visit, page, digest)) return { reason: undefined, changes, digest };

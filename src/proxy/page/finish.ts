@@ -33,10 +33,16 @@ async function reuseOrFinish(visit: Visit, page: Page): Promise<FinishedPage> {
   });
   if (!repeated) return finishAnew(visit, page);
 
+  // All codings share one rewrite, so a new coding starts from any other.
   const key = visit.codings.best;
-  const reused = await repeated.finished.reuse(key, page.site, services);
-  if (reused) return reused;
-  const finished = await finishAnew(visit, page, { isRepeated: true });
+  const [start = key] = repeated.finished.has(key) ? [] : repeated.finished.keys();
+  const reused = await repeated.finished.reuse(start, page.site, services);
+  if (!reused) repeated.finished.clear();
+  let finished = reused ?? (await finishAnew(visit, page, { isRepeated: true }));
+  if (reused) {
+    if (start === key || !reused.rewrite || reused.rewrite.reason) return reused;
+    finished = { ...reused, ...(await encodePage(visit, page, reused.rewrite, true)) };
+  }
   if (finished.rewrite && !finished.isPending && !isMomentary(finished))
     repeated.keep(key, finished);
   return finished;

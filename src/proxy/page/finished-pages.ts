@@ -48,14 +48,16 @@ export const isMomentary = ({ reason }: FinishedPage): boolean => momentary.has(
 export class FinishedPages extends Map<string, FinishedPage> {
   /** An estimate of the memory that they hold. */
   get weight(): number {
-    let weight = 0;
+    // Codings share their rewrite and its dependencies, so each part counts once.
+    const parts = new Map<object, number>();
     for (const { body, rewrite, hints, dependencies } of this.values()) {
-      weight += 1024 + 2 * hints.early.join().length;
-      weight += (body?.bytes.length ?? 0) + (dependencies?.weight ?? 0);
-      if (rewrite) weight += 512 * (rewrite.sheets.length + rewrite.scripts.length);
-      if (rewrite && !rewrite.reason) weight += rewrite.bytes.length;
+      parts.set(hints, 1024 + 2 * hints.early.join().length);
+      if (body) parts.set(body.bytes, body.bytes.length);
+      if (dependencies) parts.set(dependencies, dependencies.weight);
+      if (rewrite) parts.set(rewrite, 512 * (rewrite.sheets.length + rewrite.scripts.length));
+      if (rewrite && !rewrite.reason) parts.set(rewrite.bytes, rewrite.bytes.length);
     }
-    return weight;
+    return [...parts.values()].reduce((sum, weight) => sum + weight, 0);
   }
 
   /** The page under this key, if none of its files has changed since it was made. */

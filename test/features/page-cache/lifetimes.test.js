@@ -136,3 +136,13 @@ for (const [name, failure, status] of [
     t.equal((await get('/other')).status, status);
   });
 }
+
+t.test("a held-back view gets a firewall's refusal, and not the stored page", async (t) => {
+  const routes = { '/': html('kept') };
+  const field = { enabled: true, holdback: 0 };
+  const { get, activity } = await startSite(t, routes, {}, { field });
+  await get('/');
+  activity.sites.get('default').site.settings.field.holdback = 1;
+  routes['/'] = html('refused', {}, 999);
+  t.match(await get('/'), { status: 999, text: /refused/ });
+});

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import t from 'tap';
 import { decodeBody } from '../../../dist/http/codings/decode.js';
+import { startWatched } from '../../admin/stack.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin, startProxy } from '../../support/servers.js';
 
@@ -146,4 +147,35 @@ t.test('a page with fresh nonces is always what a new proxy makes of it', async 
     const digestOf = ({ headers }) => headers.etag.replace(/-\w+"$/, '');
     t.equal(digestOf(sent), digestOf(expected));
   }
+});
+
+t.test('a long page is kept in all codings, which share one rewrite', async (t) => {
+  const long = page([link('/a.css'), `<p>${'word '.repeat(110_000)}`]);
+  const origin = await startOrigin(t, {
+    '/': answer(long),
+    '/a.css': answer('p{top:0}', { 'content-type': 'text/css' }),
+  });
+  const { proxy, activity } = await startWatched(t, origin, { cache: { waitMs: 60_000 } });
+  for (const coding of ['br', 'br', 'gzip', 'identity']) {
+    const { bytes, headers } = await request(proxy, '/', {
+      headers: { 'accept-encoding': coding },
+    });
+    t.equal(headers['content-encoding'] ?? 'identity', coding);
+    t.match(String(await decodeBody(bytes, headers['content-encoding'], Infinity)), 'p{top:0}');
+  }
+  const [{ finished }] = activity.sites.get('default').site.repeatedPages.pages.values();
+  t.same([...finished.keys()], ['br', 'gzip', 'identity']);
+  t.equal(new Set([...finished.values()].map(({ rewrite }) => rewrite)).size, 1);
+});
+
+t.test('a changed sheet reaches each coding of a repeated page', async (t) => {
+  const { site, get } = await startSite(t);
+  const inEach = async (...codings) => {
+    const texts = [];
+    for (const coding of codings) texts.push((await get('/', { 'accept-encoding': coding })).text);
+    return texts;
+  };
+  await inEach('br', 'br', 'gzip');
+  site.css = 'p{top:123px}';
+  for (const text of await inEach('identity', 'gzip', 'br')) t.match(text, site.css);
 });

@@ -80,7 +80,9 @@ export class SiteCache implements Context {
     const cacheStatus = countForwarded(visit, this.tally, 'bypass', 'held-back');
     const response = await askOrigin(visit).catch(failure);
     const hasFailed = isAnswer(response);
-    if ((hasFailed || isTrouble(response.statusCode)) && (await store.catchUp())) {
+    // A status over 599 is a firewall's refusal of this visitor.
+    const isDown = hasFailed || (isTrouble(response.statusCode) && response.statusCode <= 599);
+    if (isDown && (await store.catchUp())) {
       const cached = store.held(wanted) ?? (await store.borrow(wanted));
       if (cached && !visit.exchange.aborted)
         return this.serve({ ...visit, isHeldBack: false }, wanted, cached, 'hit');
