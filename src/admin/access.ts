@@ -2,8 +2,8 @@
  * A loopback peer is not always the operator. It may be a proxy that relays for the world, or the
  * operator's browser running a site whose name now resolves to 127.0.0.1 (DNS rebinding).
  */
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { isSameSecret } from '../http/secret.js';
 import type { CoreSettings } from '../settings/core.js';
 
 type Request = Pick<IncomingMessage, 'method' | 'headers' | 'httpVersion'> & {
@@ -25,13 +25,9 @@ export function denialOf(
   { token, requireToken }: CoreSettings['admin'],
   isOwnForm = false,
 ): Denial | undefined {
+  const isRead = request.method === 'GET' || request.method === 'HEAD';
   // Before the token, since a browser adds a remembered Basic login to any site's form.
-  if (
-    request.method !== 'GET' &&
-    request.method !== 'HEAD' &&
-    !isOwnForm &&
-    isFromWebPage(request)
-  ) {
+  if (!isRead && !isOwnForm && isFromWebPage(request)) {
     return { status: 403, message: 'A web page may not change anything here.' };
   }
   if (!requireToken && isLocal(request)) return undefined;
@@ -41,7 +37,7 @@ export function denialOf(
       message: 'This is open only to direct requests for localhost. Set admin.token for others.',
     };
   }
-  if (timingSafeEqual(digest(offeredToken(request)), digest(Buffer.from(token)))) return undefined;
+  if (isSameSecret(offeredToken(request), token)) return undefined;
   return { status: 401, message: 'Give admin.token as a Bearer token, or as a Basic password.' };
 }
 
@@ -66,9 +62,4 @@ function offeredToken({ headers }: Request): Buffer {
   if (scheme.toLowerCase() !== 'basic') return Buffer.from(value, 'latin1');
   const pair = Buffer.from(value, 'base64');
   return pair.subarray(pair.indexOf(':') + 1);
-}
-
-/** Digests have one length, so comparing them tells nothing of the token's. */
-function digest(bytes: Buffer): Buffer {
-  return createHash('sha256').update(bytes).digest();
 }

@@ -1,7 +1,8 @@
 /** The status page's one form. Its key shows that a press comes from that page, which no other site can read. */
-import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { type Markup, markup } from '../display/markup.js';
+import { isSameSecret } from '../http/secret.js';
 import type { Services } from '../proxy/services.js';
 import { type Asked, filesOf } from './purge.js';
 
@@ -13,22 +14,10 @@ export class PurgeButton {
     return markup`<form method="post" action="?${query}"><button>Purge this site</button></form>`;
   }
 
-  isPressed({
-    method,
-    url = '',
-    headers,
-  }: Pick<IncomingMessage, 'method' | 'url' | 'headers'>): boolean {
-    if (
-      method !== 'POST' ||
-      !url.startsWith('/?') ||
-      (headers['sec-fetch-site'] ?? 'same-origin') !== 'same-origin'
-    )
-      return false;
-    const [given, own] = [
-      Buffer.from(new URLSearchParams(url.slice(2)).get('key') ?? ''),
-      Buffer.from(this.#key),
-    ];
-    return given.length === own.length && timingSafeEqual(given, own);
+  isPressed({ method, url = '', headers }: IncomingMessage): boolean {
+    const isFromHere = (headers['sec-fetch-site'] ?? 'same-origin') === 'same-origin';
+    if (method !== 'POST' || !url.startsWith('/?') || !isFromHere) return false;
+    return isSameSecret(new URLSearchParams(url.slice(2)).get('key') ?? '', this.#key);
   }
 }
 
