@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { clip } from '../display/wording.js';
 import type { RequestRecord } from '../proxy/answer.js';
 import type { PageReason } from '../reasons.js';
@@ -19,7 +20,7 @@ export interface RecentPage {
 
 /** The last view of each of the pages seen last. */
 export class RecentPages {
-  private readonly pages = new Map<string, RecentPage>();
+  private readonly pages = new LRUCache<string, RecentPage>({ max: MAX_PAGES });
   private readonly detached = new WeakSet<RecentPage>();
   private timer: NodeJS.Timeout | undefined;
 
@@ -28,17 +29,14 @@ export class RecentPages {
     // It would hide what is done to the page for everyone else.
     if (request.isHeldBack) return;
     if (!page && (!reason || isData || ROUTINE.has(reason) || FILE.test(path))) return;
-    const key = `${page?.site ?? ''} ${path}`;
-    this.pages.delete(key);
-    this.pages.set(key, { at: Date.now(), request, omitted: 0 });
-    if (this.pages.size > MAX_PAGES) this.pages.delete(this.pages.keys().next().value ?? '');
+    this.pages.set(`${page?.site ?? ''} ${path}`, { at: Date.now(), request, omitted: 0 });
     this.timer ??= setTimeout(() => this.detach(), DETACH_MS).unref();
   }
 
   /** The newest first. */
   list(): RecentPage[] {
     this.detach();
-    return [...this.pages.values()].reverse();
+    return [...this.pages.values()];
   }
 
   /**

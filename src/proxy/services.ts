@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { BaseLogger } from 'pino';
 import type { Dispatcher } from 'undici';
@@ -70,10 +70,7 @@ export async function servicesFor(
   const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
   const hooks = await loadHooks(settings.hooks.modules, ownHooks);
   const name = given.hosts[0] ?? defaultSite;
-  const id = createHash('sha256')
-    .update(JSON.stringify([settings, blockStyles]))
-    .digest('hex')
-    .slice(0, 12);
+  const id = hash('sha256', JSON.stringify([settings, blockStyles])).slice(0, 12);
   const unchanged = previous.find((site) => site.name === name && site.id === id);
   const fetchers = [new OriginFetcher(settings, origin), ...given.featureFetchers];
   return {

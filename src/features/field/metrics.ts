@@ -20,20 +20,14 @@ const labelsOf = (site: string): Record<string, string>[] =>
 const counter = (name: string, help: string, labels = labelNames): Counter =>
   new Counter({ name: `hoistway_field_${name}_total`, help, labelNames: labels, registers: [] });
 
+function histogramOf(vital: Vital): Histogram {
+  const name = `hoistway_field_${vital}${vital === 'cls' ? '' : '_seconds'}`;
+  const help = `${vitals[vital].name}, for real visitors.`;
+  return new Histogram({ name, help, buckets: buckets[vital], labelNames, registers: [] });
+}
+
 export class FieldMetrics {
-  private readonly histograms = vitalNames.map((vital) => {
-    const name = `hoistway_field_${vital}${vital === 'cls' ? '' : '_seconds'}`;
-    return [
-      vital,
-      new Histogram({
-        name,
-        help: `${vitals[vital].name}, for real visitors.`,
-        buckets: buckets[vital],
-        labelNames,
-        registers: [],
-      }),
-    ] as const;
-  });
+  private readonly histograms = new Map(vitalNames.map((vital) => [vital, histogramOf(vital)]));
   private readonly beacons = counter('beacons', 'Beacons, by what became of them.', [
     'site',
     'result',
@@ -44,7 +38,7 @@ export class FieldMetrics {
     failed: counter('failed_file_views', 'Of those, the views with a file that did not load.'),
   };
   readonly all = [
-    ...this.histograms.map(([, one]) => one),
+    ...this.histograms.values(),
     this.beacons,
     this.views,
     ...Object.values(this.faults),
@@ -54,7 +48,7 @@ export class FieldMetrics {
   open(site: string): void {
     for (const result of results) this.beacons.inc({ site, result }, 0);
     for (const labels of labelsOf(site)) {
-      for (const [, histogram] of this.histograms) histogram.zero(labels);
+      for (const histogram of this.histograms.values()) histogram.zero(labels);
       for (const one of [this.views, ...Object.values(this.faults)]) one.inc(labels, 0);
     }
   }

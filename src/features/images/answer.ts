@@ -16,10 +16,9 @@ import { settings } from './settings.js';
 /** Those that the visitor names, in the owner's order. A tab that shows the image itself gets the file. */
 export function acceptedFormats({ headers, services }: Visit): Format[] {
   const accepted = members(headers.accept).filter((one) => !/;\s*q=0(\.0*)?$/.test(one));
-  const names = (type: string): boolean =>
-    accepted.some((one) => one.split(';', 1)[0]!.trim() === type);
-  if (services.settings.vary.encodingOnly || names('text/html')) return [];
-  return settings.of(services.settings).formats.filter((format) => names(`image/${format}`));
+  const types = accepted.map((one) => one.split(';', 1)[0]!.trim());
+  if (services.settings.vary.encodingOnly || types.includes('text/html')) return [];
+  return settings.of(services.settings).formats.filter((one) => types.includes(`image/${one}`));
 }
 
 /** `target` is the original's URL. A copy that is not ready yet is ordered from the converter. */

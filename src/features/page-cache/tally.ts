@@ -1,18 +1,16 @@
 /** What the page cache has done, for the status page and the metrics. */
 import { LRUCache } from 'lru-cache';
+import { zeroCounts } from '../counts.js';
 import { type CacheReason, cacheReasons } from './rules/reasons.js';
-
-const zeros = <Name extends string>(...names: Name[]): Record<Name, number> =>
-  Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
 
 export type PurgeCause = keyof CacheTally['purges'];
 
 export class CacheTally {
   /** Requests for pages. One that waited for another visitor's fetch is `collapsed`. */
-  readonly lookups = zeros('hit', 'stale', 'collapsed', 'miss', 'bypass');
-  readonly reasons = zeros(...(Object.keys(cacheReasons) as CacheReason[]));
-  readonly purges = zeros('editor', 'visitor', 'manual', 'plugin');
-  readonly checks = zeros('same', 'differs');
+  readonly lookups = zeroCounts('hit', 'stale', 'collapsed', 'miss', 'bypass');
+  readonly reasons = zeroCounts(...(Object.keys(cacheReasons) as CacheReason[]));
+  readonly purges = zeroCounts('editor', 'visitor', 'manual', 'plugin');
+  readonly checks = zeroCounts('same', 'differs');
   /** How many requests each cookie has kept from the store, by name. */
   readonly cookies = new LRUCache<string, number>({ max: 500 });
 

@@ -1,6 +1,7 @@
 /** Serves the converted copies that are ready, and makes the others in the background. */
 import type { BaseLogger } from 'pino';
 import { badSetting } from '../../../errors.js';
+import { zeroCounts } from '../../counts.js';
 import { Encoder } from '../encoder/process.js';
 import { type ImageReason, imageReasons, type CopyResult, type CopyRequest } from '../order.js';
 import type { ImageSettings } from '../settings.js';
@@ -18,9 +19,7 @@ export class Converter {
   readonly copies: Copies;
   /** Counts since the start. `answers` covers only the visitors who could accept a copy. */
   readonly tally = {
-    answers: Object.fromEntries(
-      ['converted', ...Object.keys(imageReasons)].map((name) => [name, 0]),
-    ) as Record<'converted' | ImageReason, number>,
+    answers: zeroCounts('converted', ...(Object.keys(imageReasons) as ImageReason[])),
     savedBytes: 0,
     sentBytes: 0,
   };

@@ -6,10 +6,10 @@
  * has not heard from the server for that long purges everything before it serves again. So after an
  * outage no replica has an old page, even if the one that took the edit is gone.
  */
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Valkey } from 'iovalkey';
 import type { BaseLogger } from 'pino';
+import { digestOf } from '../../../http/codings/segments.js';
 import { within } from '../within.js';
 import { logLength, type Purge, purgeShape } from './purges.js';
 import { readJson } from './stored-page.js';
@@ -21,8 +21,7 @@ const pulseMs = 250;
 /** Another version of the format has other keys. */
 const prefix = 'hoistway:v1:';
 const stream = `${prefix}purges`;
-const nameOf = (key: string): string =>
-  prefix + createHash('sha256').update(key).digest('base64url');
+const nameOf = (key: string): string => prefix + digestOf(key);
 
 export class SharedStore {
   private readonly client: Valkey;

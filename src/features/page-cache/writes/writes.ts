@@ -1,6 +1,6 @@
 /** Purges a site when the origin accepts a write, before the response goes on. */
-import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
+import { digestOf } from '../../../http/codings/segments.js';
 import { type Headers, joined } from '../../../http/headers.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
@@ -30,7 +30,7 @@ function sessionOf(
   const [login] = /wordpress_logged_in_\w*=[^;]+/.exec(joined(cookie) ?? '') ?? [];
   const key = query.get('consumer_secret') ?? query.get('oauth_signature') ?? undefined;
   const secret = login ?? joined(authorization) ?? key;
-  return secret && createHash('sha256').update(`${entry} ${secret}`).digest('base64url');
+  return secret && digestOf(`${entry} ${secret}`);
 }
 
 export class Writes {
