@@ -32,15 +32,16 @@ export async function recordFiles(get, recording) {
 /** Hoistway also reads files that no page names, such as the file of an inlined block style. */
 async function unnamedFiles(recording) {
   const replay = await startReplay(recording);
-  const hoistway = await startHoistway(replay, { env: { HOISTWAY_CACHE_WAIT_MS: 30_000 } });
+  let hoistway;
   try {
+    hoistway = await startHoistway(replay, { env: { HOISTWAY_CACHE_WAIT_MS: 30_000 } });
     for (const page of [...recording.pages, ...recording.copies]) {
       replay.play(new Map([[page.path, () => page]]));
       await ask(hoistway.url, recording.site, page.path);
     }
     return [...replay.missing];
   } finally {
-    await hoistway.stop();
+    await hoistway?.stop();
     await replay.stop();
   }
 }

@@ -30,7 +30,10 @@ export async function startHoistway(origin, { port, env } = {}) {
     );
   const deadline = Date.now() + 30_000;
   while (!(await isReady())) {
-    if (!isRunning() || Date.now() > deadline) throw new Error('Hoistway did not start');
+    if (!isRunning() || Date.now() > deadline) {
+      kill();
+      throw new Error('Hoistway did not start');
+    }
     await sleep(50);
   }
 
