@@ -25,15 +25,7 @@ export const bundle = definePass({
   *wishes(plan) {
     // The browser would download the same CSS again, in the bundles of the finished page.
     if (plan.isPending) return;
-    for (const run of findRuns(plan)) {
-      const groups: Slot[][] = [];
-      for (const slot of run) {
-        const group = groups.at(-1);
-        if (group && fits(plan, [...group, slot])) group.push(slot);
-        else groups.push([slot]);
-      }
-      for (const group of groups) if (group.length > 1) yield* join(plan, group);
-    }
+    for (const group of findGroups(plan)) if (group.length > 1) yield* join(plan, group);
   },
 });
 
@@ -41,16 +33,17 @@ function referenceOf(plan: Plan, { url }: Slot): string {
   return url ? referenceTo(url, plan.url) : '';
 }
 
-function findRuns(plan: Plan): Slot[][] {
-  const runs: Slot[][] = [];
-  let previous: Slot | undefined;
+function findGroups(plan: Plan): Slot[][] {
+  const groups: Slot[][] = [];
+  let group: Slot[] = [];
   for (const slot of plan.slots) {
-    const eligible = isEligible(plan, slot);
-    if (eligible && previous && areAlike(plan, previous, slot)) runs.at(-1)?.push(slot);
-    else if (eligible) runs.push([slot]);
-    previous = eligible ? slot : undefined;
+    const previous = group.at(-1);
+    if (!isEligible(plan, slot)) group = [];
+    else if (previous && areAlike(plan, previous, slot) && fits(plan, [...group, slot]))
+      group.push(slot);
+    else groups.push((group = [slot]));
   }
-  return runs;
+  return groups;
 }
 
 function isEligible(plan: Plan, slot: Slot): boolean {
