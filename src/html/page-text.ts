@@ -18,7 +18,11 @@ export function decodeValue(raw: string, encoding: string | undefined): string {
   return NEEDS_DECODING.test(raw) ? decodeHTMLAttribute(decodeCharacters(raw, encoding)) : raw;
 }
 
+/** For raw text, such as a script's or a style's, which has no character references. */
+export function decodeSource(raw: string, encoding: string | undefined): string {
+  return NOT_ASCII.test(raw) ? decodeText(Buffer.from(raw, 'latin1'), encoding) : raw;
+}
+
 function decodeCharacters(raw: string, encoding: string | undefined): string {
-  const text = NOT_ASCII.test(raw) ? decodeText(Buffer.from(raw, 'latin1'), encoding) : raw;
-  return text.replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
+  return decodeSource(raw, encoding).replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
 }

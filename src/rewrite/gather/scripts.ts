@@ -1,11 +1,12 @@
 /** Gives each script and handler its facts: a file's from the cache, the others' by their text. */
-import { decodeText } from '../../html/encoding.js';
+import { decodeSource } from '../../html/page-text.js';
 import { attribute } from '../../html/page.js';
 import type { Facts } from '../../js/facts.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { wordsOf } from '../../js/strings.js';
 import type { Scanned } from '../plan/gathered.js';
 import { isFile, type ReadHandler, runsWhenParsed, type Script } from '../plan/scripts/scripts.js';
+import { sourceOf } from '../plan/sheets/slot-css.js';
 import { cachedByText } from '../plan/text-cache.js';
 import { matchesIntegrity } from './integrity.js';
 import { type Read, Readings } from './readings.js';
@@ -35,7 +36,7 @@ export class ScriptReader {
       if (timing === 'legacy') continue;
       if (timing === 'data') {
         if (!notForScripts.test(attribute(element, 'type') ?? ''))
-          script.facts = dataFacts(this.sourceOf(script));
+          script.facts = dataFacts(sourceOf(this.scanned, script));
       } else if (url) {
         this.requests.ask(kind, url, (file, cause) => {
           if (typeof file === 'string') Object.assign(script, { unread: file, cause });
@@ -45,7 +46,7 @@ export class ScriptReader {
         });
       } else if (isFile(script)) script.unread = 'fetch-failed';
       // In SVG the text is markup, with character references and CDATA sections.
-      else if (element.context === 'foreign' && /[&<]/.test(this.sourceOf(script)))
+      else if (element.context === 'foreign' && /[&<]/.test(sourceOf(this.scanned, script)))
         script.unread = 'opaque';
       else script.digest = this.judge(script, this.textOf(script), kind);
     }
@@ -77,11 +78,10 @@ export class ScriptReader {
     text: string,
     kind: Kind,
   ): string | undefined {
-    const accept = (read: Read): void =>
-      void Object.assign(
-        subject,
-        typeof read === 'string' ? { facts: undefined, unread: read } : { facts: read },
-      );
+    const accept = (read: Read): void => {
+      if (typeof read === 'string') Object.assign(subject, { facts: undefined, unread: read });
+      else subject.facts = read;
+    };
     if (text.length > this.scanned.settings.limits.scriptBytes)
       return void accept('script-too-large');
     const { digest, read } = this.readings.of(text, kind);
@@ -89,13 +89,7 @@ export class ScriptReader {
     return digest;
   }
 
-  private sourceOf({ element: { content } }: Script): string {
-    return this.scanned.page.source.slice(content.start, content.end);
-  }
-
   private textOf(script: Script): string {
-    const source = this.sourceOf(script);
-    if (!/[\x80-\xff]/.test(source)) return source;
-    return decodeText(Buffer.from(source, 'latin1'), this.scanned.page.encoding);
+    return decodeSource(sourceOf(this.scanned, script), this.scanned.page.encoding);
   }
 }

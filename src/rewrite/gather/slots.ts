@@ -1,7 +1,7 @@
 /** Finds the page's stylesheets, and decides which of them no pass may touch. */
 import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
-import { decodeText } from '../../html/encoding.js';
+import { decodeSource } from '../../html/page-text.js';
 import { attribute, type Element } from '../../html/page.js';
 import type { SheetReason } from '../../reasons.js';
 import { type Scanned, type Slot, urlOf } from '../plan/gathered.js';
@@ -52,8 +52,7 @@ function readStyle(scanned: Scanned, element: Element): Sheet | undefined {
   if (!reader) {
     reader = cachedByText(1024 * 1024, (text) => {
       if (!encoding && /[^\0-\x7f]/.test(text)) return { sheet: null };
-      const css = decodeText(Buffer.from(text, 'latin1'), encoding);
-      return { sheet: parseNow(css, { ascii: encoding !== 'utf-8' }) };
+      return { sheet: parseNow(decodeSource(text, encoding), { ascii: encoding !== 'utf-8' }) };
     });
     readers.set(encoding, reader);
   }

@@ -2,7 +2,7 @@
 import { compete } from '../../../css/properties.js';
 import type { Scanned, Slot } from '../gathered.js';
 
-/** A style element's bytes, as latin1. */
+/** The text of a style or script element, as latin1. */
 export function sourceOf({ page }: Scanned, { element }: Pick<Slot, 'element'>): string {
   return page.source.slice(element.content.start, element.content.end);
 }
