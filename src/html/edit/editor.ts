@@ -1,6 +1,7 @@
 /** The tag processor that hooks change a page with. Every byte that is not edited is kept. */
 import { escapeHtml } from '../escape.js';
 import type { Page, Span } from '../page.js';
+import { memoized } from '../remember.js';
 import { type Edit, type Piece, splice } from '../splice.js';
 import { type ListedTag } from './tag-list.js';
 import { type Content, markupFor } from './template.js';
@@ -37,7 +38,7 @@ type Place = (typeof places)[number];
 const attributeName = /^[a-z_:@][\w.:@-]*$/i;
 
 export class Editor {
-  private readonly tags = new Map<ListedTag, Tag>();
+  private readonly tagOf = memoized((listed: ListedTag) => this.tagFor(listed));
   private readonly changed = new Map<ListedTag, Map<string, string | undefined>>();
   private readonly insertions: { at: number; place: Place; markup: string }[] = [];
   private readonly removals: Span[] = [];
@@ -56,7 +57,7 @@ export class Editor {
       }
       return this.listed
         .filter((listed) => wanted === undefined || listed.name === wanted)
-        .map((listed) => this.tags.get(listed) ?? this.tagFor(listed));
+        .map(this.tagOf);
     },
     appendToHead: (content) => this.insert(this.page.headEnd, 'append', content),
     appendToBody: (content) => this.insert(this.page.bodyEnd, 'append', content),
@@ -92,7 +93,7 @@ export class Editor {
       const values = this.changed.get(listed) ?? new Map<string, string | undefined>();
       this.changed.set(listed, values.set(name.toLowerCase(), value));
     };
-    const tag: Tag = {
+    return {
       name: listed.name,
       getAttribute,
       setAttribute(name, value) {
@@ -115,8 +116,6 @@ export class Editor {
       after: (content) => this.insert(endTagOf(listed).end, 'after', content),
       remove: () => void this.removals.push({ start: listed.start, end: endTagOf(listed).end }),
     };
-    this.tags.set(listed, tag);
-    return tag;
   }
 
   private insert(at: number, place: Place, content: Content): void {

@@ -3,6 +3,7 @@ import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
 import { decodeSource } from '../../html/page-text.js';
 import { attribute, type Element } from '../../html/page.js';
+import { memoized } from '../../html/remember.js';
 import type { SheetReason } from '../../reasons.js';
 import { type Scanned, type Slot, urlOf } from '../plan/gathered.js';
 import { isListed } from '../plan/listed.js';
@@ -40,23 +41,19 @@ export function findSlots(scanned: Scanned): Open<Slot>[] {
   });
 }
 
-const readers = new Map<string | undefined, (text: string) => { sheet: Sheet | null }>();
+const readerFor = memoized((encoding: string | undefined) =>
+  cachedByText(1024 * 1024, (text) => {
+    if (!encoding && /[^\0-\x7f]/.test(text)) return { sheet: null };
+    return { sheet: parseNow(decodeSource(text, encoding), { ascii: encoding !== 'utf-8' }) };
+  }),
+);
 
 function readStyle(scanned: Scanned, element: Element): Sheet | undefined {
-  const { encoding } = scanned.page;
   const source = sourceOf(scanned, { element });
   if (source.length > maxInlineStyleBytes) return undefined;
   // In SVG the text is markup, with character references and CDATA sections.
   if (element.context === 'foreign' && /[&<]/.test(source)) return undefined;
-  let reader = readers.get(encoding);
-  if (!reader) {
-    reader = cachedByText(1024 * 1024, (text) => {
-      if (!encoding && /[^\0-\x7f]/.test(text)) return { sheet: null };
-      return { sheet: parseNow(decodeSource(text, encoding), { ascii: encoding !== 'utf-8' }) };
-    });
-    readers.set(encoding, reader);
-  }
-  return reader(source).sheet ?? undefined;
+  return readerFor(scanned.page.encoding)(source).sheet ?? undefined;
 }
 
 function relations(element: Element): string[] {

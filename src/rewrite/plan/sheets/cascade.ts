@@ -8,8 +8,8 @@ import {
   visualRules,
 } from '../../../css/visual-rules.js';
 import { attributesOf, namesOf } from '../../../html/boxes.js';
-import { type Attribute, attribute, type Box } from '../../../html/page.js';
-import { remembered } from '../../../html/remember.js';
+import { attribute, type Box } from '../../../html/page.js';
+import { memoized, remembered } from '../../../html/remember.js';
 import type { Gathered } from '../gathered.js';
 import { isPrintOnly } from '../places.js';
 import { runsEarly } from '../scripts/scripts.js';
@@ -31,9 +31,14 @@ export function byStrength(a: Pick<Declared, 'rank'>, b: Pick<Declared, 'rank'>)
 export class Cascade {
   private readonly indexOf;
   private readonly early;
-  private readonly names = new Map<Box, readonly string[]>();
-  private readonly attributes = new Map<Box, { attributes: Attribute[] }>();
-  private readonly hidden = new Map<Box, number>();
+  private readonly namesOf = memoized((box: Box) => namesOf(box, this.plan.page.encoding));
+  readonly attributesOf = memoized((box: Box) => ({
+    attributes: attributesOf(this.plan.page, box),
+  }));
+  /** Whether it or an element around it has `display: none`: `yes` on every screen, `maybe` on some. */
+  readonly isHidden = memoized((box: Box | undefined): number =>
+    box ? Math.max(this.hides(box), this.isHidden(box.parent)) : no,
+  );
 
   constructor(private readonly plan: Gathered) {
     const sheets = plan.slots.flatMap((slot) => {
@@ -43,13 +48,6 @@ export class Cascade {
     });
     this.indexOf = visualIndexes(sheets);
     this.early = plan.scripts.filter(runsEarly);
-  }
-
-  attributesOf(box: Box): { attributes: Attribute[] } {
-    let found = this.attributes.get(box);
-    if (!found)
-      this.attributes.set(box, (found = { attributes: attributesOf(this.plan.page, box) }));
-    return found;
   }
 
   /** The strongest first, of all the aspect's properties or of one. */
@@ -85,14 +83,6 @@ export class Cascade {
       .filter(({ needs }) =>
         needs.every((need) => this.plan.page.names.has(need) || mayGain(need)),
       );
-  }
-
-  /** Whether it or an element around it has `display: none`: `yes` on every screen, `maybe` on some. */
-  isHidden(box: Box | undefined): number {
-    if (!box) return no;
-    if (!this.hidden.has(box))
-      this.hidden.set(box, Math.max(this.hides(box), this.isHidden(box.parent)));
-    return this.hidden.get(box)!;
   }
 
   /** A script may read a data attribute by its whole name, or by the rest of it. */
@@ -139,11 +129,5 @@ export class Cascade {
   private valueOf(box: Box, name: string): string | undefined {
     const tag = this.plan.page.source.slice(box.start, box.end);
     return tag.includes(name) ? attribute(this.attributesOf(box), name) : undefined;
-  }
-
-  private namesOf(box: Box): readonly string[] {
-    let names = this.names.get(box);
-    if (!names) this.names.set(box, (names = namesOf(box, this.plan.page.encoding)));
-    return names;
   }
 }

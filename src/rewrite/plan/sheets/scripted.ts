@@ -2,7 +2,7 @@
  * The sheets that the page's scripts may change, walk or copy. These end as the origin's own
  * elements, so the one thing that may be done to such a link is to defer it.
  */
-import { remembered } from '../../../html/remember.js';
+import { memoized, remembered } from '../../../html/remember.js';
 import { Effect, type Facts, usesAny } from '../../../js/facts.js';
 import { wordsOf } from '../../../js/strings.js';
 import type { Slot } from '../gathered.js';
@@ -13,7 +13,10 @@ import { type Cause, runsWhenParsed, type Script } from '../scripts/scripts.js';
 type Reader = Pick<Script, 'facts'>;
 
 const wordsIn = remembered((id) => [...wordsOf(id)]);
-const handleWords = new WeakMap<Facts, string[]>();
+const handlesIn = memoized(
+  ({ words }: Facts) => [...words].filter((word) => word.endsWith('-css')),
+  new WeakMap(),
+);
 
 const causeOf = (reader: Reader, name: string): Cause =>
   'element' in reader ? { by: reader as Script, name } : { name };
@@ -33,12 +36,7 @@ export function namerAmong(
   for (const reader of readers) {
     const { facts } = reader;
     if (!facts) continue;
-    if (!handleWords.has(facts))
-      handleWords.set(
-        facts,
-        [...facts.words].filter((word) => word.endsWith('-css')),
-      );
-    for (const word of handleWords.get(facts)!) handles.set(word, reader);
+    for (const word of handlesIn(facts)) handles.set(word, reader);
     for (const part of facts.linkSelectors) if (part) parts.set(part, reader);
   }
   return ({ id = '', url }) => {
