@@ -70,17 +70,11 @@ export function namesOf({ name, classes, id }: Box, encoding: string | undefined
 
 export function attributesOf({ source, encoding }: Page, { start, end }: Box): Attribute[] {
   let attributes: Attribute[] = [];
-  const ignore = (): void => undefined;
   const reader = new TokenReader(source.slice(0, end), new Inventory(encoding), {
     startTag(token) {
       ({ attributes } = token.toElement('document', 'content'));
       return false;
     },
-    rawText: ignore,
-    endTag: ignore,
-    text: ignore,
-    declaration: ignore,
-    allowsCdata: () => false,
   });
   atOnce(reader.read(start));
   return attributes;

@@ -10,10 +10,6 @@ import { type TokenHandler, TokenReader } from './tokens/token-reader.js';
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
-function textStart(source: string): number {
-  return source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
-}
-
 /** Puts a handler of its own before the scanner's. A page that names its encoding late is read twice. */
 type Listen = (outline: TokenHandler) => TokenHandler;
 
@@ -46,9 +42,8 @@ function* scanAs(
   if (!keepsAscii(encoding)) throw new Declined('charset');
   const inventory = new Inventory(encoding);
   const outline = new Outline(source, inventory);
-  const whole = yield* new TokenReader(source, inventory, listen?.(outline) ?? outline).read(
-    textStart(source),
-  );
+  const reader = new TokenReader(source, inventory, listen?.(outline) ?? outline);
+  const whole = yield* reader.read(source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0);
   outline.finish();
   // A page cut short inside a tag or comment would swallow whatever was added to it.
   if (!whole) throw new Declined();

@@ -22,6 +22,9 @@ export interface TokenHandler {
   allowsCdata(): boolean;
 }
 
+/** A reader of a part of a page may want nothing but its start tags. */
+type PartialHandler = Pick<TokenHandler, 'startTag'> & Partial<TokenHandler>;
+
 export class TokenReader implements TokenSink {
   private readonly tokenizer = new JumpingTokenizer(this);
   private readonly token: StartTag;
@@ -36,7 +39,7 @@ export class TokenReader implements TokenSink {
   constructor(
     private readonly source: string,
     private readonly inventory: Inventory,
-    private readonly handler: TokenHandler,
+    private readonly handler: PartialHandler,
   ) {
     this.token = new StartTag(source, inventory.encoding);
   }
@@ -55,7 +58,7 @@ export class TokenReader implements TokenSink {
 
   ontext(start: number, end: number): void {
     if (start >= end || start >= this.source.length) return;
-    this.handler.text(start, end);
+    this.handler.text?.(start, end);
     this.consumed = end;
   }
 
@@ -97,7 +100,7 @@ export class TokenReader implements TokenSink {
     const plain = this.source.charCodeAt(nameEnd) === GREATER_THAN;
     const end = plain ? nameEnd + 1 : endTagEnd(this.source, nameEnd);
     if (end < 0) return this.tokenizer.continueAt(this.source.length);
-    this.handler.endTag(this.inventory.tags.get(this.source, start, nameEnd), start - 2, end);
+    this.handler.endTag?.(this.inventory.tags.get(this.source, start, nameEnd), start - 2, end);
     this.consumed = end;
     // The tokenizer would take a quoted `>` for the tag's own.
     if (!plain) this.tokenizer.continueAt(end - 1);
@@ -109,9 +112,9 @@ export class TokenReader implements TokenSink {
   }
 
   readDeclaration(start: number): number {
-    const end = declarationEnd(this.source, start, this.handler.allowsCdata());
+    const end = declarationEnd(this.source, start, this.handler.allowsCdata?.() ?? false);
     if (end < 0) return this.source.length;
-    this.handler.declaration(start, end);
+    this.handler.declaration?.(start, end);
     return (this.consumed = end);
   }
 
@@ -135,7 +138,7 @@ export class TokenReader implements TokenSink {
     const textEnd = rawTextEnd(source, name, end);
     const elementEnd = textEnd < 0 ? -1 : endTagEnd(source, textEnd + 2 + name.length);
     if (elementEnd < 0) return this.tokenizer.continueAt(source.length);
-    this.handler.rawText(token, textEnd, elementEnd);
+    this.handler.rawText?.(token, textEnd, elementEnd);
     this.consumed = elementEnd;
     this.tokenizer.continueAt(elementEnd);
   }

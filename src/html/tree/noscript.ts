@@ -4,37 +4,27 @@
  */
 import { atOnce } from '../../steps.js';
 import type { Inventory } from '../tokens/inventory.js';
-import type { Element } from '../page.js';
-import { closeElement, type StartTag } from '../tokens/start-tag.js';
+import type { Element, Span } from '../page.js';
+import { closeElement } from '../tokens/start-tag.js';
 import { RAW_TEXT, REPORTED } from '../tokens/tags.js';
-import { TokenReader, type TokenHandler } from '../tokens/token-reader.js';
+import { TokenReader } from '../tokens/token-reader.js';
 
-export class NoscriptContent implements TokenHandler {
-  constructor(
-    private readonly inventory: Inventory,
-    private readonly elements: Element[],
-  ) {}
-
-  read(source: string, start: number, end: number): void {
-    atOnce(new TokenReader(source.slice(0, end), this.inventory, this).read(start));
-  }
-
-  startTag(token: StartTag): boolean {
-    const { name, flags } = token.tag;
-    if (flags & REPORTED) this.elements.push(token.toElement('noscript', 'content'));
-    // A title here may be an SVG's, which holds markup or closes itself.
-    return (flags & RAW_TEXT) !== 0 && name !== 'noscript' && name !== 'title';
-  }
-
-  rawText(token: StartTag, textEnd: number, end: number): void {
-    if (token.tag.flags & REPORTED) closeElement(this.elements.at(-1)!, textEnd, end);
-  }
-
-  allowsCdata(): boolean {
-    return false;
-  }
-
-  endTag(): void {}
-  text(): void {}
-  declaration(): void {}
+export function readNoscript(
+  source: string,
+  { start, end }: Span,
+  inventory: Inventory,
+  elements: Element[],
+): void {
+  const reader = new TokenReader(source.slice(0, end), inventory, {
+    startTag(token) {
+      const { name, flags } = token.tag;
+      if (flags & REPORTED) elements.push(token.toElement('noscript', 'content'));
+      // A title here may be an SVG's, which holds markup or closes itself.
+      return (flags & RAW_TEXT) !== 0 && name !== 'noscript' && name !== 'title';
+    },
+    rawText(token, textEnd, elementEnd) {
+      if (token.tag.flags & REPORTED) closeElement(elements.at(-1)!, textEnd, elementEnd);
+    },
+  });
+  atOnce(reader.read(start));
 }

@@ -6,7 +6,7 @@ import { Boxes } from '../boxes.js';
 import { Declined } from '../declined.js';
 import { documentMode } from './doctype.js';
 import type { Inventory } from '../tokens/inventory.js';
-import { NoscriptContent } from './noscript.js';
+import { readNoscript } from './noscript.js';
 import { OpenElements, type OpenElement } from './open-elements.js';
 import type { Element } from '../page.js';
 import { isSpace } from '../tokens/raw-text.js';
@@ -41,7 +41,6 @@ export class Outline implements TokenHandler {
   contentEnd = 0;
   private phase: 'start' | 'head' | 'after-head' | 'body' = 'start';
   private readonly stack: OpenElements;
-  private readonly noscript: NoscriptContent;
   /** The outermost open template, if it is a declarative shadow root: those are rendered. */
   private shadowRoot: OpenElement | undefined;
   private readonly tableStarts = new Map<OpenElement, number>();
@@ -56,7 +55,6 @@ export class Outline implements TokenHandler {
     this.stack = new OpenElements(source.length);
     this.tree = new Tree(this.stack);
     this.boxes = new Boxes(this.stack);
-    this.noscript = new NoscriptContent(inventory, this.elements);
   }
 
   startTag(token: StartTag): boolean {
@@ -88,7 +86,8 @@ export class Outline implements TokenHandler {
   rawText(token: StartTag, textEnd: number, end: number): void {
     const { name, flags } = token.tag;
     if (flags & REPORTED) closeElement(this.elements.at(-1)!, textEnd, end);
-    else if (name === 'noscript') this.noscript.read(this.source, token.end, textEnd);
+    else if (name === 'noscript')
+      readNoscript(this.source, { start: token.end, end: textEnd }, this.inventory, this.elements);
     else if (!(flags & UNRENDERED) && this.isRendered()) this.contentEnd = end;
     this.extendHead(end);
   }
