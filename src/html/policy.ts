@@ -21,7 +21,7 @@ export class Policy {
 
   /** Whether an element with any text, and this nonce if any, is applied or run. */
   allowsInline(kind: Kind, nonce?: string): boolean {
-    if (kind === 'script' && this.policies.some((policy) => policy.has('sandbox'))) return false;
+    if (kind === 'script' && this.has('sandbox')) return false;
     return this.lists(kind).every(
       (sources) => hasNonce(sources, nonce) || allowsAllInline(kind, sources),
     );
@@ -34,26 +34,21 @@ export class Policy {
 
   /** Whether a script of Hoistway's may be an attribute, and may write to the document. */
   allowsHandlers(): boolean {
-    return (
-      !this.policies.some((policy) => policy.has('require-trusted-types-for')) &&
-      this.lists('script', 'attr').every((sources) => allowsAllInline('script', sources))
-    );
+    if (this.has('require-trusted-types-for')) return false;
+    return this.lists('script', 'attr').every((sources) => allowsAllInline('script', sources));
   }
 
   /** Whether a script of Hoistway's may add one with this URL. */
   allowsAddedScript(url: URL): boolean {
-    const isGuarded = this.policies.some((policy) => policy.has('require-trusted-types-for'));
-    return !isGuarded && this.allowsInline('script') && this.allowsScriptFile(url);
+    if (this.has('require-trusted-types-for')) return false;
+    return this.allowsInline('script') && this.allowsScriptFile(url);
   }
 
   /** For an element without a nonce. Under 'strict-dynamic' no source in the list counts. */
   allowsScriptFile(url: URL): boolean {
-    const isBarred =
-      this.policies.some((policy) => policy.has('sandbox')) ||
-      this.lists('script')
-        .flat()
-        .some((source) => /^'strict-dynamic'$/i.test(source));
-    return !isBarred && this.allowsFile('script', url);
+    const sources = this.lists('script').flat();
+    if (sources.some((source) => /^'strict-dynamic'$/i.test(source))) return false;
+    return !this.has('sandbox') && this.allowsFile('script', url);
   }
 
   allowsSheet(url: URL, nonce?: string): boolean {
@@ -71,6 +66,10 @@ export class Policy {
     return this.policies.every(
       (policy) => policy.get('base-uri')?.some((source) => this.matches(source, url)) ?? true,
     );
+  }
+
+  private has(directive: string): boolean {
+    return this.policies.some((policy) => policy.has(directive));
   }
 
   private lists(kind: Kind, place: 'elem' | 'attr' = 'elem'): string[][] {
