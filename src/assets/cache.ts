@@ -213,13 +213,13 @@ export class AssetCache {
     this.aborts.add(abort);
     try {
       const fetched = await wanted.fetcher.fetch(wanted, abort.signal, old?.stored, release);
-      return entryFor(fetched, wanted, old, wanted.terms);
+      return entryFor(fetched, wanted, old);
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       const { noun } = wanted.kind;
       if (!this.closed) this.log.warn({ [noun]: wanted.url.pathname, cause }, `${noun} not loaded`);
       if (error instanceof ThreadFailure) return afterThreadFailure(wanted, old);
-      return entryFor({ reason: 'fetch-failed', isTemporary: true }, wanted, old, wanted.terms);
+      return entryFor({ reason: 'fetch-failed', isTemporary: true }, wanted, old);
     } finally {
       clearTimeout(timer);
       this.aborts.delete(abort);

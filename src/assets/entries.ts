@@ -5,9 +5,6 @@ import type { Entry } from './entry.js';
 /** About what an entry takes besides its key and content: a URL and the response's headers. */
 const overheadBytes = 1500;
 
-const sharedPartOf = ({ kind, loaded }: Entry): object | undefined =>
-  typeof loaded === 'object' ? (kind.core?.(loaded) ?? loaded) : undefined;
-
 export class Entries {
   private readonly holders = new Map<object, { count: number; bytes: number }>();
   private contentBytes = 0;
@@ -35,10 +32,9 @@ export class Entries {
     while (this.bytes > this.maxBytes && this.byKey.pop());
   }
 
-  private count(entry: Entry, change: 1 | -1): void {
-    const { kind, loaded } = entry;
-    const core = sharedPartOf(entry);
-    if (!core || typeof loaded === 'string') return;
+  private count({ kind, loaded }: Entry, change: 1 | -1): void {
+    if (typeof loaded === 'string') return;
+    const core = kind.core?.(loaded) ?? loaded;
     const held = this.holders.get(core) ?? { count: 0, bytes: kind.weigh(loaded) };
     if (held.count === 0) this.contentBytes += held.bytes;
     this.holders.set(core, held);

@@ -1,6 +1,6 @@
 /** What the cache keeps of a fetch. */
 import type { CoreSettings } from '../settings/core.js';
-import type { Fetched, Stored, Wanted } from './fetch.js';
+import type { Fetched, Located, Stored, Wanted } from './fetch.js';
 import { freshnessOf, settleMs } from './freshness.js';
 import { type AnyKind, type Found, identify } from './kinds/list.js';
 
@@ -52,20 +52,15 @@ export function afterThreadFailure({ kind }: Wanted, old: Entry | undefined): En
   return pendingFor(old?.loaded === 'pending' ? retryMs : 0, kind);
 }
 
-export function entryFor(
-  fetched: Fetched,
-  wanted: Wanted,
-  old: Entry | undefined,
-  settings: CoreSettings['cache'],
-): Entry {
-  const { kind, site } = wanted;
-  const { freshMs, maxBytes } = settings;
+export function entryFor(fetched: Fetched, wanted: Located, old: Entry | undefined): Entry {
+  const { kind, site, terms } = wanted;
+  const { freshMs, maxBytes } = terms;
   const confirmedAt = Date.now();
   if ('reason' in fetched) {
     const { reason, isTemporary, header } = fetched;
     const failed = reason === 'fetch-failed' || reason === kind.otherType;
     const freshUntil = confirmedAt + (failed ? retryMs : Math.max(freshMs, retryMs));
-    if (isTemporary && old && !old.strict && isRecent(old, settings))
+    if (isTemporary && old && !old.strict && isRecent(old, terms))
       return { ...old, freshUntil, isHeldOver: typeof old.loaded === 'object' };
     return { kind, loaded: reason, confirmedAt, freshUntil, strict: false, header };
   }
@@ -75,7 +70,7 @@ export function entryFor(
   if (content !== undefined && content !== unsettled?.content) {
     unsettled = { content, changes: (unsettled?.changes ?? 0) + 1 };
     return unsettled.changes > maxChanges
-      ? { ...entryFor({ reason: 'volatile' }, wanted, old, settings), unsettled }
+      ? { ...entryFor({ reason: 'volatile' }, wanted, old), unsettled }
       : { ...pendingFor(settleMs, kind), unsettled };
   }
 
