@@ -1,6 +1,6 @@
 /** Which image or section is likely the page's largest paint. */
 import { yes } from '../../../css/selectors/match.js';
-import { attribute, type Box, type Page } from '../../../html/page.js';
+import { type Attribute, attribute, type Box, type Page } from '../../../html/page.js';
 import { ancestorsOf } from '../places.js';
 import type { Cascade } from '../sheets/cascade.js';
 
@@ -122,16 +122,10 @@ function isTall(cascade: Cascade, box: Box, times = 1): boolean {
 export function scriptedPicture(cascade: Cascade, box: Box): string | undefined {
   if (!/hero|slide|banner|parallax/i.test(box.classes) || box.textBefore > 100) return undefined;
   const pictures = /(?:https?:)?\/[^\s"'(),\\]+\.(?:jpe?g|png|webp|avif)(?=$|["')])/i;
-  const named = cascade
-    .attributesOf(box)
-    .attributes.map(({ name, value }) => ({
-      name,
-      file: pictures.exec(value.replaceAll('\\/', '/'))?.[0],
-    }))
-    .filter(({ file }) => file);
-  const [{ name = '', file = undefined } = {}] = named;
-  const isBackdrop = /^data-(bg|background|image)(s|-image|-src)?$/.test(name);
-  return named.length === 1 && isBackdrop && cascade.isNamedByScript(name) && !isAside(box)
-    ? file
-    : undefined;
+  const fileIn = ({ value }: Attribute): string | undefined =>
+    pictures.exec(value.replaceAll('\\/', '/'))?.[0];
+  const [only, second] = cascade.attributesOf(box).attributes.filter(fileIn);
+  const isBackdrop = only && /^data-(bg|background|image)(s|-image|-src)?$/.test(only.name);
+  if (!isBackdrop || second) return undefined;
+  return cascade.isNamedByScript(only.name) && !isAside(box) ? fileIn(only) : undefined;
 }
