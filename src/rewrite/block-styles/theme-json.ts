@@ -8,6 +8,7 @@ import { declarationsOf } from './declarations.js';
 import { elementSelectors, levelled, plain, selectorsOf, type Spelling } from './selectors.js';
 
 type Path = string[];
+type Entry = [key: string, value: unknown, path: Path];
 /** The selectors for a group of styles, such as `border`. */
 type Target = (group?: string) => string[];
 
@@ -23,7 +24,7 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
   const unsupported = new Set<string>();
   const skip = (path: Path): string => (unsupported.add(path.join('.')), '');
 
-  function entriesOf(value: unknown, path: Path): [string, unknown, Path][] {
+  function entriesOf(value: unknown, path: Path): Entry[] {
     if (!isObject(value)) throw fileFault(placeOf(path), 'It must be an object, in { }.');
     return Object.entries(value).map(([key, child]) => [key, child, [...path, key]]);
   }
@@ -55,18 +56,13 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
         return [3, customCss(value, target(), spell, placeOf(at))];
       }
       if (states.includes(key)) {
-        return [
-          1 + states.indexOf(key) / states.length,
-          cssOf(value, at, (group) => target(group).map((selector) => selector + key), spell),
-        ];
+        const inState: Target = (group) => target(group).map((selector) => selector + key);
+        return [1 + states.indexOf(key) / states.length, cssOf(value, at, inState, spell)];
       }
-      if (key === 'elements')
-        return [
-          2,
-          entriesOf(value, at)
-            .map((entry) => elementCss(entry, target, spell))
-            .join(''),
-        ];
+      if (key === 'elements') {
+        const rules = entriesOf(value, at).map((entry) => elementCss(entry, target, spell));
+        return [2, rules.join('')];
+      }
       if (key === 'blocks' || /^[@:-]/.test(key)) return [0, skip(at)];
       const known = checkValues(value, at, (leaf) => ({ [key]: leaf }));
       const declarations = declarationsOf({ [key]: known });
@@ -79,22 +75,15 @@ export function readThemeJson(file: string, warn: Warn): BlockStyle[] {
       .join('');
   }
 
-  function elementCss(
-    [name, style, path]: [string, unknown, Path],
-    target: Target,
-    spell: Spelling,
-  ): string {
+  function elementCss([name, style, path]: Entry, target: Target, spell: Spelling): string {
     const inside = Object.hasOwn(elementSelectors, name) && elementSelectors[name];
     if (!inside) return skip(path);
-    return cssOf(
-      style,
-      path,
-      () => target().flatMap((outer) => inside.map((own) => `${outer} ${own}`)),
-      spell,
-    );
+    const within: Target = () =>
+      target().flatMap((outer) => inside.map((own) => `${outer} ${own}`));
+    return cssOf(style, path, within, spell);
   }
 
-  function stylesOf([block, style, path]: [string, unknown, Path]): BlockStyle[] {
+  function stylesOf([block, style, path]: Entry): BlockStyle[] {
     const halves = block.split('/');
     if (halves.length !== 2 || !halves.every((half) => slug.test(half))) {
       throw fileFault(placeOf(path), 'A block is named NAMESPACE/BLOCK, as in core/button.');
