@@ -77,11 +77,6 @@ export interface Facts {
 
 export type Unread = 'script-too-large' | 'too-deep' | 'malformed';
 
-/** An estimate of the memory that they hold. */
-export function weightOfFacts({ now, ever, defines, offers, words }: Facts): number {
-  return 2048 + 64 * (now.uses.size + ever.uses.size + defines.size + offers.size + words.size);
-}
-
 export function usesAny({ uses }: Conduct, ...names: string[]): boolean {
   return names.some((name) => uses.has(name));
 }

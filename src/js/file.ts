@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
 import { charsetOf } from '../html/encoding.js';
 import { Sharing } from '../sharing.js';
-import { type Facts, type Unread, weightOfFacts } from './facts.js';
+import type { Facts, Unread } from './facts.js';
 import type { Kind } from './read.js';
 import { readOnThread } from './thread.js';
 
@@ -24,8 +24,10 @@ export interface ScriptFile {
 }
 
 /** An estimate of the memory that it holds. */
-export function weightOfScript(file: ScriptFile): number {
-  return weightOfFacts(file.facts) + 2 * (file.text?.length ?? 0);
+export function weightOfScript({ facts, text = '' }: ScriptFile): number {
+  const { now, ever, defines, offers, words } = facts;
+  const names = now.uses.size + ever.uses.size + defines.size + offers.size + words.size;
+  return 2048 + 64 * names + 2 * text.length;
 }
 
 export function digestOf(content: Buffer | string): string {

@@ -28,14 +28,11 @@ export function assign(walk: Walker, target: Node | null, value: Cell, declaring
         else members.writeGlobal(at, target.name, value);
       });
       break;
-    case 'MemberExpression':
-      members.write(
-        at,
-        walk.visit(target.object),
-        walk.key(target.property, target.computed),
-        value,
-      );
+    case 'MemberExpression': {
+      const object = walk.visit(target.object);
+      members.write(at, object, walk.key(target.property, target.computed), value);
       break;
+    }
     case 'AssignmentPattern':
       assign(walk, target.left, flow.union([value, walk.visit(target.right)]), declaring);
       break;
@@ -50,13 +47,10 @@ export function assign(walk: Walker, target: Node | null, value: Cell, declaring
     case 'ObjectPattern':
       for (const part of target.properties) {
         if (part.type !== 'Property') assign(walk, part, value, declaring);
-        else
-          assign(
-            walk,
-            part.value,
-            members.read(at, value, walk.key(part.key, part.computed)),
-            declaring,
-          );
+        else {
+          const member = members.read(at, value, walk.key(part.key, part.computed));
+          assign(walk, part.value, member, declaring);
+        }
       }
   }
 }

@@ -37,7 +37,10 @@ export function functionValue(walk: Walker, node: FunctionNode): Cell {
   return value;
 }
 
-/** Its value is its constructors. What a field or an accessor does counts as done at once. */
+const isConstructor = (member: Node): member is ESTree.MethodDefinition =>
+  member.type === 'MethodDefinition' && member.kind === 'constructor';
+
+/** A class stands for its constructors. What a field or an accessor does counts as done at once. */
 export function classValue(
   walk: Walker,
   { superClass, body }: ESTree.ClassDeclaration | ESTree.ClassExpression,
@@ -46,13 +49,9 @@ export function classValue(
   const parent = walk.visit(superClass);
   walk.frame = { ...frame, self: anything };
   const members = body.body as Node[];
-  const constructors = members.flatMap((member) =>
-    member.type === 'MethodDefinition' && member.kind === 'constructor' ? member : [],
-  );
-  objectValue(
-    walk,
-    members.filter((member) => !constructors.includes(member as never)),
-  );
+  const constructors = members.filter(isConstructor);
+  const others = members.filter((member) => !isConstructor(member));
+  objectValue(walk, others);
   const value = walk.flow.union([parent, ...constructors.map((one) => walk.visit(one.value))]);
   walk.frame = frame;
   return value;

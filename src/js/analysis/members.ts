@@ -112,15 +112,13 @@ export class Members {
 
   /** A listener on the window or the document. jQuery takes several types, each with a namespace. */
   listen(at: Site, types: string, listener: Cell, captures = false): void {
-    for (const type of types.trim().split(/\s+/))
-      this.listenFor(at, type.split('.')[0]!, listener, captures);
-  }
-
-  private listenFor(at: Site, type: string, listener: Cell, captures: boolean): void {
-    at.routine.defines.push(`@${type}`);
-    if (names.earlyEvents.has(type) || (captures && type === 'load')) at.does(Effect.watches);
-    const parsed = /^(DOMContentLoaded|readystatechange|load|pageshow)$/.test(type) && !captures;
-    this.start(at, listener, parsed ? 'parsed' : 'event');
+    for (const namespaced of types.trim().split(/\s+/)) {
+      const type = namespaced.split('.')[0]!;
+      at.routine.defines.push(`@${type}`);
+      if (names.earlyEvents.has(type) || (captures && type === 'load')) at.does(Effect.watches);
+      const parsed = /^(DOMContentLoaded|readystatechange|load|pageshow)$/.test(type) && !captures;
+      this.start(at, listener, parsed ? 'parsed' : 'event');
+    }
   }
 
   /** Functions that something outside the script calls, with arguments of its own. */

@@ -137,7 +137,8 @@ export class Walk implements Walker {
         this.visit(node.argument);
         if (node.operator === 'delete') assign(this, node.argument, nothing);
         // A minifier writes `false` as `!1`.
-        return node.operator === 'void' || /^!1$/.test(this.textOf(node, 2)) ? nothing : anything;
+        if (this.source.slice(node.start, node.end) === '!1') return nothing;
+        return node.operator === 'void' ? nothing : anything;
       case 'SequenceExpression':
         return node.expressions.map((part) => this.visit(part)).at(-1) ?? nothing;
       case 'ChainExpression':
@@ -214,10 +215,6 @@ export class Walk implements Walker {
     const routine = new Routine();
     this.routine.starts.push({ routine, timing: 'parsed' });
     return this.inside(routine, () => this.visit(node));
-  }
-
-  private textOf({ start = 0, end = 0 }: Node, most = Infinity): string {
-    return end - start > most ? '' : this.source.slice(start, end);
   }
 
   private string(text: string): Cell {

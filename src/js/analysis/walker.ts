@@ -13,7 +13,6 @@ export interface Walker {
   readonly calls: Calls;
   /** Declarations are hoisted, so these run when the walk is over. */
   readonly references: (() => void)[];
-  readonly top: Routine;
   readonly at: Site;
   readonly scope: Scope;
   /** The function that `this`, `arguments` and `return` belong to. */
