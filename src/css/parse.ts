@@ -21,7 +21,7 @@ import { isRelative, type Location, rebase, urlTokens } from './syntax/urls.js';
 export interface ParseOptions {
   /** Absent for CSS that stays in the page. */
   location?: Location;
-  /** Escape all else, for a page that is not UTF-8. */
+  /** Whether to escape every character outside ASCII, for a page that is not UTF-8. */
   ascii: boolean;
 }
 

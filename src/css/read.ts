@@ -25,7 +25,7 @@ export function parseInSlices(css: string, options: ParseOptions): Promise<Sheet
 }
 
 const shared = new Sharing<Sheet>(({ rules }) => rules);
-/** By a file's content. */
+/** The relative URLs that a file holds, by its content. */
 const referencesIn = new LRUCache<string, string[]>({
   maxSize: 2 * 1024 * 1024,
   sizeCalculation: (references) => 256 + references.join().length + 32 * references.length,

@@ -45,7 +45,7 @@ export class Boxes {
   add({ tag: { name }, start, end, classes = '', id = '' }: StartTag, opened: boolean): void {
     const { items, current } = this.stack;
     let depth = items.length - (opened ? 2 : 1);
-    // Elements that the parser implies have none.
+    // An element that the parser implies has no box.
     while (!items[depth]!.box) depth--;
     const around = items[depth]!;
     const { box: parent, lastChild: previous } = around;

@@ -63,7 +63,7 @@ function* scanAs(
     types: inventory.types,
     attributeNames: inventory.attributeNames,
     boxes: outline.boxes.all,
-    // Those in a last noscript have no place, and never run.
+    // A handler in a noscript that no start tag follows was given no offset. It never runs.
     handlers: inventory.handlers.filter(({ at }) => at >= 0),
     variableStyles: inventory.variableStyles,
   };

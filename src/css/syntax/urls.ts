@@ -10,7 +10,7 @@ import { valueOf } from './statements.js';
 export interface Location {
   sheet: URL;
   page: URL;
-  /** Collects those that were resolved, which is all that a reading has of its location. */
+  /** Collects the references that were resolved. A reading depends on its location only by these. */
   references?: Set<string>;
 }
 

@@ -7,7 +7,7 @@ import { FOREIGN, IMPLIED_END, SCOPE, SPECIAL, tagNamed, type Tag } from '../tok
 /** Past this depth Chromium stops nesting. It also bounds the work that one tag can cause. */
 export const MAX_DEPTH = 512;
 
-/** Beyond one step a byte, so that a small page is never short of them. */
+/** A page may take one step for each byte and this many more, so that a small one has enough. */
 const BASE_STEPS = 200_000;
 
 /** A `template` has the mode of that name until its first tag shows what it holds. */
@@ -69,7 +69,7 @@ export class OpenElements {
 
   push(tag: Tag, mode: Mode = this.current.mode): OpenElement {
     const { name, flags } = tag;
-    // With the two that the root stands for, the new element is this deep.
+    // The root stands for two elements, and the new element adds one more level.
     if (this.items.length + 2 > MAX_DEPTH) throw new Declined('too-deep');
     let { context } = this.current;
     if (name === 'template') context = 'template';
