@@ -45,7 +45,7 @@ export class Boxes {
   add({ tag: { name }, start, end, classes = '', id = '' }: StartTag, opened: boolean): void {
     const { items, current } = this.stack;
     let depth = items.length - (opened ? 2 : 1);
-    // Elements that the parser implies have none.
+    // An element that the parser implies has no box.
     while (!items[depth]!.box) depth--;
     const around = items[depth]!;
     const { box: parent, lastChild: previous } = around;
@@ -70,17 +70,11 @@ export function namesOf({ name, classes, id }: Box, encoding: string | undefined
 
 export function attributesOf({ source, encoding }: Page, { start, end }: Box): Attribute[] {
   let attributes: Attribute[] = [];
-  const ignore = (): void => undefined;
   const reader = new TokenReader(source.slice(0, end), new Inventory(encoding), {
     startTag(token) {
       ({ attributes } = token.toElement('document', 'content'));
       return false;
     },
-    rawText: ignore,
-    endTag: ignore,
-    text: ignore,
-    declaration: ignore,
-    allowsCdata: () => false,
   });
   atOnce(reader.read(start));
   return attributes;
