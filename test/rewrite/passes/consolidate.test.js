@@ -4,6 +4,7 @@ const [one, two, three] = [1, 2, 3].map((n) => `.wp-container-${n}`);
 const each = (...rules) => rules.map((css) => style(css)).join('');
 const merged = (css) => `<style data-hoistway="consolidate">${css}</style>`;
 const P = '<p>x</p>';
+const mixed = `${one}{color:red}.x{top:0}.x{left:0}`;
 const global = style('a{top:0}', ' id="global-styles-inline-css"');
 
 fixtures(
@@ -55,6 +56,13 @@ fixtures(
       ],
     },
     'other styles are not its business': { input: [each('.a{top:0}', '.b{top:0}')] },
+    'nor is one that only begins with a generated rule': { input: [style(mixed)] },
+    'the same CSS under the handle for block supports is, whatever page came before': {
+      input: [style(mixed, ' id="core-block-supports-inline-css"')],
+      output: [
+        `<style data-hoistway="consolidate" id="core-block-supports-inline-css">${one}{color:red}.x{top:0;left:0}</style>`,
+      ],
+    },
     'hashed styles stay byte-exact': {
       policies: ["style-src 'sha256-a' 'sha256-b'"],
       input: [each(`${one}{gap:0}`, `${two}{gap:0}`)],
