@@ -1,7 +1,7 @@
 /** The phases of a check: how each page looks and works, what mends them all, and the times. */
 import { HoistwayError } from '../errors.js';
 import { Stage, type StageOptions } from './browser/stage.js';
-import { lookAt, type Looked, type LookOptions, scenesOf } from './compare/looks.js';
+import { lookAt, type Looked, scenesOf } from './compare/looks.js';
 import { findMend } from './compare/mend.js';
 import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
@@ -11,9 +11,15 @@ import type { Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
 import { timeViews, warmImages } from './timing/timing.js';
 
-export interface CheckOptions extends StageOptions, LookOptions {
+/** What `check` and `tune` both take. */
+export interface TrialOptions extends StageOptions {
+  clicks: string[];
   /** Told of each step as it begins. */
   progress(subject: string, step?: string): void;
+}
+
+interface CheckOptions extends TrialOptions {
+  withPictures: boolean;
   /** Told the verdict before anything is timed. */
   looked(results: Results<LookedPage>): void;
 }

@@ -4,7 +4,6 @@ import { constants } from 'node:fs';
 import { access as tryAccess, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { Access, type AccessFlags } from '../check/access.js';
-import { requireBrowser } from '../check/browser/launch.js';
 import { checkPages } from '../check/check.js';
 import { cannotCheck } from '../check/refusals.js';
 import { reportOf } from '../check/report/report.js';
@@ -16,12 +15,9 @@ import {
 } from '../check/report/terminal.js';
 import { isChecked, type Results, verdictOf } from '../check/results.js';
 import { afterClickOn } from '../check/use/steps.js';
-import type { Settings } from '../config/schema.js';
-import { harmless } from '../display/wording.js';
 import { readFault } from '../settings/text-file.js';
 import { complain } from './complain.js';
-import type { TrialFlags } from './trial.js';
-import { pagesToTry, settingsFor, showProgress, triedSettings, withSites } from './trial.js';
+import { runTrial, settingsFor, type TrialFlags, triedSettings, withSites } from './trial.js';
 
 export interface ExplainFlags extends AccessFlags {
   json?: boolean;
@@ -53,7 +49,6 @@ export async function check(
   command: Command,
 ): Promise<void> {
   const access = new Access(addresses, flags);
-  const given = access.urls;
   const { report, click: clicks = [] } = flags;
   const unwritable = (error: unknown): never => {
     throw cannotCheck(
@@ -62,26 +57,20 @@ export async function check(
   };
   // What would fail at the end fails before the site is asked for anything.
   if (report) await tryAccess(dirname(resolve(report)), constants.W_OK).catch(unwritable);
-  const { browser } = settingsFor(command, given[0]!).check;
-  await requireBrowser(browser);
 
-  const progress = showProgress((text) => harmless(access.hideIn(text)));
-  const settings = (site: URL): Settings => triedSettings(command, site, flags).settings;
-  const notes = [...new Set(given.flatMap((url) => triedSettings(command, url, flags).notes))];
-  for (const note of notes) complain(note);
-  const results: Results = await withSites(settings, access, async (sites) => {
-    return checkPages(sites, await pagesToTry(sites, given, flags, progress), {
-      browser,
-      blockOtherHosts: flags.blockOtherHosts === true,
-      clicks,
+  const notes = [
+    ...new Set(access.urls.flatMap((url) => triedSettings(command, url, flags).notes)),
+  ];
+  const results = await runTrial(command, flags, access, notes, (sites, pages, options) =>
+    checkPages(sites, pages, {
+      ...options,
       withPictures: report !== undefined,
-      progress,
       looked(looks) {
-        progress('');
+        options.progress('');
         process[flags.json ? 'stderr' : 'stdout'].write(printLooks(access.hideInAll(looks)));
       },
-    });
-  }).finally(() => progress(''));
+    }),
+  );
 
   if (notes.length > 0) results.notes = notes;
   const verdict = verdictOf(results.pages);

@@ -1,10 +1,14 @@
 /** What the commands that try Hoistway on a live site share. */
 import type { Command } from 'commander';
 import { Access, type AccessFlags } from '../check/access.js';
+import { requireBrowser } from '../check/browser/launch.js';
+import type { TrialOptions } from '../check/check.js';
 import { samplePages } from '../check/site/sitemap.js';
 import { Sites } from '../check/site/sites.js';
 import type { Settings } from '../config/schema.js';
-import { settingsOfSite, siteEntryFor, withValues } from '../settings/sites.js';
+import { harmless } from '../display/wording.js';
+import { settingsOfSite, siteEntryFor } from '../settings/sites.js';
+import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
 
 export interface TrialFlags extends AccessFlags {
@@ -18,7 +22,7 @@ export interface TrialFlags extends AccessFlags {
 /** A file's origin is an address inside the deployment, so only the flag replaces the site. */
 export function settingsFor(command: Command, site: URL): Settings {
   const top = settingsOf(command, { origin: site.origin });
-  // No view of a trial is held back.
+  // Measuring real visitors would leave some views unrewritten, so a trial has it off.
   const settings = settingsOfSite(top, { ...siteEntryFor(top, site.host), 'field.enabled': false });
   if (command.optsWithGlobals().origin !== undefined) return { ...settings, origin: top.origin };
   return settings.origin === site.origin
@@ -42,10 +46,30 @@ export async function withSites<Result extends object>(
   }
 }
 
+/** Makes sure of a browser, prints the notes, and then has `run` try the pages. */
+export async function runTrial<Result extends object>(
+  command: Command,
+  flags: TrialFlags,
+  access: Access,
+  notes: string[],
+  run: (sites: Sites, pages: URL[], options: TrialOptions) => Promise<Result>,
+): Promise<Result> {
+  const settings = (site: URL): Settings => triedSettings(command, site, flags).settings;
+  const { browser } = settings(access.urls[0]!).check;
+  await requireBrowser(browser);
+  for (const note of notes) complain(note);
+
+  const { blockOtherHosts = false, click: clicks = [] } = flags;
+  const progress = showProgress(access);
+  return withSites(settings, access, async (sites) => {
+    const pages = await pagesToTry(sites, access.urls, flags, progress);
+    return run(sites, pages, { browser, blockOtherHosts, clicks, progress });
+  }).finally(() => progress(''));
+}
+
 /** On standard error: one line that changes on a terminal, and a line a page elsewhere. */
-export function showProgress(
-  clean: (text: string) => string,
-): (subject: string, step?: string) => void {
+function showProgress(access: Access): TrialOptions['progress'] {
+  const clean = (text: string): string => harmless(access.hideIn(text));
   const { stderr } = process;
   let last = '';
   return (subject, step) => {
@@ -56,40 +80,31 @@ export function showProgress(
   };
 }
 
-/** The settings that are tried, and a note on each that was given and is not. */
+/** The settings that a trial uses, and a note on each given setting that it leaves out. */
 export function triedSettings(
   command: Command,
   site: URL,
   flags: TrialFlags,
 ): { settings: Settings; notes: string[] } {
-  const given = settingsFor(command, site);
-  const { hooks, blockStyles, remote } = given;
-  const leftOut: [isGiven: unknown, values: Record<string, unknown>, note: string][] = [
-    [
-      hooks.modules.length > 0 && !flags.hooks,
-      { 'hooks.modules': [] },
-      'The hooks were not run, since they may act on other systems. --hooks runs them.',
-    ],
-    [
-      blockStyles.folder ?? blockStyles.themeJson,
-      { blockStyles: {} },
-      'The block styles were left out, since they are there to change the look.',
-    ],
-    [
-      remote.enabled && flags.blockOtherHosts,
-      { 'remote.enabled': false },
-      'remote.enabled was not tried, under --block-other-hosts.',
-    ],
-  ];
-  const met = leftOut.filter(([isGiven]) => isGiven);
-  return {
-    settings: met.reduce((rest, [, values]) => withValues(rest, values), given),
-    notes: met.map(([, , note]) => note),
-  };
+  const settings = settingsFor(command, site);
+  const notes: string[] = [];
+  if (settings.hooks.modules.length > 0 && !flags.hooks) {
+    settings.hooks.modules = [];
+    notes.push('The hooks were not run, since they may act on other systems. --hooks runs them.');
+  }
+  if (settings.blockStyles.folder ?? settings.blockStyles.themeJson) {
+    settings.blockStyles = {};
+    notes.push('The block styles were left out, since they are there to change the look.');
+  }
+  if (settings.remote.enabled && flags.blockOtherHosts) {
+    settings.remote.enabled = false;
+    notes.push('remote.enabled was not tried, under --block-other-hosts.');
+  }
+  return { settings, notes };
 }
 
 /** The addresses given, and with `--sitemap` more of each kind. */
-export async function pagesToTry(
+async function pagesToTry(
   sites: Sites,
   given: URL[],
   flags: TrialFlags,
@@ -99,13 +114,10 @@ export async function pagesToTry(
   for (const start of flags.sitemap ? given : []) {
     progress(`Reading the sitemap of ${start.host}`);
     // An address that is no page gets its line from the check.
-    const home = await sites.explain(start).then(
-      ({ url }) => url,
-      () => undefined,
-    );
-    if (home === undefined) continue;
-    for (const url of await samplePages(sites, new URL(home), flags.limit)) {
-      if (urls.size < flags.limit && url.href !== home) urls.set(url.href, url);
+    const home = await sites.explain(start).catch(() => undefined);
+    if (!home) continue;
+    for (const url of await samplePages(sites, new URL(home.url), flags.limit)) {
+      if (urls.size < flags.limit && url.href !== home.url) urls.set(url.href, url);
     }
   }
   return [...urls.values()];

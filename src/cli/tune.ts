@@ -4,7 +4,6 @@ import { constants, stat, access as tryAccess, writeFile } from 'node:fs/promise
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { Access } from '../check/access.js';
-import { requireBrowser } from '../check/browser/launch.js';
 import { patchAsLine } from '../check/compare/patch.js';
 import { cannotCheck } from '../check/refusals.js';
 import { originLeftOut, tunedFile } from '../check/tune/file.js';
@@ -17,7 +16,7 @@ import { harmless } from '../display/wording.js';
 import { hasHost, valueAt } from '../settings/sites.js';
 import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
-import { pagesToTry, showProgress, type TrialFlags, triedSettings, withSites } from './trial.js';
+import { runTrial, type TrialFlags, triedSettings } from './trial.js';
 
 export interface TuneFlags extends TrialFlags {
   out: string;
@@ -46,23 +45,9 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
   );
   if (config && hasPaths && dirname(resolve(config)) !== dirname(resolve(out)))
     complain(`Any relative path in ${config} will be read from the folder of ${out}.`);
-  const { notes } = triedSettings(command, first, flags);
-  const { browser } = top.check;
-  await requireBrowser(browser);
-  for (const note of notes) complain(note);
 
-  const progress = showProgress((line) => harmless(access.hideIn(line)));
-  const found = await withSites(
-    (site) => triedSettings(command, site, flags).settings,
-    access,
-    async (sites) =>
-      tuneSite(sites, await pagesToTry(sites, access.urls, flags, progress), {
-        browser,
-        blockOtherHosts: flags.blockOtherHosts === true,
-        clicks: flags.click ?? [],
-        progress,
-      }),
-  ).finally(() => progress(''));
+  const { notes } = triedSettings(command, first, flags);
+  const found = await runTrial(command, flags, access, notes, tuneSite);
   const home = new URL(found.home);
   const { host } = home;
   const { settings } = triedSettings(command, home, flags);

@@ -11,11 +11,6 @@ import { type Scene, starts } from './observe.js';
 import { type Patch, patchAsLine } from './patch.js';
 import { findRemedies, type Remedy } from './remedies.js';
 
-export interface LookOptions {
-  clicks: string[];
-  withPictures: boolean;
-}
-
 export interface Looked {
   looks: Looks;
   scenes: Scene[];

@@ -2,7 +2,8 @@
 import type { Settings } from '../../config/schema.js';
 import { size } from '../../display/wording.js';
 import { HoistwayError } from '../../errors.js';
-import { Stage, type StageOptions } from '../browser/stage.js';
+import { Stage } from '../browser/stage.js';
+import type { TrialOptions } from '../check.js';
 import { lookAt, scenesOf } from '../compare/looks.js';
 import type { Scene } from '../compare/observe.js';
 import { joinPatches, type Patch, patched } from '../compare/patch.js';
@@ -17,11 +18,6 @@ import { tryStoring } from '../site/storing.js';
 import type { Speed } from '../timing/speed.js';
 import { timeViews, warmImages } from '../timing/timing.js';
 import { remoteTrial, type Trial, trustTrial, whyLeftOut } from './trials.js';
-
-export interface TuneOptions extends StageOptions {
-  clicks: string[];
-  progress(subject: string, step?: string): void;
-}
 
 export interface Tuning {
   /** With what was measured. */
@@ -38,7 +34,7 @@ const notableSiteMs = 50;
 export async function tuneSite(
   sites: Sites,
   given: URL[],
-  options: TuneOptions,
+  options: TrialOptions,
 ): Promise<Tuning & { home: string }> {
   const scenes = new Map<string, Scene[]>();
   for (const url of given) {
@@ -69,7 +65,7 @@ class Tuner {
     private readonly sites: Sites,
     private readonly stage: Stage,
     private readonly pages: Scene[][],
-    private readonly options: TuneOptions,
+    private readonly options: TrialOptions,
   ) {
     this.site = pages[0]![0]!.site;
     this.base = this.site.settings;
