@@ -31,6 +31,6 @@ export function isOurVisitor(headers: IncomingHttpHeaders): boolean {
   return headers['user-agent']?.endsWith(' Hoistway') === true;
 }
 
-export function visitorOf({ userAgent }: (typeof devices)[Width]): Visitor {
-  return { accept: 'text/html,*/*;q=0.8', 'user-agent': userAgent };
+export function visitorOf(width: Width): Visitor {
+  return { accept: 'text/html,*/*;q=0.8', 'user-agent': devices[width].userAgent };
 }

@@ -19,14 +19,13 @@ export interface Looked {
 }
 
 export async function scenesOf(sites: Sites, url: URL, clicks: string[]): Promise<Scene[]> {
-  const site = await sites.of(url);
   const scenes: Scene[] = [];
   for (const width of widths) {
     const arrival = await sites.arrive(url, width);
     if (arrival.url.origin !== url.origin) {
       throw cannotCheck(`${url.href} sends a ${width} to ${arrival.url.href}. Check that address.`);
     }
-    scenes.push(...starts.map((start) => ({ ...arrival, site, width, start, clicks })));
+    scenes.push(...starts.map((start) => ({ ...arrival, width, start, clicks })));
   }
   return scenes;
 }

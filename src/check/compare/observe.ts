@@ -7,7 +7,6 @@ import type { Stage, Visit } from '../browser/stage.js';
 import type { Width } from '../devices.js';
 import type { Unfinished } from '../network/gateway.js';
 import { cannotCheck } from '../refusals.js';
-import type { Site } from '../site/site.js';
 import type { Arrival } from '../site/sites.js';
 import { comeToRest, installClock } from '../use/clock.js';
 import { holdAsyncScripts } from '../use/late-scripts.js';
@@ -18,7 +17,6 @@ import { endMark, stopAtFirstPaint } from './first-paint.js';
 export const starts = ['first paint', 'after load'] as const;
 
 export interface Scene extends Arrival {
-  site: Site;
   width: Width;
   /** The first moment that is compared. The steps follow a load. */
   start: (typeof starts)[number];

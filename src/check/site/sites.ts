@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../../config/schema.js';
 import type { PageReport } from '../../rewrite/report.js';
 import { type Access, cookieLine, readCookies } from '../access.js';
-import { devices, visitorOf, type Width } from '../devices.js';
+import { visitorOf, type Width } from '../devices.js';
 import { cannotCheck, typedAddress } from '../refusals.js';
 import { convertImages, type ImageReport, imagesNamedIn } from './images.js';
 import { type Fetched, Site, type Visitor } from './site.js';
@@ -18,8 +18,9 @@ export interface Explanation extends PageReport {
   images?: ImageReport[];
 }
 
-/** The end of any redirects, and the visitor as they left it. */
+/** Where any redirects end, and the visitor with the cookies that they set. */
 export interface Arrival {
+  site: Site;
   url: URL;
   visitor: Visitor;
 }
@@ -35,14 +36,14 @@ export class Sites {
   /** `settingsFor` gives the settings for a site, with the server to ask as their origin. */
   constructor(
     private readonly settingsFor: (site: URL) => Settings,
-    private readonly access?: Access,
+    private readonly access: Access,
   ) {}
 
-  async of(url: URL): Promise<Site> {
+  private async of(url: URL): Promise<Site> {
     const home = new URL(url.origin);
     const site =
       this.open.get(home.href) ??
-      (await Site.open(home, this.settingsFor(home), this.access?.passFor(home)));
+      (await Site.open(home, this.settingsFor(home), this.access.passFor(home)));
     this.open.set(home.href, site);
     return site;
   }
@@ -57,13 +58,13 @@ export class Sites {
     const cookies = new Map<string, string>();
     for (let redirects = 0; redirects <= maxRedirects; redirects++) {
       const site = await this.of(url);
-      const given = this.access?.passFor(url)?.cookies ?? [];
+      const given = this.access.passFor(url)?.cookies ?? [];
       const cookie = cookieLine(new Map([...given, ...cookies]));
       const visitor = cookie ? { ...stranger, cookie } : stranger;
       const fetched = await site.fetch(site.direct, url, visitor, wanted);
       const { location, 'set-cookie': set = [] } = fetched.headers;
       if (fetched.status < 300 || fetched.status > 399 || !location)
-        return { ...fetched, url, visitor };
+        return { ...fetched, site, url, visitor };
       for (const [pair = ''] of [set].flat().map((line) => line.split(';'))) {
         for (const [name, value] of readCookies(pair)) cookies.set(name, value);
       }
@@ -77,14 +78,11 @@ export class Sites {
 
   /** Where a device ends up, if that is a page. */
   async arrive(first: URL, width: Width): Promise<Arrival> {
-    const { url, visitor, status, headers } = await this.follow(
-      first,
-      visitorOf(devices[width]),
-      isHtml,
-    );
+    const stranger = visitorOf(width);
+    const { site, url, visitor, status, headers } = await this.follow(first, stranger, isHtml);
     const whom = width === 'phone' ? ' a phone' : '';
     if (status === 401) {
-      const mend = this.access?.passFor(url)
+      const mend = this.access.passFor(url)
         ? 'Give a name and password that it accepts, with --user.'
         : 'Give that address itself: --user, --header and --cookie go only to those given.';
       throw cannotCheck(`${url.href} asks for a password. ${mend}`);
@@ -94,17 +92,17 @@ export class Sites {
     if (!isHtml(headers)) {
       throw cannotCheck(`${url.href} is not HTML, but ${headers['content-type'] ?? 'of no type'}.`);
     }
-    return { url, visitor };
+    return { site, url, visitor };
   }
 
   async explain(first: URL): Promise<Explanation> {
-    const { url, visitor } = await this.arrive(first, 'desktop');
-    const record = await (await this.of(url)).rewrite(url, visitor);
+    const { site, url, visitor } = await this.arrive(first, 'desktop');
+    const record = await site.rewrite(url, visitor);
     if (record.reason === 'already-rewritten') {
       throw cannotCheck(`${url.href} is behind Hoistway already. Name its server with --origin.`);
     }
     const { changes = {}, sheets = [], scripts = [] } = record.page ?? {};
-    const { remote } = (await this.of(url)).settings;
+    const { remote } = site.settings;
     const named = new Set(
       [...sheets, ...scripts].map((file) => URL.parse(file.url ?? '')?.host ?? ''),
     );
@@ -116,8 +114,7 @@ export class Sites {
   /** The page's explanation, with what is saved on the images that it names. */
   async explainWithImages(first: URL): Promise<Explanation> {
     const page = await this.explain(first);
-    const { url, visitor } = await this.arrive(first, 'desktop');
-    const site = await this.of(url);
+    const { site, url, visitor } = await this.arrive(first, 'desktop');
     if (!site.settings.convert.enabled) return page;
     const proxy = await site.through();
     const named = imagesNamedIn(await site.fetch(proxy, url, visitor), url);

@@ -2,7 +2,6 @@
 import type { Settings } from '../../config/schema.js';
 import { findDifference } from '../../features/page-cache/public.js';
 import { members, without } from '../../http/headers.js';
-import type { Site } from './site.js';
 import type { Arrival } from './sites.js';
 
 export interface Storing {
@@ -16,7 +15,7 @@ export interface Storing {
 }
 
 export async function tryStoring(
-  { site, url, visitor }: Arrival & { site: Site },
+  { site, url, visitor }: Arrival,
   settings: Settings,
 ): Promise<Storing> {
   const proxy = await site.through(settings);

@@ -3,14 +3,11 @@ import { Stage, type Visit } from '../browser/stage.js';
 import { Link, phoneNetwork } from '../network/link.js';
 import { cannotCheck } from '../refusals.js';
 import { convertImages, type ImageReport } from '../site/images.js';
-import type { Site } from '../site/site.js';
 import type { Arrival } from '../site/sites.js';
 import { markToWatch } from './main-content.js';
 import { isSettled, type Speed, speedOf } from './speed.js';
 import { type Paints, type View, type Viewed, viewUntilMain, viewWhole } from './view.js';
 import { readVitals, type Vitals } from './vitals.js';
-
-type Page = Arrival & { site: Site };
 
 export interface Timed {
   before: View;
@@ -27,20 +24,14 @@ const [minViews, maxViews] = [2, 4];
 /** `targets` answer for the two sides. The times are each one's soonest: a busy machine only ever adds time. */
 export async function timeViews(
   stage: Stage,
-  page: Page,
+  page: Arrival,
   targets: [string, string],
   withFrames: boolean,
 ): Promise<Timed> {
   const { site, url } = page;
   const visit = <Result>(target: string, use: (visit: Visit) => Promise<Result>): Promise<Result> =>
-    stage.visit(
-      page,
-      'timedPhone',
-      { site, target, link: new Link(phoneNetwork) },
-      async (lent) => {
-        await stage.untilIdle();
-        return use(lent);
-      },
+    stage.visit(page, 'timedPhone', { site, target, link: new Link(phoneNetwork) }, (lent) =>
+      stage.untilIdle().then(() => use(lent)),
     );
 
   const firsts: Viewed[] = [];
@@ -91,7 +82,11 @@ export async function timeViews(
 }
 
 /** Has the images of a phone's view converted, as they are for all visitors but the first. */
-export async function warmImages(stage: Stage, page: Page, target: string): Promise<ImageReport[]> {
+export async function warmImages(
+  stage: Stage,
+  page: Arrival,
+  target: string,
+): Promise<ImageReport[]> {
   const { site, url, visitor } = page;
   const asked: URL[] = [];
   await stage.visit(page, 'timedPhone', { site, target }, async ({ tab }) => {
