@@ -7,7 +7,7 @@ import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
 import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './results.js';
 import { isChecked } from './results.js';
-import type { Sites } from './site/sites.js';
+import type { Arrival, Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
 import { timeViews, warmImages } from './timing/timing.js';
 
@@ -54,35 +54,15 @@ export async function checkPages(
 
   const timed = new Map<string, Times>();
   async function time(page: LookedPage, index: number): Promise<PageResult> {
-    if (timed.has(page.url)) return { ...page, ...timed.get(page.url)! };
     try {
-      options.progress(`Timing ${numbered(index, page.url)}`);
-      const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
-      const { site } = scene;
-      const proxy = await site.through();
-      const images = site.settings.convert.enabled
-        ? await warmImages(await opening, scene, proxy)
-        : undefined;
-      const { before, after, speed, vitals } = await timeViews(
-        await opening,
-        scene,
-        [site.direct, proxy],
-        options.withPictures,
-      );
-      const siteMs = Math.round(
-        scene.site.recorder.pageMs.get(scene.url.pathname + scene.url.search) ?? 0,
-      );
-      timed.set(page.url, {
-        before,
-        after,
-        speed,
-        images,
-        siteMs,
-        holds: holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs),
-      });
+      if (!timed.has(page.url)) {
+        options.progress(`Timing ${numbered(index, page.url)}`);
+        const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
+        timed.set(page.url, await timePage(await opening, page, scene, options.withPictures));
+      }
       return { ...page, ...timed.get(page.url)! };
     } catch (error) {
-      // The verdict stands.
+      // A page that cannot be timed keeps its verdict.
       return { ...page, untimed: unchecked(page.url, error as Error).cause };
     }
   }
@@ -104,11 +84,25 @@ export async function checkPages(
     }
     return { pages, mend };
   } finally {
-    await opening.then(
-      (stage) => stage.close(),
-      () => undefined,
-    );
+    const stage = await opening.catch(() => undefined);
+    await stage?.close();
   }
+}
+
+async function timePage(
+  stage: Stage,
+  page: LookedPage,
+  scene: Arrival,
+  withFrames: boolean,
+): Promise<Times> {
+  const { site, url } = scene;
+  const proxy = await site.through();
+  const images = site.settings.convert.enabled ? await warmImages(stage, scene, proxy) : undefined;
+  const targets: [string, string] = [site.direct, proxy];
+  const { before, after, speed, vitals } = await timeViews(stage, scene, targets, withFrames);
+  const siteMs = Math.round(site.recorder.msToBegin(url));
+  const holds = holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs);
+  return { before, after, speed, images, siteMs, holds };
 }
 
 function unchecked(url: string, error: Error): UncheckedPage {

@@ -3,12 +3,7 @@
  * answer from then on. So both sides of a comparison start from the same page, with the same random
  * ids and dates, and the many loads of a check cost the site about one visit.
  */
-import {
-  createServer,
-  type IncomingHttpHeaders,
-  type IncomingMessage,
-  type ServerResponse,
-} from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
@@ -17,7 +12,7 @@ import { readAtMost } from '../../http/body.js';
 import { withPass, type Pass } from '../access.js';
 import { isRead } from '../network/guard.js';
 import { Deliveries } from './deliveries.js';
-import { isNavigation, relayed, runOnLoopback, type Running } from './loopback.js';
+import { isNavigation, relayed } from './loopback.js';
 
 interface Answer {
   status: number;
@@ -37,8 +32,7 @@ export class Recorder {
   /** Why the host last gave no answer. */
   failure: NodeJS.ErrnoException | undefined;
   readonly deliveries = new Deliveries();
-  /** The least time that the host took to begin each page, by path and query. */
-  readonly pageMs = new Map<string, number>();
+  private readonly pageMs = new Map<string, number>();
   private readonly turns: Promise<unknown>[] = Array.from({ length: maxAtOnce }, async () => {});
   private readonly asking = new Map<string, Promise<unknown>>();
   private readonly answers = new LRUCache<string, Answer>({
@@ -58,12 +52,9 @@ export class Recorder {
     return noConnection.test(this.failure?.code ?? '');
   }
 
-  listen(): Promise<Running> {
-    return runOnLoopback(
-      createServer({ maxHeaderSize: 256 * 1024 }, (request, response) =>
-        this.answer(request, response),
-      ),
-    );
+  /** The least time that the host took to begin this page, or 0 if it was never asked for it. */
+  msToBegin({ pathname, search }: URL): number {
+    return this.pageMs.get(pathname + search) ?? 0;
   }
 
   answer(request: IncomingMessage, response: ServerResponse): void {
@@ -84,7 +75,7 @@ export class Recorder {
       origin: this.origin,
       method: 'GET',
       path: pathname + search,
-      headers: { ...this.headersFor({ headers }), 'accept-encoding': 'identity' },
+      headers: { ...this.headersFor(headers), 'accept-encoding': 'identity' },
       headersTimeout,
     });
     const text = String(await readAtMost(body, maxAnswerBytes));
@@ -120,7 +111,7 @@ export class Recorder {
       origin: this.origin,
       method: request.method ?? 'GET',
       path,
-      headers: this.headersFor(request),
+      headers: this.headersFor(request.headers),
       headersTimeout,
     });
     if (isNavigation(request)) {
@@ -143,9 +134,9 @@ export class Recorder {
     await pipeline(answer.body, response.writeHead(status, headers));
   }
 
-  private headersFor(request: Pick<IncomingMessage, 'headers'>): IncomingHttpHeaders {
+  private headersFor(headers: IncomingHttpHeaders): IncomingHttpHeaders {
     const { host, protocol, origin } = this.site;
-    const own = Object.entries(relayed(request.headers)).filter(([name]) => !withheld.test(name));
+    const own = Object.entries(relayed(headers)).filter(([name]) => !withheld.test(name));
     return {
       ...withPass(Object.fromEntries(own), this.pass),
       host,

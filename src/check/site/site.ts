@@ -1,7 +1,7 @@
 /** One site, with Hoistway in front of it on loopback under any settings. No browser is needed. */
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
-import type { IncomingHttpHeaders } from 'node:http';
+import { createServer, type IncomingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,7 +19,7 @@ import { connectOrigin } from '../../proxy/forward/origin.js';
 import { withValues } from '../../settings/sites.js';
 import type { Pass } from '../access.js';
 import { cannotCheck, unreachable } from '../refusals.js';
-import { addressing, relayed } from './loopback.js';
+import { addressing, relayed, runOnLoopback } from './loopback.js';
 import { Recorder } from './recorder.js';
 
 export interface Fetched {
@@ -38,13 +38,14 @@ export interface Visitor {
 /** A page waits for its sheets, as it does once the cache is warm. */
 const waitMs = 120_000;
 const maxBytes = 64 * 1024 * 1024;
+const maxHeaderSize = 256 * 1024;
 
 export class Site {
   private onRecord: ((request: RequestRecord) => void) | undefined;
   /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
   private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
   private readonly proxies = new Map<string, FastifyInstance>();
-  private readonly client = new Agent({ maxHeaderSize: 256 * 1024 });
+  private readonly client = new Agent({ maxHeaderSize });
 
   private constructor(
     readonly url: URL,
@@ -59,7 +60,8 @@ export class Site {
   static async open(url: URL, settings: Settings, pass?: Pass): Promise<Site> {
     const dispatcher = await connectOrigin(settings);
     const recorder = new Recorder(url, settings.origin, dispatcher, pass);
-    const running = await recorder.listen();
+    const server = createServer({ maxHeaderSize }, recorder.answer.bind(recorder));
+    const running = await runOnLoopback(server);
     const stop = (): Promise<void> => running.close().then(() => dispatcher.destroy());
     return new Site(url, settings, recorder, running.url, stop);
   }
@@ -136,11 +138,8 @@ export class Site {
       this.onRecord = (request) => void (request.path === url.pathname && resolve(request));
     });
     // A stored page has no report.
-    await this.fetch(
-      await this.through(withValues(this.settings, { 'pageCache.enabled': false })),
-      url,
-      visitor,
-    );
+    const proxy = await this.through(withValues(this.settings, { 'pageCache.enabled': false }));
+    await this.fetch(proxy, url, visitor);
     return recorded;
   }
 

@@ -156,11 +156,7 @@ class Tuner {
         return void this.tuning.refused.push(
           `The page cache: two visitors get different pages at ${url.pathname}.`,
         );
-      if (storing.stored)
-        stored.push({
-          ...storing,
-          siteMs: this.site.recorder.pageMs.get(url.pathname + url.search) ?? 0,
-        });
+      if (storing.stored) stored.push({ ...storing, siteMs: this.site.recorder.msToBegin(url) });
     }
     const [siteMs = 0, answerMs = 0] = (['siteMs', 'answerMs'] as const).map((key) =>
       Math.round(Math.max(0, ...stored.map((one) => one[key]))),
