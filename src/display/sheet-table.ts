@@ -4,43 +4,33 @@ import type { ScriptReport, SheetReport } from '../rewrite/report.js';
 import { markup, type Markup, table } from './markup.js';
 import { sheetAddress, size } from './wording.js';
 
-export function sheetName(sheet: SheetReport): string {
-  return sheet.handle ?? sheet.id ?? `Unnamed ${sheet.kind}`;
+/** Only a sheet has a `kind`. */
+export type File = SheetReport | ScriptReport;
+
+export function fileName(file: File): string {
+  if ('kind' in file) return file.handle ?? file.id ?? `Unnamed ${file.kind}`;
+  return file.id ?? (file.url ? 'Unnamed script' : 'Inline script');
 }
 
-export function sheetSource(sheet: SheetReport, site: string): string {
-  return sheet.kind === 'style' ? 'style element' : sheetAddress(sheet.url ?? '', site);
+export function fileSource(file: File, site: string): string {
+  if (!('kind' in file)) return file.url ? sheetAddress(file.url, site) : 'in the page';
+  return file.kind === 'style' ? 'style element' : sheetAddress(file.url ?? '', site);
 }
 
-export function scriptName({ id, url }: ScriptReport): string {
-  return id ?? (url ? 'Unnamed script' : 'Inline script');
+export function describeFile(file: File): string {
+  return 'kind' in file ? describeSheet(file) : describeScript(file);
 }
 
-export function scriptSource({ url }: ScriptReport, site: string): string {
-  return url ? sheetAddress(url, site) : 'in the page';
-}
-
-function row(
-  name: string,
-  source: string,
-  told: string,
-  { bytes, reason }: SheetReport | ScriptReport,
-): Markup {
-  return markup`<tr><td>${name}<small>${source}</small><td>${size(bytes)}<td>${told}${reason && markup`<small>reason: ${reason}</small>`}`;
+function fileTable(heading: string, files: File[], site: string): Markup | undefined {
+  const row = (file: File): Markup =>
+    markup`<tr><td>${fileName(file)}<small>${fileSource(file, site)}</small><td>${size(file.bytes)}<td>${describeFile(file)}${file.reason && markup`<small>reason: ${file.reason}</small>`}`;
+  return table([heading, 'As served', 'What was done'], files.map(row));
 }
 
 export function sheetTable(sheets: SheetReport[], site: string): Markup | undefined {
-  return table(
-    ['Stylesheet', 'As served', 'What was done'],
-    sheets.map((sheet) =>
-      row(sheetName(sheet), sheetSource(sheet, site), describeSheet(sheet), sheet),
-    ),
-  );
+  return fileTable('Stylesheet', sheets, site);
 }
 
 export function scriptTable(scripts: ScriptReport[], site: string): Markup | undefined {
-  return table(
-    ['Script', 'As served', 'What was done'],
-    scripts.map((one) => row(scriptName(one), scriptSource(one, site), describeScript(one), one)),
-  );
+  return fileTable('Script', scripts, site);
 }

@@ -1,9 +1,8 @@
 /** Results as plain text. */
 import { describeBlockers } from '../../display/blockers.js';
-import { scriptName, scriptSource, sheetName, sheetSource } from '../../display/sheet-table.js';
+import { describeFile, fileName, fileSource } from '../../display/sheet-table.js';
 import { count, harmless, sheetAddress, size } from '../../display/wording.js';
 import { pageReasons } from '../../reasons.js';
-import { describeScript, describeSheet } from '../../rewrite/describe.js';
 import {
   type CheckedPage,
   distinct,
@@ -93,7 +92,7 @@ function notesOn(page: CheckedPage, name: string): string[] {
   const { reason, sheets } = page;
   const holds = isTimed(page) ? page.holds : [];
   const shift = isTimed(page) && shiftOf(page);
-  const failed = sheets.filter((sheet) => sheet.reason === 'fetch-failed').map(sheetName);
+  const failed = sheets.filter((sheet) => sheet.reason === 'fetch-failed').map(fileName);
   return [
     ...(reason ? ['', `${name} is not rewritten. ${pageReasons[reason]}`] : []),
     ...(isTimed(page) ? [] : ['', `${name} could not be timed. ${page.untimed}`]),
@@ -133,16 +132,10 @@ function differencesOf({ differences, causes }: LookedPage, name: string): strin
   ]);
 }
 
-export function printExplanation({
-  url,
-  reason,
-  sheets,
-  scripts,
-  images,
-  readableHosts,
-}: Explanation): string {
+export function printExplanation(page: Explanation): string {
+  const { url, reason, sheets, scripts, images = [], readableHosts } = page;
   const { origin } = new URL(url);
-  const [verdict = '', ...causes] = describeBlockers({ sheets, scripts });
+  const [verdict = '', ...causes] = describeBlockers(page);
   return joinLines([
     reason ? `${url} is not rewritten. ${pageReasons[reason]} (${reason})` : `${url} is rewritten.`,
     ...(!reason || reason === 'nothing-to-do'
@@ -151,20 +144,13 @@ export function printExplanation({
     ...(readableHosts
       ? [`It would help to set remote.enabled, for the files on ${readableHosts.join(', ')}.`]
       : []),
-    ...(images?.length ? [savingOn(images)] : []),
-    ...sheets.flatMap((sheet) => [
+    ...(images.length > 0 ? [savingOn(images)] : []),
+    ...[...sheets, ...scripts].flatMap((file) => [
       '',
-      [sheetName(sheet), size(sheet.bytes), sheetSource(sheet, origin)].filter(Boolean).join('  '),
-      `  ${describeSheet(sheet)}${sheet.reason ? ` (${sheet.reason})` : ''}`,
+      [fileName(file), size(file.bytes), fileSource(file, origin)].filter(Boolean).join('  '),
+      `  ${describeFile(file)}${file.reason ? ` (${file.reason})` : ''}`,
     ]),
-    ...scripts.flatMap((script) => [
-      '',
-      [scriptName(script), size(script.bytes), scriptSource(script, origin)]
-        .filter(Boolean)
-        .join('  '),
-      `  ${describeScript(script)}${script.reason ? ` (${script.reason})` : ''}`,
-    ]),
-    ...(images ?? []).flatMap((image) => [
+    ...images.flatMap((image) => [
       '',
       `${size(image.bytes)}  ${sheetAddress(image.url, origin)}`,
       `  ${describeImage(image)}`,

@@ -1,12 +1,9 @@
 /** What blocks a page's first paint, by the plugin that is to blame, the costliest first. */
+import { follows, reasonText } from '../../display/blockers.js';
+import type { File } from '../../display/sheet-table.js';
 import { sheetAddress } from '../../display/wording.js';
-import {
-  type AnyScriptReason,
-  type AnySheetReason,
-  scriptReasons,
-  sheetReasons,
-} from '../../rewrite/reasons.js';
-import { pluginOf, type ScriptReport, type SheetReport } from '../../rewrite/report.js';
+import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
+import { pluginOf } from '../../rewrite/report.js';
 import type { Explanation } from '../site/sites.js';
 import type { Vitals } from './vitals.js';
 
@@ -40,10 +37,6 @@ const advice: Partial<Record<AnySheetReason | AnyScriptReason, string>> = {
   'optional-font': "Give the site's fonts font-display: swap in place of optional.",
   'no-gate': 'Have the site print the scripts at the top of the body in the footer.',
 };
-
-type File = SheetReport | ScriptReport;
-
-const follows = ({ reason }: File): boolean => reason === 'no-gain' || reason === 'precedes';
 
 function ownerOf({ url }: File, origin: string): string {
   const address = URL.parse(url ?? '');
@@ -87,8 +80,6 @@ export function causesOf({ url, sheets, scripts }: Explanation, vitals: Vitals):
     const more = names.length > 3 ? ` and ${names.length - 3} more` : '';
     // A script that is blamed for a sheet may be in no one's way itself.
     const telling = files.map((file) => (follows(file) ? culpritOf(file) : file));
-    const textOf = (file: File): string | undefined =>
-      file.reason && ('kind' in file ? sheetReasons[file.reason] : scriptReasons[file.reason]);
     const mendOf = (file: File): string =>
       'hash' in file && file.hash
         ? 'hoistway tune tries whether it can move.'
@@ -103,7 +94,7 @@ export function causesOf({ url, sheets, scripts }: Explanation, vitals: Vitals):
       [...new Set(texts)].filter(Boolean).slice(0, 3).join(' ');
     return {
       what: `${owner}: ${names.slice(0, 3).join(', ')}${more}`,
-      why: `${lead} the first paint because of it, for ${costMs} ms. ${once(telling.map(textOf))}`.trim(),
+      why: `${lead} the first paint because of it, for ${costMs} ms. ${once(telling.map(reasonText))}`.trim(),
       advice: once(telling.map(mendOf)),
       costMs,
       files: files.length,
