@@ -20,19 +20,15 @@ function added(old: unknown, value: Patch[string]): Patch[string] {
 }
 
 /** The values that the patched settings have, lists whole. */
-export function valuesOf(
-  settings: Settings,
-  patch: Patch,
-): [path: string[], value: Patch[string]][] {
+export function valuesOf(settings: Settings, patch: Patch): [name: string, value: Patch[string]][] {
   return Object.entries(patch).map(([name, value]) => [
-    name.split('.'),
+    name,
     added(valueAt(settings, name), value),
   ]);
 }
 
 export function patched(settings: Settings, patch: Patch): Settings {
-  const values = valuesOf(settings, patch).map(([path, value]) => [path.join('.'), value] as const);
-  return withValues(settings, Object.fromEntries(values));
+  return withValues(settings, Object.fromEntries(valuesOf(settings, patch)));
 }
 
 /** One line of a settings file, for a patch of one setting. */
@@ -42,14 +38,14 @@ export function patchAsLine(settings: Settings, patch: Patch): string {
       ? `[${value.map((item) => JSON.stringify(item)).join(', ')}]`
       : String(value);
   return valuesOf(settings, patch)
-    .map(([path, value]) => `${path.join('.')}: ${spell(value)}`)
+    .map(([name, value]) => `${name}: ${spell(value)}`)
     .join(', ');
 }
 
 export function patchAsYaml(settings: Settings, patch: Patch): string {
   const document = new Document({});
-  for (const [path, value] of valuesOf(settings, patch)) {
-    document.setIn(path, document.createNode(value));
+  for (const [name, value] of valuesOf(settings, patch)) {
+    document.setIn(name.split('.'), document.createNode(value));
   }
   return printDocument(document);
 }

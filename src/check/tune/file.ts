@@ -110,9 +110,9 @@ export function tunedFile(
       sites.add(map);
     }
   }
-  for (const [path, value] of valuesOf(settings, joinPatches(kept.map(({ patch }) => patch)))) {
-    const notes = kept.filter(({ patch }) => path.join('.') in patch).map(({ note }) => note);
-    set(map, path, value, notes);
+  for (const [name, value] of valuesOf(settings, joinPatches(kept.map(({ patch }) => patch)))) {
+    const notes = kept.filter(({ patch }) => name in patch).map(({ note }) => note);
+    set(map, name.split('.'), value, notes);
   }
 
   const remarks = [
