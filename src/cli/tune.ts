@@ -10,7 +10,6 @@ import { originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
-import { withPlainSpaces } from '../config/spaces.js';
 import { FILE_VARIABLE } from '../config/variables.js';
 import { harmless } from '../display/wording.js';
 import { hasHost, valueAt } from '../settings/sites.js';
@@ -39,7 +38,7 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
     throw cannotCheck(`${out} exists. Name another file with --out, or replace it with --force.`);
   await tryAccess(dirname(resolve(out)), constants.W_OK).catch(unwritable);
   const top = settingsOf(command, { origin: first.origin });
-  const text = config ? withPlainSpaces(readText(config)) : '';
+  const text = config ? readText(config) : '';
   const hasPaths = [...fields.values()].some(
     ({ name, kind }) => kind.startsWith('path') && [valueAt(top, name)].flat().some(Boolean),
   );

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Reloads } from '../settings/shapes.js';
+import { valueAt } from '../settings/sites.js';
 import { schema } from './schema.js';
 import { suggest } from './suggest.js';
 
@@ -29,6 +30,9 @@ export interface Assignment {
 
 type Description = z.core.JSONSchema.JSONSchema;
 
+/** JSON Schema leaves out the default of a value that is transformed, so ask the schema itself. */
+const defaults = schema.partial({ origin: true }).parse({});
+
 /** Every setting by name. Variables and file keys both come from here, and so from the schema. */
 export const fields: ReadonlyMap<string, Field> = new Map(
   fieldsOf(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), []).map((field) => [
@@ -37,7 +41,7 @@ export const fields: ReadonlyMap<string, Field> = new Map(
   ]),
 );
 
-/** What is wrong with a name that is no setting's. A section is right where it holds keys. */
+/** The message for a name that is not a setting. A section that holds keys is no fault, and has none. */
 export function unknownSetting(name: string, holdsKeys: boolean): string | undefined {
   const names = [...fields.keys()];
   const members = names.filter((known) => known.startsWith(`${name}.`));
@@ -71,7 +75,7 @@ function fieldsOf(description: Description, path: string[], section?: unknown): 
       name: path.join('.'),
       variable: `HOISTWAY_${words.toUpperCase()}`,
       kind: kindOf(description),
-      default: defaultAt(path),
+      default: valueAt(defaults, path.join('.')),
       secret: description.secret === true,
       reloads: (description.reloads ?? section) as Reloads | undefined,
     },
@@ -85,13 +89,4 @@ function kindOf(description: Description): Field['kind'] {
   if (description.type === 'integer' || description.type === 'number') return 'number';
   if (description.type === 'boolean') return 'boolean';
   return description.type === 'array' ? 'list' : 'text';
-}
-
-/** JSON Schema leaves out the default of a value that is transformed, so ask the schema itself. */
-function defaultAt([first = '', ...rest]: string[]): unknown {
-  const shape: Record<string, z.ZodType> = schema.shape;
-  return rest.reduce(
-    (value, key) => (value as Record<string, unknown> | undefined)?.[key],
-    shape[first]?.safeParse(undefined).data,
-  );
 }

@@ -9,28 +9,26 @@ import {
   parseDocument,
   type YAMLMap,
 } from 'yaml';
-import { HoistwayError, type ErrorCode } from '../errors.js';
+import { badSetting, fileFault, HoistwayError } from '../errors.js';
 import { readFault, readTextFile } from '../settings/text-file.js';
 import { fields, unknownSetting, type Assignment } from './fields.js';
 import type { GivenSite } from './sites.js';
 import { withPlainSpaces } from './spaces.js';
 import { syntaxMend } from './syntax.js';
 
-const QUOTE_STARS = 'Put a pattern that starts with * in quotes.';
-
 /** The settings in a YAML or JSON file. YAML includes JSON, so one parser gives lines for both. */
 export function readSettingsFile(path: string): { assignments: Assignment[]; sites: GivenSite[] } {
-  const text = withPlainSpaces(readText(path));
+  const text = readText(path);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const place = (offset = 0): string => `${path}, line ${lineCounter.linePos(offset).line}`;
-  const fault = (code: ErrorCode, offset: number | undefined, message: string): HoistwayError =>
-    new HoistwayError(code, `${place(offset)}: ${message}`);
+  const refusal = (offset: number | undefined, message: string): HoistwayError =>
+    badSetting(`${place(offset)}: ${message}`);
 
   const [error] = document.errors;
   if (error) {
     const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
-    throw fault('HOISTWAY_BAD_FILE', error.pos[0], syntaxMend(error, line));
+    throw fileFault(place(error.pos[0]), syntaxMend(error, line));
   }
 
   const top = new Map<string, Assignment>();
@@ -39,11 +37,7 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
   function readSites(list: unknown, offset: number | undefined): void {
     if (isEmpty(list)) return;
     if (!isSeq(list) || !list.items.every(isMap))
-      throw fault(
-        'HOISTWAY_BAD_SETTING',
-        offset,
-        'sites is a list. Start each entry with "- hosts:".',
-      );
+      throw refusal(offset, 'sites is a list. Start each entry with "- hosts:".');
     for (const entry of list.items) {
       const own = new Map<string, Assignment>();
       const start = entry.range?.[0];
@@ -59,20 +53,19 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
       const node = (isAlias(given) && given.resolve(document)) || given;
       const name = prefix + String(key);
       const offset = isNode(key) ? key.range?.[0] : undefined;
-      if (name === 'sites' && assignments === top) {
+      if (name === 'sites') {
+        if (assignments !== top) throw refusal(offset, 'sites belongs at the top level.');
         readSites(node, offset);
         continue;
       }
-      if (assignments !== top && name === 'sites')
-        throw fault('HOISTWAY_BAD_SETTING', offset, 'sites belongs at the top level.');
       const field = fields.get(name);
       const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node));
-      if (unknown) throw fault('HOISTWAY_BAD_SETTING', offset, unknown);
+      if (unknown) throw refusal(offset, unknown);
       // A key whose lines are all commented out has no value, and sets nothing.
       if (isEmpty(node)) continue;
       if (!field) readSection(node as YAMLMap, `${name}.`, assignments);
       else if (assignments.has(name)) {
-        throw fault('HOISTWAY_BAD_SETTING', offset, `${name} is given twice. Keep one.`);
+        throw refusal(offset, `${name} is given twice. Keep one.`);
       } else {
         const value = valueOf(node, offset);
         assignments.set(name, { field, value, source: place(offset), directory: dirname(path) });
@@ -86,11 +79,11 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
       value = isNode(node) ? node.toJS(document) : node;
     } catch {
       // YAML takes `*.css` for a reference to an anchor, and finds none.
-      throw fault('HOISTWAY_BAD_FILE', offset, QUOTE_STARS);
+      throw fileFault(place(offset), 'Put a pattern that starts with * in quotes.');
     }
     // Bytes of a legacy code page do no harm in a comment, but a value would be misread.
     if ([value].flat().some((item) => typeof item === 'string' && item.includes('\uFFFD'))) {
-      throw fault('HOISTWAY_BAD_FILE', offset, 'This value is not UTF-8. Save the file as UTF-8.');
+      throw fileFault(place(offset), 'This value is not UTF-8. Save the file as UTF-8.');
     }
     return value;
   }
@@ -98,18 +91,14 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
   const root = document.contents;
   if (isMap(root)) readSection(root, '', top);
   else if (!isEmpty(root)) {
-    throw fault(
-      'HOISTWAY_BAD_FILE',
-      root?.range[0],
-      'Write settings as "name: value", one a line.',
-    );
+    throw fileFault(place(root?.range[0]), 'Write settings as "name: value", one a line.');
   }
   return { assignments: [...top.values()], sites };
 }
 
 export function readText(path: string): string {
   try {
-    return readTextFile(path);
+    return withPlainSpaces(readTextFile(path));
   } catch (cause) {
     const message = `Cannot read the settings file ${path}: ${readFault(cause)}.`;
     throw new HoistwayError('HOISTWAY_BAD_FILE', message, { cause });

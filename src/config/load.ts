@@ -1,4 +1,4 @@
-import { badSetting, type HoistwayError } from '../errors.js';
+import { badSetting } from '../errors.js';
 import { certificateFault } from './certificates.js';
 import { coerce } from './coerce.js';
 import { fields, type Assignment } from './fields.js';
@@ -52,7 +52,11 @@ function settleOne(weakestFirst: Assignment[]): Settings {
     const [issue] = result.error.issues;
     const name = issue?.path.filter((key) => typeof key === 'string').join('.') ?? '';
     const assignment = given.get(name);
-    throw issue && assignment ? refusal(assignment, issue.input, issue.message) : missing(name);
+    if (issue && assignment) throw refusal(assignment, issue.input, issue.message);
+    // Every other setting may be left out.
+    throw badSetting(
+      "origin is not set. Give the site's address, as in --origin http://127.0.0.1:8000, or set HOISTWAY_ORIGIN, or put it in a file named by --config.",
+    );
   }
 
   const { originCa, admin } = result.data;
@@ -87,14 +91,4 @@ function nest(assignments: Iterable<Assignment>): Record<string, unknown> {
     section[last] = coerce(assignment);
   }
   return root;
-}
-
-function missing(name: string): HoistwayError {
-  const flag =
-    name === 'origin'
-      ? "Give the site's address, as in --origin http://127.0.0.1:8000, or set"
-      : 'Set';
-  return badSetting(
-    `${name} is not set. ${flag} ${fields.get(name)?.variable}, or put it in a file named by --config.`,
-  );
 }
