@@ -1,5 +1,4 @@
 /** What a check finds. */
-import type { PassName } from '../rewrite/passes/list.js';
 import type { Finding } from './compare/findings.js';
 import type { Width } from './devices.js';
 import type { Explanation } from './site/sites.js';
@@ -12,7 +11,7 @@ export type Verdict = 'same' | 'different' | 'unchecked';
 
 /** The differences that one setting avoids. */
 export interface Cause {
-  pass: PassName | 'hooks' | 'pageCache' | undefined;
+  pass: Finding['pass'];
   setting: string;
   /** How many differ, those that only inherit or are pushed aside included. */
   elements: number;

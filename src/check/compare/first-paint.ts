@@ -36,18 +36,16 @@ export function stopAtFirstPaint(
   if (typeof before !== 'object' || typeof after !== 'object') return undefined;
   const scripts = bodyScripts(after);
   const moved = scripts.flatMap((script) => withItsMark(after, script) ?? []);
-  const gate = after.elements.filter(isGate);
-  const stop = Math.min(after.contentEnd, ...[...gate, ...moved].map(({ start }) => start));
+  const removed = [...after.elements.filter(isGate), ...moved];
+  const stop = Math.min(after.contentEnd, ...removed.map(({ start }) => start));
   const run = scripts.filter((script) => script.start < stop && !isOwn(script)).length;
-  const late = scripts.filter(
-    ({ start }) => start >= stop && !isWithin([...gate, ...moved], start),
-  );
+  const late = scripts.filter(({ start }) => start >= stop && !isWithin(removed, start));
   const deferred = after.elements.filter(isDeferredLink);
   return [
     stopped(before, bodyScripts(before).slice(run).map(emptied)),
     stopped(after, [
       ...late.map(emptied),
-      ...[...gate, ...moved].map(({ start, end }) => ({ start, end, pieces: [] })),
+      ...removed.map(({ start, end }) => ({ start, end, pieces: [] })),
       ...deferred.map(({ start, end }) => ({ start, end, pieces: ['<link>'] })),
     ]),
   ];

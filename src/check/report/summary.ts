@@ -14,7 +14,7 @@ import {
   type TimedPage,
   verdictOf,
 } from '../results.js';
-import type { ImageReport } from '../site/images.js';
+import { type ImageReport, totalBytes } from '../site/images.js';
 import { type Speed, speedWithin } from '../timing/speed.js';
 
 function subjectOf(some: number, all: number): string {
@@ -63,10 +63,8 @@ export function gain(pages: PageResult[]): string | undefined {
   if (!speed) return undefined;
   const timed = distinct(pages.filter(isTimed));
   const mean = (read: (page: TimedPage) => number): number => Math.round(meanOf(timed.map(read)));
-  const [before, after] = [
-    mean((page) => page.before.timing.lcp),
-    mean((page) => page.after.timing.lcp),
-  ];
+  const before = mean((page) => page.before.timing.lcp);
+  const after = mean((page) => page.after.timing.lcp);
   const slower =
     timed.length > 1 ? timed.filter((page) => page.speed.verdict === 'slower').length : 0;
   const told = [
@@ -131,9 +129,7 @@ export function whereSeen(seen: Finding['seen']): string {
 }
 
 export function savingOn(images: ImageReport[]): string {
-  const total = (key: 'bytes' | 'sentBytes'): number =>
-    images.reduce((sum, image) => sum + image[key], 0);
-  const [from, to] = [total('bytes'), total('sentBytes')];
+  const [from, to] = [totalBytes(images, 'bytes'), totalBytes(images, 'sentBytes')];
   return `Its images take ${size(to)} in place of ${size(from)}, which saves ${size(from - to)}.`;
 }
 

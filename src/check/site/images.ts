@@ -19,6 +19,10 @@ export interface ImageReport {
 
 const [maxImages, maxWaitMs, pollMs] = [16, 90_000, 250];
 
+export function totalBytes(images: ImageReport[], key: 'bytes' | 'sentBytes'): number {
+  return images.reduce((sum, image) => sum + image[key], 0);
+}
+
 /** Without a browser: the preloads, then the `src` of each image. */
 export function imagesNamedIn({ body, headers }: Fetched, base: URL): URL[] {
   const page = scanPage(body, headers['content-type']);

@@ -30,24 +30,15 @@ export function holdsOf(page: Explanation, vitals: Vitals, siteMs: number): Hold
 
 function imageHoldsOf({ url }: Explanation, { largestImage: image, fcp, lcp }: Vitals): Hold[] {
   if (!image || lcp - fcp < notableMs) return [];
-  const hold = (why: string, mend: string): Hold[] => [
-    {
-      what: `The largest image, ${sheetAddress(image.url, new URL(url).origin)}`,
-      why,
-      advice: mend,
-    },
-  ];
+  const what = `The largest image, ${sheetAddress(image.url, new URL(url).origin)}`;
   if (lcp - Math.max(image.arrived, fcp) >= notableMs) {
-    return hold(
-      'It arrives in time, but a script or an animation reveals it.',
-      'Show it without one.',
-    );
+    const why = 'It arrives in time, but a script or an animation reveals it.';
+    return [{ what, why, advice: 'Show it without one.' }];
   }
   if (image.asked > fcp) {
-    return hold('The browser learns of it late.', 'Put it in an img with fetchpriority="high".');
+    const why = 'The browser learns of it late.';
+    return [{ what, why, advice: 'Put it in an img with fetchpriority="high".' }];
   }
-  return hold(
-    `Its ${size(image.bytes)} arrive after the first paint.`,
-    'Set convert.enabled, or serve a smaller file to phones.',
-  );
+  const why = `Its ${size(image.bytes)} arrive after the first paint.`;
+  return [{ what, why, advice: 'Set convert.enabled, or serve a smaller file to phones.' }];
 }

@@ -72,12 +72,9 @@ export function readMarks(tab: Page): Promise<Marks> {
 
 /** Undefined where each side's largest paint is the main content, and can be taken as it is. */
 export function markToWatch(sides: Marks[]): Mark | undefined {
-  const largest = (marks: (Mark | undefined)[]): Mark | undefined =>
-    marks.filter((mark) => mark !== undefined).sort((a, b) => b.area - a.area)[0];
-  const [painted, shown] = [
-    largest(sides.map((one) => one.painted)),
-    largest(sides.map((one) => one.shown)),
-  ];
+  const largest = (key: keyof Marks): Mark | undefined =>
+    sides.flatMap((side) => side[key] ?? []).sort((a, b) => b.area - a.area)[0];
+  const [painted, shown] = [largest('painted'), largest('shown')];
   const main = shown && shown.area > 1.25 * (painted?.area ?? 0) ? shown : painted;
   return main && sides.every(({ painted: own }) => own && isSame(own, main)) ? undefined : main;
 }

@@ -88,7 +88,7 @@ export async function viewWhole(
   url: URL,
   withFrames: boolean,
 ): Promise<Viewed> {
-  const sheets = new Map<string, Promise<number>>();
+  const sheets = new Map<string, Promise<Buffer | undefined>>();
   // Whether a sheet that a script asks for later is in by the end is a matter of chance.
   const early = new Set<Request>();
   const note = (request: Request): void => void early.add(request);
@@ -96,13 +96,8 @@ export async function viewWhole(
   tab.on('response', (answer) => {
     const request = answer.request();
     if (request.resourceType() !== 'stylesheet' || !early.has(request) || !answer.ok()) return;
-    sheets.set(
-      answer.url(),
-      answer.body().then(
-        ({ length }) => length,
-        () => 0,
-      ),
-    );
+    const body = answer.body().catch(() => undefined);
+    sheets.set(answer.url(), body);
   });
   if (withFrames) {
     await browser.startTracing(tab, { screenshots: true, categories: ['blink.user_timing'] });
@@ -116,8 +111,8 @@ export async function viewWhole(
 
   const inline = answer ? inlineCssBytes(await answer.body()) : 0;
   const bytesOf = async (urls: string[]): Promise<number> => {
-    const sizes = await Promise.all([...new Set(urls)].map(async (href) => sheets.get(href)));
-    return sizes.reduce((sum: number, size = 0) => sum + size, inline);
+    const bodies = await Promise.all([...new Set(urls)].map(async (href) => sheets.get(href)));
+    return bodies.reduce((sum, body) => sum + (body?.length ?? 0), inline);
   };
   const timing = {
     lcp,

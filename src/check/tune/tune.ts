@@ -11,7 +11,7 @@ import { bypassOf, type Remedy } from '../compare/remedies.js';
 import { cannotCheck, refuseIfPassedThrough } from '../refusals.js';
 import { changesOf } from '../report/changes.js';
 import { distinct } from '../results.js';
-import type { ImageReport } from '../site/images.js';
+import { type ImageReport, totalBytes } from '../site/images.js';
 import type { Site } from '../site/site.js';
 import { type Explanation, Sites } from '../site/sites.js';
 import { tryStoring } from '../site/storing.js';
@@ -57,7 +57,8 @@ export async function tuneSite(
 }
 
 class Tuner {
-  private readonly tuning: Tuning = { kept: [], refused: [] };
+  private readonly kept: Tuning['kept'] = [];
+  private readonly refused: Tuning['refused'] = [];
   private readonly site: Site;
   private readonly base: Settings;
 
@@ -77,11 +78,11 @@ class Tuner {
     if (!this.base.convert.enabled) await this.tryImages();
     await this.mend();
     if (!this.base.pageCache.enabled) await this.tryPageCache();
-    return this.tuning;
+    return { kept: this.kept, refused: this.refused };
   }
 
   private settingsWith(patch: Patch = {}): Settings {
-    return patched(this.base, joinPatches([...this.tuning.kept.map((one) => one.patch), patch]));
+    return patched(this.base, joinPatches([...this.kept.map((one) => one.patch), patch]));
   }
 
   private async explain(patch?: Patch): Promise<Explanation[]> {
@@ -91,7 +92,7 @@ class Tuner {
     return all;
   }
 
-  /** Keeps it where a page is sooner and none is later. `saving` is a gain that no paint shows. */
+  /** Keeps a trial if a page paints sooner and none later. `saving` words a gain in bytes, not time. */
   private async weigh(trial: Trial | undefined, saving?: string): Promise<void> {
     if (!trial) return;
     const { site, stage } = this;
@@ -115,8 +116,8 @@ class Tuner {
     const measured = [...told, saving].filter(Boolean).join('; ');
     const note = `${subject}${measured && `: ${measured}`}.`;
     const why = whyLeftOut(verdicts, saving !== undefined);
-    if (why) this.tuning.refused.push(`${note} ${why}`);
-    else this.tuning.kept.push({ patch, note });
+    if (why) this.refused.push(`${note} ${why}`);
+    else this.kept.push({ patch, note });
   }
 
   private async tryImages(): Promise<void> {
@@ -125,18 +126,17 @@ class Tuner {
     this.options.progress(subject);
     const proxy = await this.site.through(this.settingsWith(patch)).catch((error: Error) => {
       if (!(error instanceof HoistwayError)) throw error;
-      this.tuning.refused.push(`${subject}: ${error.message}`);
+      this.refused.push(`${subject}: ${error.message}`);
     });
     if (!proxy) return;
 
     const pages = this.pages.slice(0, maxTimed);
     const images: ImageReport[] = [];
     for (const [scene] of pages) images.push(...(await warmImages(this.stage, scene!, proxy)));
-    const [from = 0, to = 0] = (['bytes', 'sentBytes'] as const).map((key) =>
-      distinct(images).reduce((sum, image) => sum + image[key], 0),
-    );
+    const from = totalBytes(distinct(images), 'bytes');
+    const to = totalBytes(distinct(images), 'sentBytes');
     if (to >= 0.9 * from)
-      return void this.tuning.refused.push(
+      return void this.refused.push(
         `${subject}: these pages have none that would be much smaller.`,
       );
     await this.weigh(
@@ -153,7 +153,7 @@ class Tuner {
       const { url } = scene!;
       const storing = await tryStoring(scene!, this.settingsWith(patch));
       if (storing.differs)
-        return void this.tuning.refused.push(
+        return void this.refused.push(
           `The page cache: two visitors get different pages at ${url.pathname}.`,
         );
       if (storing.stored) stored.push({ ...storing, siteMs: this.site.recorder.msToBegin(url) });
@@ -162,12 +162,12 @@ class Tuner {
       Math.round(Math.max(0, ...stored.map((one) => one[key]))),
     );
     if (stored.length === 0)
-      this.tuning.refused.push('The page cache: none of these pages may be stored.');
+      this.refused.push('The page cache: none of these pages may be stored.');
     else if (siteMs - answerMs < notableSiteMs)
-      this.tuning.refused.push(`The page cache: the site answers within ${siteMs} ms without it.`);
+      this.refused.push(`The page cache: the site answers within ${siteMs} ms without it.`);
     else {
       const note = `${stored.length} of ${this.pages.length} pages are stored, and are the same for two visitors. The longest wait falls from ${siteMs} to ${answerMs} ms.`;
-      this.tuning.kept.push({ patch, note });
+      this.kept.push({ patch, note });
     }
   }
 
@@ -201,18 +201,15 @@ class Tuner {
         }
         isMended = false;
         const [change] = changesOf(looks.differences);
-        const difference = `${url.pathname} differed in ${change?.subject}: ${change?.what}`.slice(
-          0,
-          200,
-        );
+        const difference = `${url.pathname} differed in ${change?.subject}: ${change?.what}`;
         for (const patch of round === maxRounds ? [bypassOf(url)] : patches)
-          this.apply(patch, difference);
+          this.apply(patch, difference.slice(0, 200));
       }
     }
   }
 
   private apply(patch: Patch, difference: string): void {
-    const { kept, refused } = this.tuning;
+    const { kept, refused } = this;
     const undone = kept.findIndex((one) =>
       Object.keys(patch).some(
         (name) => name in one.patch && /^(move\.trust|\w+\.enabled)$/.test(name),

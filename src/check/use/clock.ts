@@ -1,7 +1,7 @@
 /** Makes a page's course the same on both sides, and tells when it has come to rest. */
 import type { Page } from 'playwright-core';
 
-type Rest = (maxMs: number) => Promise<void>;
+type Rest = () => Promise<void>;
 
 /** Runs inside the page, before its scripts. */
 export function installClock(): void {
@@ -54,8 +54,8 @@ export function installClock(): void {
     childList: true,
     attributes: true,
   });
-  const rest: Rest = async (maxMs) => {
-    const deadline = performance.now() + maxMs;
+  const rest: Rest = async () => {
+    const deadline = performance.now() + 1000;
     touch();
     do {
       await new Promise((resolve) => {
@@ -76,10 +76,7 @@ export function installClock(): void {
   Reflect.set(window, Symbol.for('hoistway.rest'), rest);
 }
 
-/** Some pages never rest. */
-export function comeToRest(tab: Page, maxMs = 1000): Promise<void> {
-  return tab.evaluate(
-    (ms) => (Reflect.get(window, Symbol.for('hoistway.rest')) as Rest)(ms),
-    maxMs,
-  );
+/** Waits for a second at most, because some pages never rest. */
+export function comeToRest(tab: Page): Promise<void> {
+  return tab.evaluate(() => (Reflect.get(window, Symbol.for('hoistway.rest')) as Rest)());
 }
