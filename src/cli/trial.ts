@@ -113,7 +113,7 @@ async function pagesToTry(
   const urls = new Map(given.map((url) => [url.href, url]));
   for (const start of flags.sitemap ? given : []) {
     progress(`Reading the sitemap of ${start.host}`);
-    // An address that is no page gets its line from the check.
+    // The trial itself reports an address that does not lead to a page.
     const home = await sites.explain(start).catch(() => undefined);
     if (!home) continue;
     for (const url of await samplePages(sites, new URL(home.url), flags.limit)) {

@@ -92,7 +92,7 @@ class Tuner {
     return all;
   }
 
-  /** Keeps a trial if a page paints sooner and none later. `saving` words a gain in bytes, not time. */
+  /** Keeps a trial if no page paints later, and either one paints sooner or it has a `saving` in bytes. */
   private async weigh(trial: Trial | undefined, saving?: string): Promise<void> {
     if (!trial) return;
     const { site, stage } = this;
