@@ -1,19 +1,25 @@
 /** The phases of a check: how each page looks and works, what mends them all, and the times. */
 import { HoistwayError } from '../errors.js';
 import { Stage, type StageOptions } from './browser/stage.js';
-import { lookAt, type Looked, type LookOptions, scenesOf } from './compare/looks.js';
+import { lookAt, type Looked, scenesOf } from './compare/looks.js';
 import { findMend } from './compare/mend.js';
 import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
 import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './results.js';
 import { isChecked } from './results.js';
-import type { Sites } from './site/sites.js';
+import type { Arrival, Sites } from './site/sites.js';
 import { holdsOf } from './timing/holds.js';
 import { timeViews, warmImages } from './timing/timing.js';
 
-export interface CheckOptions extends StageOptions, LookOptions {
+/** What `check` and `tune` both take. */
+export interface TrialOptions extends StageOptions {
+  clicks: string[];
   /** Told of each step as it begins. */
   progress(subject: string, step?: string): void;
+}
+
+interface CheckOptions extends TrialOptions {
+  withPictures: boolean;
   /** Told the verdict before anything is timed. */
   looked(results: Results<LookedPage>): void;
 }
@@ -48,35 +54,15 @@ export async function checkPages(
 
   const timed = new Map<string, Times>();
   async function time(page: LookedPage, index: number): Promise<PageResult> {
-    if (timed.has(page.url)) return { ...page, ...timed.get(page.url)! };
     try {
-      options.progress(`Timing ${numbered(index, page.url)}`);
-      const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
-      const { site } = scene;
-      const proxy = await site.through();
-      const images = site.settings.convert.enabled
-        ? await warmImages(await opening, scene, proxy)
-        : undefined;
-      const { before, after, speed, vitals } = await timeViews(
-        await opening,
-        scene,
-        [site.direct, proxy],
-        options.withPictures,
-      );
-      const siteMs = Math.round(
-        scene.site.recorder.pageMs.get(scene.url.pathname + scene.url.search) ?? 0,
-      );
-      timed.set(page.url, {
-        before,
-        after,
-        speed,
-        images,
-        siteMs,
-        holds: holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs),
-      });
+      if (!timed.has(page.url)) {
+        options.progress(`Timing ${numbered(index, page.url)}`);
+        const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
+        timed.set(page.url, await timePage(await opening, page, scene, options.withPictures));
+      }
       return { ...page, ...timed.get(page.url)! };
     } catch (error) {
-      // The verdict stands.
+      // A page that cannot be timed keeps its verdict.
       return { ...page, untimed: unchecked(page.url, error as Error).cause };
     }
   }
@@ -98,11 +84,25 @@ export async function checkPages(
     }
     return { pages, mend };
   } finally {
-    await opening.then(
-      (stage) => stage.close(),
-      () => undefined,
-    );
+    const stage = await opening.catch(() => undefined);
+    await stage?.close();
   }
+}
+
+async function timePage(
+  stage: Stage,
+  page: LookedPage,
+  scene: Arrival,
+  withFrames: boolean,
+): Promise<Times> {
+  const { site, url } = scene;
+  const proxy = await site.through();
+  const images = site.settings.convert.enabled ? await warmImages(stage, scene, proxy) : undefined;
+  const targets: [string, string] = [site.direct, proxy];
+  const { before, after, speed, vitals } = await timeViews(stage, scene, targets, withFrames);
+  const siteMs = Math.round(site.recorder.msToBegin(url));
+  const holds = holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs);
+  return { before, after, speed, images, siteMs, holds };
 }
 
 function unchecked(url: string, error: Error): UncheckedPage {

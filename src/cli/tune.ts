@@ -4,20 +4,18 @@ import { constants, stat, access as tryAccess, writeFile } from 'node:fs/promise
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { Access } from '../check/access.js';
-import { requireBrowser } from '../check/browser/launch.js';
 import { patchAsLine } from '../check/compare/patch.js';
 import { cannotCheck } from '../check/refusals.js';
 import { originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
-import { withPlainSpaces } from '../config/spaces.js';
 import { FILE_VARIABLE } from '../config/variables.js';
 import { harmless } from '../display/wording.js';
 import { hasHost, valueAt } from '../settings/sites.js';
 import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
-import { pagesToTry, showProgress, type TrialFlags, triedSettings, withSites } from './trial.js';
+import { runTrial, type TrialFlags, triedSettings } from './trial.js';
 
 export interface TuneFlags extends TrialFlags {
   out: string;
@@ -40,29 +38,15 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
     throw cannotCheck(`${out} exists. Name another file with --out, or replace it with --force.`);
   await tryAccess(dirname(resolve(out)), constants.W_OK).catch(unwritable);
   const top = settingsOf(command, { origin: first.origin });
-  const text = config ? withPlainSpaces(readText(config)) : '';
+  const text = config ? readText(config) : '';
   const hasPaths = [...fields.values()].some(
     ({ name, kind }) => kind.startsWith('path') && [valueAt(top, name)].flat().some(Boolean),
   );
   if (config && hasPaths && dirname(resolve(config)) !== dirname(resolve(out)))
     complain(`Any relative path in ${config} will be read from the folder of ${out}.`);
-  const { notes } = triedSettings(command, first, flags);
-  const { browser } = top.check;
-  await requireBrowser(browser);
-  for (const note of notes) complain(note);
 
-  const progress = showProgress((line) => harmless(access.hideIn(line)));
-  const found = await withSites(
-    (site) => triedSettings(command, site, flags).settings,
-    access,
-    async (sites) =>
-      tuneSite(sites, await pagesToTry(sites, access.urls, flags, progress), {
-        browser,
-        blockOtherHosts: flags.blockOtherHosts === true,
-        clicks: flags.click ?? [],
-        progress,
-      }),
-  ).finally(() => progress(''));
+  const { notes } = triedSettings(command, first, flags);
+  const found = await runTrial(command, flags, access, notes, tuneSite);
   const home = new URL(found.home);
   const { host } = home;
   const { settings } = triedSettings(command, home, flags);

@@ -11,11 +11,6 @@ import { type Scene, starts } from './observe.js';
 import { type Patch, patchAsLine } from './patch.js';
 import { findRemedies, type Remedy } from './remedies.js';
 
-export interface LookOptions {
-  clicks: string[];
-  withPictures: boolean;
-}
-
 export interface Looked {
   looks: Looks;
   scenes: Scene[];
@@ -24,14 +19,13 @@ export interface Looked {
 }
 
 export async function scenesOf(sites: Sites, url: URL, clicks: string[]): Promise<Scene[]> {
-  const site = await sites.of(url);
   const scenes: Scene[] = [];
   for (const width of widths) {
     const arrival = await sites.arrive(url, width);
     if (arrival.url.origin !== url.origin) {
       throw cannotCheck(`${url.href} sends a ${width} to ${arrival.url.href}. Check that address.`);
     }
-    scenes.push(...starts.map((start) => ({ ...arrival, site, width, start, clicks })));
+    scenes.push(...starts.map((start) => ({ ...arrival, width, start, clicks })));
   }
   return scenes;
 }
