@@ -1,6 +1,6 @@
 /** Reads CSS into a Sheet in one pass: minified text, and the place of each rule in it. */
-import { createHash } from 'node:crypto';
 import { type CSSToken, TokenType } from '@csstools/css-tokenizer';
+import { digestOf } from '../digest.js';
 import { embeddable, minify } from './syntax/minify.js';
 import { needsOf } from './selectors/needs.js';
 import { familyOf } from './properties.js';
@@ -126,7 +126,7 @@ class SheetBuilder {
     while (this.stack.length > 0) this.close();
     const text = this.pieces.join('');
     const bytes = Buffer.from(text);
-    const hash = createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
+    const hash = digestOf(bytes).slice(0, 22);
     return { ...this.facts, parts: this.pieces.length, text, bytes, hash };
   }
 

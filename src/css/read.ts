@@ -1,7 +1,7 @@
 /** The ways in: a linked file, read in slices, and a small piece of text, read at once. */
-import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { integrityOf } from '../digest.js';
 import { charsetOf } from '../html/encoding.js';
 import type { SheetReason } from '../reasons.js';
 import { Sharing } from '../sharing.js';
@@ -31,20 +31,16 @@ const referencesIn = new LRUCache<string, string[]>({
   sizeCalculation: (references) => 256 + references.join().length + 32 * references.length,
 });
 
-function digestOf(algorithm: string, content: Buffer | string): string {
-  return `${algorithm}-${createHash(algorithm).update(content).digest('base64')}`;
-}
-
 /** Files of the same content share one reading, wherever their relative URLs come out the same. */
 export async function readSheetFile(
   { bytes, contentType }: SheetFile,
   location: Location,
   pageEncoding: string | undefined,
 ): Promise<Sheet | SheetReason> {
-  const digests = [digestOf('sha256', bytes)];
+  const digests = [integrityOf(bytes)];
   const content = `${digests[0]} ${charsetOf(contentType)} ${pageEncoding}`;
   const keyFor = (references: string[]): string =>
-    content + digestOf('sha256', JSON.stringify(references.map((one) => rebased(one, location))));
+    content + integrityOf(JSON.stringify(references.map((one) => rebased(one, location))));
   const placed = (sheet: Sheet): Sheet => ({
     ...sheet,
     file: { url: location.sheet, size: bytes.length, digests: sheet.file?.digests ?? digests },
@@ -61,7 +57,7 @@ export async function readSheetFile(
   if (guessed && sheet.bytes.length !== sheet.text.length) return 'unknown-encoding';
   for (const algorithm of ['sha384', 'sha512']) {
     await setImmediate();
-    digests.push(digestOf(algorithm, bytes));
+    digests.push(integrityOf(bytes, algorithm));
   }
   // A slice of the text would keep all of it alive.
   referencesIn.set(content, structuredClone([...references]));

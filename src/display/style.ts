@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { integrityOf } from '../digest.js';
 import { markup } from './markup.js';
 
 export const style = markup`
@@ -36,7 +36,5 @@ tbody tr { border-top: 1px solid var(--line) }
 }
 `;
 
-const hash = createHash('sha256').update(style.text).digest('base64');
-
 /** Allows the style above and nothing else. */
-export const policy = `default-src 'none'; style-src 'sha256-${hash}'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'`;
+export const policy = `default-src 'none'; style-src '${integrityOf(style.text)}'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'`;

@@ -1,6 +1,6 @@
 /** https://html.spec.whatwg.org/multipage/webappapis.html#fetch-a-classic-script */
-import { createHash } from 'node:crypto';
 import { getBOMEncoding, legacyHookDecode } from '@exodus/bytes/encoding.js';
+import { integrityOf } from '../digest.js';
 import { charsetOf } from '../html/encoding.js';
 import { Sharing } from '../sharing.js';
 import type { Facts, Unread } from './facts.js';
@@ -30,10 +30,6 @@ export function weightOfScript({ facts, text = '' }: ScriptFile): number {
   return 2048 + 64 * names + 2 * text.length;
 }
 
-export function digestOf(content: Buffer | string): string {
-  return `sha256-${createHash('sha256').update(content).digest('base64')}`;
-}
-
 const shared = new Sharing<ScriptFile>(({ facts }) => facts);
 
 /** Files of the same content get the same reading, whatever their hosts and URLs. */
@@ -44,7 +40,7 @@ export async function readScriptFile(
 ): Promise<ScriptFile | Unread> {
   const named = getBOMEncoding(bytes) ?? charsetOf(contentType) ?? pageEncoding;
   const encoding = kind === 'module' ? 'utf-8' : (named ?? 'utf-8');
-  const digest = digestOf(bytes);
+  const digest = integrityOf(bytes);
   const key = `${digest} ${kind} ${encoding}`;
   const known = shared.get(key);
   if (known) return known;

@@ -1,5 +1,4 @@
 /** The rewrite without HTTP, for build steps and other servers. */
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { type Asset, type AssetReason, type Found, kinds, weigh } from '../assets/kinds/list.js';
 import type { WholeKind } from '../assets/kinds/whole.js';
@@ -7,6 +6,7 @@ import type { KindName, Loader } from '../assets/loader.js';
 import { isServedByOrigin } from '../assets/origin-fetcher.js';
 import { readOptions } from '../config/options.js';
 import type { Options } from '../config/schema.js';
+import { digestOf } from '../digest.js';
 import { badSetting } from '../errors.js';
 import { passesOf } from '../features/all.js';
 import { loadBlockStyles } from '../rewrite/block-styles/load.js';
@@ -95,8 +95,7 @@ export async function rewriteHtml(
     if (text === undefined || text === null) return 'fetch-failed';
     const file = { bytes: Buffer.from(text), contentType: typeOf(text, 'text/plain') };
     if (file.bytes.length > kind.maxBytes(settings.limits)) return kind.tooLarge;
-    const digest = createHash('sha256').update(file.bytes).digest('base64');
-    const key = [name, digest, file.contentType, encoding, address.href].join(' ');
+    const key = [name, digestOf(file.bytes), file.contentType, encoding, address.href].join(' ');
     const reading = { url: address, page: url, encoding, limits: settings.limits };
     const loaded = read.get(key) ?? (await kind.read(file, reading));
     read.set(key, loaded, { size: weigh(kind, loaded) });

@@ -1,10 +1,10 @@
-import { hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { BaseLogger } from 'pino';
 import type { Dispatcher } from 'undici';
 import type { AssetCache, Sources } from '../assets/cache.js';
 import type { Fetcher } from '../assets/fetch.js';
 import { OriginFetcher } from '../assets/origin-fetcher.js';
+import { digestOf } from '../digest.js';
 import type { Pace } from '../http/codings/pace.js';
 import type { BlockStyle } from '../rewrite/block-styles/block-style.js';
 import { loadBlockStyles } from '../rewrite/block-styles/load.js';
@@ -70,7 +70,7 @@ export async function servicesFor(
   const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
   const hooks = await loadHooks(settings.hooks.modules, ownHooks);
   const name = given.hosts[0] ?? defaultSite;
-  const id = hash('sha256', JSON.stringify([settings, blockStyles])).slice(0, 12);
+  const id = digestOf(JSON.stringify([settings, blockStyles])).slice(0, 12);
   const unchanged = previous.find((site) => site.name === name && site.id === id);
   const fetchers = [new OriginFetcher(settings, origin), ...given.featureFetchers];
   return {

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { schema } from '../../dist/config/schema.js';
-import { digestOf } from '../../dist/js/file.js';
+import { integrityOf } from '../../dist/digest.js';
 import { readScript } from '../../dist/js/read.js';
 import { describeSheet } from '../../dist/rewrite/describe.js';
 import { stagesWith } from '../../dist/rewrite/passes/list.js';
@@ -16,7 +16,7 @@ const script = (name) => `<script src="/${name}.js"></script>`;
 const fileOf = (text) => ({
   facts: readScript(text, 'classic'),
   size: text.length,
-  digest: digestOf(text),
+  digest: integrityOf(text),
   text,
 });
 

@@ -1,5 +1,4 @@
 /** Reads sheets and scripts from `remote.hosts`, with nothing of a visitor's or of the site's. */
-import { createHash } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Dispatcher } from 'undici';
 import {
@@ -15,6 +14,7 @@ import { type AnyKind, kinds } from '../../assets/kinds/list.js';
 import { fetchedWhole } from '../../assets/kinds/whole.js';
 import type { Site } from '../../assets/loader.js';
 import type { Sheet } from '../../css/sheet.js';
+import { integrityOf } from '../../digest.js';
 import type { ScriptFile } from '../../js/file.js';
 import type { ScriptReason, SheetReason } from '../../reasons.js';
 import type { SiteSettings } from '../../rewrite/settings.js';
@@ -53,9 +53,7 @@ function withDigests(kind: typeof kinds.classic): AnyKind {
     ...kind,
     async read(file, reading) {
       const read = await kind.read(file, reading);
-      const digests = ['sha256', 'sha384', 'sha512'].map(
-        (name) => `${name}-${createHash(name).update(file.bytes).digest('base64')}`,
-      );
+      const digests = ['sha256', 'sha384', 'sha512'].map((name) => integrityOf(file.bytes, name));
       return typeof read === 'string' ? read : { ...read, external: { digests } };
     },
   });

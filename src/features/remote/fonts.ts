@@ -1,8 +1,8 @@
 /** The font services' files, fetched when a visitor first asks for each. */
-import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
 import { FetchThrottle } from '../../assets/throttle.js';
+import { digestOf } from '../../digest.js';
 import { readAtMost } from '../../http/body.js';
 import { Connection } from './connection.js';
 
@@ -78,7 +78,7 @@ export class Fonts {
       // Whatever its name and type say, only a font is served.
       const type = statusCode === 200 ? types[bytes.toString('latin1', 0, 4)] : undefined;
       if (!type) return 404;
-      return { bytes, type, etag: `"${hash('sha256', bytes, 'base64url').slice(0, 27)}"` };
+      return { bytes, type, etag: `"${digestOf(bytes).slice(0, 27)}"` };
     } catch (error) {
       this.log.warn(
         { font: url.host + url.pathname, cause: (error as Error).message },

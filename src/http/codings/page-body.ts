@@ -1,6 +1,7 @@
+import { digestOf } from '../../digest.js';
 import { encodeBody } from './encode.js';
 import type { Coding } from './negotiate.js';
-import { digestOf, type Segment, segmentsOf } from './segments.js';
+import { type Segment, segmentsOf } from './segments.js';
 import { splicedGzip } from './spliced-gzip.js';
 
 /** Splicing runs on the main thread, so a larger page goes to the thread pool whole. */

@@ -1,5 +1,5 @@
 /** Cuts a page into segments. Many recur on other pages: the CSS, the menus, the footer. */
-import { createHash } from 'node:crypto';
+import { digestOf } from '../../digest.js';
 import type { Span } from '../../html/page.js';
 
 export interface Segment extends Span {
@@ -9,10 +9,6 @@ export interface Segment extends Span {
 
 /** A segment has a least size, because each costs a hash and a Huffman table. */
 const [minBytes, minBeforeLarge] = [4096, 256];
-
-export function digestOf(bytes: Buffer | string): string {
-  return createHash('sha256').update(bytes).digest('base64url');
-}
 
 /** `seams` are the offsets at which a segment may start. A large element gets its own segment. */
 export function segmentsOf(bytes: Buffer, seams: number[]): Segment[] {

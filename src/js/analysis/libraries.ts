@@ -2,7 +2,7 @@
  * jQuery, jQuery Migrate and Underscore are too dynamic to judge, and change nothing in the page as
  * they load. Each is known by the text of its main function. The rest of its file is judged as usual.
  */
-import { createHash } from 'node:crypto';
+import { digestOf } from '../../digest.js';
 import { Routine, unknown } from './flow.js';
 import { releases } from './library-releases.js';
 
@@ -10,7 +10,7 @@ const [minLength, maxLength] = [5000, 400_000];
 
 /** White space is left out, since line ends change in transfer. */
 export function fingerprint(text: string): string {
-  return createHash('sha256').update(text.replace(/\s+/g, '')).digest('base64url').slice(0, 16);
+  return digestOf(text.replace(/\s+/g, '')).slice(0, 16);
 }
 
 /** What the function between the offsets does, if it is a known release. */

@@ -1,7 +1,7 @@
 /** The files that a rewrite read. Its result is reused only while they are unchanged. */
 import { identify, kinds } from '../../assets/kinds/list.js';
 import type { Loader } from '../../assets/loader.js';
-import { digestOf } from '../../http/codings/segments.js';
+import { digestOf } from '../../digest.js';
 
 /** An unchanged page suggests that nothing was deployed, so the origin confirms a file at most this often. */
 const minAgeMs = 1000;

@@ -1,7 +1,7 @@
 /** Reads the code that is written in a page. Most is the same on every page, and is read once. */
 import { LRUCache } from 'lru-cache';
+import { integrityOf } from '../../digest.js';
 import type { Facts, Unread } from '../../js/facts.js';
-import { digestOf } from '../../js/file.js';
 import { type Kind, readScript } from '../../js/read.js';
 import { readOnThread } from '../../js/thread.js';
 import { cachedByText } from '../plan/text-cache.js';
@@ -15,7 +15,7 @@ const [cacheChars, maxKeptChars] = [1024 * 1024, 128 * 1024];
 export type Read = Facts | Unread | 'pending' | 'opaque';
 type Reading = { digest: string; read?: Read | Promise<Read> };
 
-const unreadText = (text: string): Reading => ({ digest: digestOf(text) });
+const unreadText = (text: string): Reading => ({ digest: integrityOf(text) });
 const byText = {
   classic: cachedByText(cacheChars, unreadText),
   module: cachedByText(cacheChars / 2, unreadText),
@@ -39,7 +39,8 @@ export class Readings {
   private batch: { scripts: [string, Kind][]; read: Promise<Read[]> } | undefined;
 
   of(text: string, kind: Kind): { digest?: string; read: Read | Promise<Read> } {
-    if (this.texts.size >= maxTexts && !this.texts.has(digestOf(text))) return { read: 'opaque' };
+    if (this.texts.size >= maxTexts && !this.texts.has(integrityOf(text)))
+      return { read: 'opaque' };
     const reading = readingOf(text, kind);
     this.texts.add(reading.digest);
     if (!reading.read) {

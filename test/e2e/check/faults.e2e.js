@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { digestOf } from '../../../dist/js/file.js';
+import { integrityOf } from '../../../dist/digest.js';
 import { startFiles } from '../../check/sites.js';
 import { link, page, style } from '../../rewrite/passes/rewriting.js';
 import { check, IN_SHELL, misread, script, scriptFile } from './support.js';
@@ -73,7 +73,7 @@ t.test('a wrongly trusted script that runs before the one it tests for', async (
     '/seen': '',
   };
   const config = join(
-    t.testdir({ 'trust.yaml': `move: {trust: [${digestOf(asker)}]}` }),
+    t.testdir({ 'trust.yaml': `move: {trust: [${integrityOf(asker)}]}` }),
     'trust.yaml',
   );
   const found = await differencesOn(t, files, ['--config', config]);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { parse } from 'yaml';
-import { digestOf } from '../../../dist/js/file.js';
+import { integrityOf } from '../../../dist/digest.js';
 import { run, startFiles } from '../../check/sites.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
@@ -37,7 +37,7 @@ t.test(
   async (t) => {
     const code = 'window.width = window.innerWidth;';
     const { site, out, file, settings } = await tuned(t, code, { delayMs: 200 });
-    t.same(settings, { move: { trust: [digestOf(long(code))] }, pageCache: { enabled: true } });
+    t.same(settings, { move: { trust: [integrityOf(long(code))] }, pageCache: { enabled: true } });
     t.match(file, /# Trusting .*a\.js \(p\): on \/ FCP \d+/);
     t.match(await check(t, [site.url, '--config', out]), {
       status: 0,

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import t from 'tap';
-import { digestOf } from '../../../dist/js/file.js';
+import { integrityOf } from '../../../dist/digest.js';
 import { page } from '../../rewrite/passes/rewriting.js';
 import { startApplication } from '../../support/application.js';
 import { answer, request } from '../../support/servers.js';
@@ -160,7 +160,7 @@ t.test('when a trusted file changes, its trust ends and the status page says so'
   main.files['/plugin.js'] = answer(code, { 'content-type': 'text/javascript' });
   const { get, admin, reload } = await startWithFile(t, {
     origin: main.url,
-    move: { trust: [digestOf(code)] },
+    move: { trust: [integrityOf(code)] },
   });
   const view = async () => [
     (await get('a.test', '/trusting')).headers['x-hoistway'],
@@ -171,7 +171,7 @@ t.test('when a trusted file changes, its trust ends and the status page says so'
   main.files['/plugin.js'] = answer(`${code};`, { 'content-type': 'text/javascript' });
   await request(admin, '/purge', { method: 'POST' });
   t.match(await view(), [/^(?!.*move=)/, /The trust in http:\/\/a\.test\/plugin\.js has ended/]);
-  await reload({ origin: main.url, move: { trust: [digestOf('from before a restart')] } });
+  await reload({ origin: main.url, move: { trust: [integrityOf('from before a restart')] } });
   t.match((await view())[1], 'No page so far has had the trusted script');
 });
 

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { digestOf } from '../../../dist/js/file.js';
+import { integrityOf } from '../../../dist/digest.js';
 import { gateFor, place } from '../../../dist/rewrite/render/gate.js';
 import { fragmentReacher } from '../../../dist/rewrite/render/opening.js';
 import { fixtures, page, rewrite } from './fixture.js';
@@ -46,7 +46,7 @@ fixtures(shared, {
     output: [place + SWAP + reach, P + gate(LIB) + FOOTER],
   },
   'a script that the owner trusts moves': {
-    settings: { move: { trust: [digestOf('document.write("a")')] } },
+    settings: { move: { trust: [integrityOf('document.write("a")')] } },
     input: [LIB + WRITER, P + FOOTER],
     output: [place + place + reach, P + gate(LIB, WRITER) + FOOTER],
   },
@@ -87,7 +87,7 @@ t.test('a script that has to stay keeps those before it, and each has its reason
     [LIB, ['excluded'], { settings: { move: { exclude: ['lib'] } } }],
     [LIB, ['excluded'], { settings: { move: { exclude: ['*/lib.js'] } } }],
     [LIB + FOOTER, ['excluded', 'no-gain'], { settings: { move: { exclude: ['lib'] } } }],
-    [LIB + WRITER, ['precedes', 'writes'], { settings: { move: { trust: [digestOf('a')] } } }],
+    [LIB + WRITER, ['precedes', 'writes'], { settings: { move: { trust: [integrityOf('a')] } } }],
     [
       code('var d = document') + LIB,
       ['independent', 'writes'],
@@ -193,13 +193,13 @@ t.test('a reason names the script, its plugin, and the line or name that decided
     {
       blocks: true,
       cause: { line: 2, name: 'document.write' },
-      hash: digestOf('var a;\ndocument.write(a)'),
+      hash: integrityOf('var a;\ndocument.write(a)'),
     },
   ]);
   t.match((await causes(LIB + code('lib.draw()')))[1].cause, { script: 'lib-js', name: 'draw' });
   t.match(await causes(LIB, `<script id="early">localStorage.a = 1</script>${P}`), [
     { reason: 'no-gate', cause: { script: 'early', name: /localStorage|a/ } },
-    { hash: digestOf('localStorage.a = 1') },
+    { hash: integrityOf('localStorage.a = 1') },
   ]);
 });
 

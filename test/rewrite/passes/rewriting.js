@@ -2,7 +2,7 @@ import { schema } from '../../../dist/config/schema.js';
 import { readSheetFile } from '../../../dist/css/read.js';
 import { pass as convert } from '../../../dist/features/images/pass/pass.js';
 import { pass as remote } from '../../../dist/features/remote/pass.js';
-import { digestOf } from '../../../dist/js/file.js';
+import { integrityOf } from '../../../dist/digest.js';
 import { readScript } from '../../../dist/js/read.js';
 import { passes } from '../../../dist/rewrite/passes/list.js';
 import { rewritePage } from '../../../dist/rewrite/rewrite.js';
@@ -37,7 +37,7 @@ export async function rewrite(
     const facts = readScript(text, kind);
     return typeof facts === 'string'
       ? facts
-      : { facts, size: text.length, digest: digestOf(text), text };
+      : { facts, size: text.length, digest: integrityOf(text), text };
   };
   const loader = {
     load(kind, file, encoding) {

@@ -1,7 +1,7 @@
 /** Fetches a page for no visitor in particular, and stores a page that has been fetched. */
+import { digestOf } from '../../../digest.js';
 import { readAtMost } from '../../../http/body.js';
 import { decodeBody } from '../../../http/codings/decode.js';
-import { digestOf } from '../../../http/codings/segments.js';
 import { endToEnd, type Headers, joined } from '../../../http/headers.js';
 import { responseReason } from '../../../proxy/page/eligibility.js';
 import { headersForOtherBytes } from '../../../proxy/page/page.js';

@@ -9,7 +9,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Valkey } from 'iovalkey';
 import type { BaseLogger } from 'pino';
-import { digestOf } from '../../../http/codings/segments.js';
+import { digestOf } from '../../../digest.js';
 import { within } from '../within.js';
 import { logLength, type Purge, purgeShape } from './purges.js';
 import { readJson } from './stored-page.js';

@@ -1,6 +1,6 @@
 /** Purges a site when the origin accepts a write, before the response goes on. */
 import { Readable } from 'node:stream';
-import { digestOf } from '../../../http/codings/segments.js';
+import { digestOf } from '../../../digest.js';
 import { type Headers, joined } from '../../../http/headers.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
