@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { readJson } from '../json.js';
 import type { Assignment } from './fields.js';
 
 /**
@@ -33,15 +34,7 @@ export function coerce({ field, value, directory = '.' }: Assignment): unknown {
 
 /** A JSON array is the way to give an empty list, or an item with a comma in it. */
 function listOf(text: string): unknown {
-  if (!text.startsWith('[')) {
-    return text
-      .split(',')
-      .map((item) => item.trim())
-      .filter(Boolean);
-  }
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
+  if (text.startsWith('[')) return readJson(text) ?? text;
+  const items = text.split(',').map((item) => item.trim());
+  return items.filter(Boolean);
 }

@@ -1,5 +1,6 @@
 /** What a visitor's browser reports. Anyone can send one, so it has only numbers and fixed words. */
 import { z } from 'zod';
+import { readJson } from '../../json.js';
 
 export const sides = ['hoistway', 'origin'] as const;
 export const devices = ['phone', 'desktop'] as const;
@@ -41,9 +42,5 @@ export type Refused = 'invalid' | 'limited';
 export const maxBeaconBytes = 512;
 
 export function readBeacon(text: string): View | 'invalid' {
-  try {
-    return shape.parse(JSON.parse(text));
-  } catch {
-    return 'invalid';
-  }
+  return shape.safeParse(readJson(text)).data ?? 'invalid';
 }

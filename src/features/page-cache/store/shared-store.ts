@@ -10,9 +10,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Valkey } from 'iovalkey';
 import type { BaseLogger } from 'pino';
 import { digestOf } from '../../../digest.js';
+import { readJson } from '../../../json.js';
 import { within } from '../within.js';
 import { logLength, type Purge, purgeShape } from './purges.js';
-import { readJson } from './stored-page.js';
 
 const silenceMs = 2000;
 const holdMs = silenceMs + 1000;

@@ -4,6 +4,7 @@ import { gzip } from 'node:zlib';
 import { z } from 'zod';
 import { copyToKeep } from '../../../http/codings/encode.js';
 import { inTurn } from '../../../http/codings/turns.js';
+import { readJson } from '../../../json.js';
 
 const head = z.object({
   key: z.string(),
@@ -47,12 +48,4 @@ export function unpack(bytes: Buffer): StoredPage | VaryRecord | undefined {
   return data
     ? { ...data, gzipped: copyToKeep(bytes.subarray(end + 1)) }
     : varyRecord.safeParse(given).data;
-}
-
-export function readJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
