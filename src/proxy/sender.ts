@@ -43,25 +43,23 @@ export class Sender {
   }
 
   /** Sends the answer, or the 304 or 412 of the conditions that the origin was not shown. */
-  #write({ status, body }: Answer, headers: Headers): void {
+  #write(answer: Answer, headers: Headers): void {
+    const { status, body } = answer;
     const { exchange, conditions, method } = this.visit;
     const { reply } = exchange;
     // The tag of a page is not known for HEAD.
-    if (method === 'GET' && isRefused(conditions, status, headers)) {
+    if (conditions && method === 'GET' && isRefused(conditions, answer)) {
       discard(body);
       reply.code(412).headers({ 'cache-control': 'no-store', 'x-hoistway': this.#description });
       return void reply.send();
     }
-    if (isUnchanged(conditions, status, headers)) {
+    if (conditions && isUnchanged(conditions, answer)) {
       discard(body);
       return void reply.code(304).headers(without(headers, aboutBody)).send();
     }
     // Node holds the headers back until the first event, and a client waits for them to open.
-    if (
-      body instanceof Readable &&
-      joined(headers['content-type'])?.startsWith('text/event-stream')
-    )
-      body.once('resume', () => reply.raw.flushHeaders());
+    const isEvents = joined(headers['content-type'])?.startsWith('text/event-stream');
+    if (isEvents && body instanceof Readable) body.once('resume', () => reply.raw.flushHeaders());
     // Node corrupts a non-ASCII Content-Disposition that follows Content-Length.
     const disposition = headers['content-disposition'];
     if (disposition !== undefined) reply.header('content-disposition', disposition);

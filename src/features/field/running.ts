@@ -1,5 +1,6 @@
 import proxyAddr from '@fastify/proxy-addr';
 import type { Markup } from '../../display/markup.js';
+import { memoized } from '../../html/remember.js';
 import { readAtMost } from '../../http/body.js';
 import { encodeBody } from '../../http/codings/encode.js';
 import type { Coding } from '../../http/codings/negotiate.js';
@@ -27,7 +28,7 @@ class Field implements Running {
   private readonly experiments = new Map<string, Experiment>();
   private readonly series = new FieldMetrics();
   private readonly limiter = new Limiter();
-  private readonly encodedScripts = new Map<string, Promise<Buffer>>();
+  private readonly scriptIn = memoized((coding: Coding) => encodeBody(script, coding));
 
   onSites(sites: Services[]): void {
     for (const name of this.experiments.keys()) {
@@ -73,9 +74,7 @@ class Field implements Running {
   }
 
   private async serveScript(coding: Coding): Promise<Answer> {
-    const encoded = this.encodedScripts.get(coding) ?? encodeBody(script, coding);
-    this.encodedScripts.set(coding, encoded);
-    return scriptAnswer(await encoded, {
+    return scriptAnswer(await this.scriptIn(coding), {
       ...(coding !== 'identity' && { 'content-encoding': coding }),
       'cache-control': 'public, max-age=86400',
       vary: 'Accept-Encoding',

@@ -36,7 +36,7 @@ export class EarlyHints {
     const isNavigation = headers['sec-fetch-mode'] === 'navigate';
     if (reason !== undefined || !isNavigation || exchange.request.raw.httpVersion === '1.0') return;
     if (isHeldBack || isForAsset(path, headers)) return;
-    const site = siteOf(arrival);
+    const site = siteKeyOf(arrival);
     const link = this.pages.get(site + target) ?? this.commonTo(site);
     if (link.length > 0) exchange.reply.raw.writeEarlyHints({ link });
   }
@@ -46,7 +46,7 @@ export class EarlyHints {
     const { cookie, authorization } = arrival.headers;
     const personal = /private|no-store/i.test(joined(origin['cache-control']) ?? '');
     if (cookie || authorization || origin['set-cookie'] || personal || arrival.isHeldBack) return;
-    const site = siteOf(arrival);
+    const site = siteKeyOf(arrival);
     // A 103 is acted on under the default policy, which may send a Referer that the page's would not.
     const isHidden = members(origin['referrer-policy']).some((one) => hidesReferrer.test(one));
     const hints = isHidden ? [] : structuredClone(given);
@@ -68,6 +68,6 @@ export class EarlyHints {
   }
 }
 
-function siteOf({ headers }: Arrival): string {
+function siteKeyOf({ headers }: Arrival): string {
   return [headers['x-forwarded-proto'], headers['x-forwarded-host'], headers.host, ''].join(' ');
 }

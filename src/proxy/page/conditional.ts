@@ -5,6 +5,7 @@
 import { crc32 } from 'node:zlib';
 import type { Coding } from '../../http/codings/negotiate.js';
 import { joined, type Headers } from '../../http/headers.js';
+import type { Answer } from '../answer.js';
 
 export interface Conditions {
   match: string | undefined;
@@ -42,33 +43,21 @@ export function withholdConditions(headers: Headers): Conditions | undefined {
 }
 
 /** Whether the visitor asked for a version of a rewritten page other than this one. */
-export function isRefused(
-  conditions: Conditions | undefined,
-  status: number,
-  headers: Headers,
-): boolean {
-  if (conditions?.match === undefined || status !== 200) return false;
+export function isRefused({ match }: Conditions, { status, headers }: Answer): boolean {
+  if (match === undefined || status !== 200) return false;
   const pageIn = (tag: string): string => tag.trim().replace(/-(?:br|gzip|deflate)(-\w+)?"$/, '"');
-  return !conditions.match
-    .split(',')
-    .map(pageIn)
-    .includes(pageIn(joined(headers.etag) ?? '*'));
+  const current = pageIn(joined(headers.etag) ?? '*');
+  return !match.split(',').map(pageIn).includes(current);
 }
 
-/** Whether the visitor already has the response with this status and these headers. */
-export function isUnchanged(
-  conditions: Conditions | undefined,
-  status: number,
-  headers: Headers,
-): boolean {
-  if (conditions === undefined || (status !== 200 && status !== 206)) return false;
+/** Whether the visitor already has this answer. */
+export function isUnchanged(conditions: Conditions, { status, headers }: Answer): boolean {
+  if (status !== 200 && status !== 206) return false;
   const { noneMatch, modifiedSince = '' } = conditions;
   if (noneMatch === undefined) {
     if (!httpDate.test(modifiedSince)) return false;
-    const since = Date.parse(
-      modifiedSince.endsWith('GMT') ? modifiedSince : `${modifiedSince} GMT`,
-    );
-    return Date.parse(joined(headers['last-modified']) ?? '') <= since;
+    const since = modifiedSince.endsWith('GMT') ? modifiedSince : `${modifiedSince} GMT`;
+    return Date.parse(joined(headers['last-modified']) ?? '') <= Date.parse(since);
   }
   if (noneMatch === '*') return true;
   // The comparison is weak: a proxy in front that changes the coding adds W/ to the tag.
@@ -86,13 +75,7 @@ export function entityTag(digest: string, coding: Coding, encoded?: Buffer): str
 }
 
 /** The tag under which the visitor already has this page, in one of the codings. */
-export function heldTag(
-  conditions: Conditions | undefined,
-  digest: string,
-  codings: Coding[],
-): string | undefined {
-  const stems = conditions?.noneMatch ? codings.map((coding) => entityTag(digest, coding)) : [];
-  return conditions?.noneMatch
-    ?.match(/"[^"]*"/g)
-    ?.find((tag) => stems.includes(tag.replace(checksum, '')));
+export function heldTag(noneMatch: string, digest: string, codings: Coding[]): string | undefined {
+  const stems = codings.map((coding) => entityTag(digest, coding));
+  return noneMatch.match(/"[^"]*"/g)?.find((tag) => stems.includes(tag.replace(checksum, '')));
 }

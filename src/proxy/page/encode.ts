@@ -13,9 +13,9 @@ export function tagHeldBy(
   page: Pick<Page, 'statusCode'>,
   digest: string | undefined,
 ): string | undefined {
-  if (!visit.conditions || !digest || page.statusCode !== 200) return undefined;
-  const { best, quickest } = visit.codings;
-  return heldTag(visit.conditions, digest, [best, quickest]);
+  const noneMatch = visit.conditions?.noneMatch;
+  if (!noneMatch || !digest || page.statusCode !== 200) return undefined;
+  return heldTag(noneMatch, digest, [visit.codings.best, visit.codings.quickest]);
 }
 
 /** A page that `isReused` for other views always gets the best coding, whatever this view needs. */
