@@ -7,7 +7,7 @@ import { version } from './version.js';
 import type { Watched } from './watched.js';
 
 /** No label's values come from a visitor or a page. */
-type Series = [labels: Record<string, string>, value: number];
+type Labels = Record<string, string>;
 
 /** Returns the function that gives all metrics as text. */
 export function createMetrics(watched: Watched): () => Promise<string> {
@@ -28,40 +28,32 @@ export function createMetrics(watched: Watched): () => Promise<string> {
 }
 
 function metricsIn(registry: Registry, { activity }: Watched): Metrics {
-  function define(
-    name: string,
-    help: string,
-    label: string | undefined,
-    read: () => Series[],
-  ): void {
-    const Kind = name.endsWith('_total') ? Counter : Gauge;
-    const collect = (): void => {
-      metric.reset();
-      for (const [labels, value] of read()) metric.inc(labels, value);
+  /** The metrics that it defines are read once for each item of the list, under that item's labels. */
+  const definer =
+    <Site>(list: () => Iterable<{ site: Site; labels: Labels }>) =>
+    (name: string, help: string, read: (site: Site) => Reading, label?: string): void => {
+      const Kind = name.endsWith('_total') ? Counter : Gauge;
+      // A metric that declares a label has no series until it is given one.
+      const metric: Counter | Gauge = new Kind({
+        name: `hoistway_${name}`,
+        help,
+        labelNames: label ? ['site', label] : ['site'],
+        registers: [registry],
+        collect() {
+          metric.reset();
+          for (const { site, labels } of list())
+            for (const series of seriesOf(read(site), labels, label)) metric.inc(...series);
+        },
+      });
     };
-    // A metric that declares a label has no series until it is given one.
-    const metric: Counter | Gauge = new Kind({
-      name: `hoistway_${name}`,
-      help,
-      labelNames: label ? ['site', label] : ['site'],
-      registers: [registry],
-      collect,
-    });
-  }
   return {
     add: (metric) => registry.registerMetric(metric),
-    ofProcess: (name, help, read, label) =>
-      define(name, help, label, () => seriesOf(read(), {}, label)),
-    ofSites: (name, help, read, label) =>
-      define(name, help, label, () =>
-        [...activity.sites.values()].flatMap(({ site, labels }) =>
-          seriesOf(read(site), labels, label),
-        ),
-      ),
+    ofProcess: definer(() => [{ site: undefined, labels: {} }]),
+    ofSites: definer(() => activity.sites.values()),
   };
 }
 
-function seriesOf(reading: Reading, labels: Series[0], label = ''): Series[] {
+function seriesOf(reading: Reading, labels: Labels, label = ''): [Labels, number][] {
   if (typeof reading === 'number') return [[labels, reading]];
   const entries = reading instanceof Map ? [...reading] : Object.entries(reading ?? {});
   return entries.map(([name, value]) => [{ ...labels, [label]: name }, value]);

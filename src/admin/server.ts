@@ -75,10 +75,8 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
   );
 
   async function purge(asked: Asked): Promise<object> {
-    const purged = asked.files.reduce(
-      (sum, prefix) => sum + (activity.cache?.purge(prefix) ?? 0),
-      0,
-    );
+    let purged = 0;
+    for (const prefix of asked.files) purged += activity.cache?.purge(prefix) ?? 0;
     activity.purges++;
     const parts = await Promise.all(activity.running.flatMap((one) => one.purge?.(asked) ?? []));
     const result = parts.reduce((all, part) => ({ ...all, ...part.result }), { purged });

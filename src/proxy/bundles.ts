@@ -19,25 +19,19 @@ const encoded = new LRUCache<string, Buffer>({
   sizeCalculation: (body) => body.length + 256,
 });
 
+const unknownPath = textAnswer(404, '404 Not Found', served('bundle', 'unknown'));
+
 export async function answerWithBundle(visit: Visit): Promise<Answer> {
   const { method, path, target, headers: asked } = visit;
   const { settings, cache, sources, credentials } = visit.services;
   const bundle = method === 'GET' || method === 'HEAD' ? readBundlePath(path) : undefined;
-  const site = bundle && siteOf(target, asked);
+  const site = siteOf(target, asked);
+  if (!bundle || !site) return unknownPath;
   // Guarded sheets are never joined. Credentials only show that they exist, and the answer imports them.
-  const built =
-    site &&
-    (await buildBundle(
-      bundle,
-      site.url,
-      withoutLibraries(
-        cache.loaderFor(credentials?.siteFor(asked, site) ?? site, sources, 'patient'),
-        site,
-        settings,
-      ),
-      settings.limits.sheetBytes,
-    ));
-  if (!built) return textAnswer(404, '404 Not Found', served('bundle', 'unknown'));
+  const files = cache.loaderFor(credentials?.siteFor(asked, site) ?? site, sources, 'patient');
+  const loader = withoutLibraries(files, site, settings);
+  const built = await buildBundle(bundle, site.url, loader, settings.limits.sheetBytes);
+  if (!built) return unknownPath;
 
   const exact = built.content === bundle.content;
   const coding = visit.codings.best;

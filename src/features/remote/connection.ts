@@ -57,14 +57,8 @@ export class Connection {
     const host = url.hostname.replace(/^\[|\]$/g, '');
     if (isIP(host) ? isPrivate(host) : /(^|\.)localhost\.?$/.test(host))
       throw new Error(`${host} is a private address.`);
-    const path = url.pathname + url.search;
-    return this.agent.request({
-      origin: `https://${url.host}`,
-      path,
-      method: 'GET',
-      headers,
-      signal,
-    });
+    const [origin, path] = [`https://${url.host}`, url.pathname + url.search];
+    return this.agent.request({ origin, path, method: 'GET', headers, signal });
   }
 
   close(): Promise<void> {

@@ -4,9 +4,10 @@ import type { BaseLogger } from 'pino';
 import { FetchThrottle } from '../../assets/throttle.js';
 import { digestOf } from '../../digest.js';
 import { readAtMost } from '../../http/body.js';
+import { MiB } from '../../settings/shapes.js';
 import { Connection } from './connection.js';
 
-const MiB = 1024 * 1024;
+const ownHeaders = { 'user-agent': 'Hoistway' };
 /** An icon font with all of its axes has 4 MiB. */
 const maxFileBytes = 8 * MiB;
 const [timeoutMs, retryMs] = [15_000, 5000];
@@ -68,11 +69,8 @@ export class Fonts {
 
   private async fetch(url: URL): Promise<Font> {
     try {
-      const { statusCode, body } = await this.connection.get(
-        url,
-        { 'user-agent': 'Hoistway' },
-        AbortSignal.timeout(timeoutMs),
-      );
+      const signal = AbortSignal.timeout(timeoutMs);
+      const { statusCode, body } = await this.connection.get(url, ownHeaders, signal);
       const bytes = await readAtMost(body, maxFileBytes + 1);
       if (statusCode >= 500 || statusCode === 429 || bytes.length > maxFileBytes) return 502;
       // Whatever its name and type say, only a font is served.
@@ -80,10 +78,8 @@ export class Fonts {
       if (!type) return 404;
       return { bytes, type, etag: `"${digestOf(bytes).slice(0, 27)}"` };
     } catch (error) {
-      this.log.warn(
-        { font: url.host + url.pathname, cause: (error as Error).message },
-        'font not loaded',
-      );
+      const cause = (error as Error).message;
+      this.log.warn({ font: url.host + url.pathname, cause }, 'font not loaded');
       return 502;
     }
   }

@@ -29,10 +29,8 @@ export class Dependencies {
       load: async (kind, url, encoding, maxAgeMs) => {
         const loaded = await loader.load(kind, url, encoding, maxAgeMs);
         const age = maxAgeMs === undefined ? undefined : Math.max(maxAgeMs, minAgeMs);
-        this.lookups.push({
-          file: [kind, url, encoding, age],
-          found: identify(kinds[kind], loaded),
-        });
+        const found = identify(kinds[kind], loaded);
+        this.lookups.push({ file: [kind, url, encoding, age], found });
         return loaded;
       },
     };

@@ -12,12 +12,8 @@ export class Origins {
 
   async for(settings: CoreSettings): Promise<Dispatcher> {
     const { origin, originCa, timeouts } = settings;
-    const key = [
-      origin,
-      originCa && (await readFile(originCa)),
-      timeouts.connectMs,
-      timeouts.responseMs,
-    ].join(' ');
+    const certificates = originCa && (await readFile(originCa));
+    const key = [origin, certificates, timeouts.connectMs, timeouts.responseMs].join(' ');
     if (!this.pools.has(key)) this.pools.set(key, await connectOrigin(settings));
     return this.pools.get(key)!;
   }

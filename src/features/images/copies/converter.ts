@@ -86,10 +86,8 @@ export class Converter {
       this.running.add(key);
       const bytes = await fetch().catch(() => undefined);
       const isSame = bytes && keyOf(bytes, order) === key && !this.isClosed;
-      await this.copies.set(
-        key,
-        isSame ? await encoder.encode(bytes, order, this.settings) : 'failed',
-      );
+      const made = isSame ? await encoder.encode(bytes, order, this.settings) : 'failed';
+      await this.copies.set(key, made);
       this.running.delete(key);
     }
     this.idle.push(encoder);

@@ -93,10 +93,8 @@ export class Misses {
       if (!mayDiffer || headers['set-cookie'])
         return refused(reason, answerResponse(visit, response));
       stream.destroy();
-      return refused(
-        reason,
-        askOrigin(visit).then((own) => answerResponse(visit, own)),
-      );
+      const askedAgain = askOrigin(visit).then((own) => answerResponse(visit, own));
+      return refused(reason, askedAgain);
     }
 
     // Reading the page may change its headers for this visitor.
@@ -109,11 +107,8 @@ export class Misses {
       return { cached, originMs: page.originMs };
     }
     if (cached !== 'purged') this.noteRefusal(key, cached);
-    const finishing = finishPage(visit, page);
-    return refused(
-      cached,
-      finishing.then((finished) => answerWithPage(visit, page, finished)),
-    );
+    const answer = finishPage(visit, page).then((done) => answerWithPage(visit, page, done));
+    return refused(cached, answer);
   }
 
   private refusalOf({ statusCode, headers }: OriginResponse): CacheReason | undefined {

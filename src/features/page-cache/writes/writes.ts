@@ -131,12 +131,9 @@ export class Writes {
     const site = this.siteIn(url);
     if (isEditor && intent === 'writes') {
       const purge = (): Promise<unknown> => this.purge(this.scopeOf(site), 'editor');
+      const isPage = /html/.test(joined(response?.headers['content-type']) ?? '');
       // A screen that reports its progress, as an update does, works until it ends.
-      if (
-        /html/.test(joined(response?.headers['content-type']) ?? '') &&
-        response?.statusCode === 200
-      )
-        response.stream.once('end', () => void purge());
+      if (isPage && response?.statusCode === 200) response.stream.once('end', () => void purge());
       await purge();
     } else if (isEditor || intent === 'writes') await this.allowances.editor.spend(site);
   }
