@@ -10,8 +10,8 @@ import { settings } from './settings.js';
 type Side = 'hoistway' | 'origin';
 
 const counters = {
-  hoistway: embed('field', countFaults, ' data-side="hoistway"'),
-  origin: embed('field', countFaults, ' data-side="origin"'),
+  hoistway: embed('field', countFaults, { attributes: ' data-side="hoistway"' }),
+  origin: embed('field', countFaults, { attributes: ' data-side="origin"' }),
 };
 
 export const pass = definePass({

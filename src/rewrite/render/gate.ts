@@ -12,13 +12,15 @@ import { embed } from '../browser/embed.js';
 import { keepPlaces } from '../browser/keep-places.js';
 import { openGate } from '../browser/open-gate.js';
 import { putBack } from '../browser/put-back.js';
+import { scriptAfter } from '../browser/script-after.js';
 import { neverMatches } from './markup.js';
 
 const opener = embed('defer', openGate);
 const fontWaiter = embed('fonts', awaitFonts);
 const dropper = embed('defer', dropProvisional);
-const keeper = embed('move', keepPlaces);
-const returners = { move: embed('move', putBack), observed: embed('observed', putBack) };
+const keeper = embed('move', keepPlaces, { given: scriptAfter });
+const returner = embed('move', putBack, { given: scriptAfter });
+const observedReturner = embed('observed', putBack, { given: scriptAfter });
 
 /** Keeps a moved script's place in the head, and precedes it in the body. */
 export const place = `<template ${marker}="move"></template>`;
@@ -41,6 +43,6 @@ export function gateFor(
     ...(references.length > 0 ? [style] : []),
     ...(references.length > 0 || hasFonts ? [opener] : []),
     ...(hasProvisional ? [dropper] : []),
-    ...(scripts.length > 0 ? [keeper, ...marked, returners[isObserved ? 'observed' : 'move']] : []),
+    ...(scripts.length > 0 ? [keeper, ...marked, isObserved ? observedReturner : returner] : []),
   ];
 }

@@ -7,6 +7,7 @@
  * - `settings`: Hoistway's.
  * - `width`: `phone` or `desktop`.
  * - `delays`: milliseconds by file name. They bring a fault out, and no assertion rests on them.
+ * - `pauseAt`: a pattern for the places at which Hoistway's page stops arriving for a moment.
  * - `afterPaint`: files that neither side gets before its first contentful paint.
  * - `paintsWithout`: files that Hoistway's page does not get, and has to paint without.
  * - `whileHeld(page)`: runs on Hoistway's page after that paint, before the files go.
@@ -19,6 +20,7 @@ import { compareSnapshots } from '../../../../dist/check/compare/compare.js';
 import { describeDifference } from '../../support/differences.js';
 import { startBrowser } from '../../support/browser.js';
 import { startHoistway, warm } from '../../support/hoistway.js';
+import { startPausingFront } from './pausing-front.js';
 import { startSite } from './site.js';
 import { openTab } from './tab.js';
 
@@ -70,9 +72,10 @@ export async function startHarness(
 
   /** Gives both visits, and asserts nothing. */
   async function load(hazard) {
-    const { settings, delays = {}, afterPaint = [], paintsWithout = [] } = hazard;
+    const { settings, pauseAt, delays = {}, afterPaint = [], paintsWithout = [] } = hazard;
     if (!proxies.has(settings)) proxies.set(settings, await startHoistway(site.url, settings));
-    const hoistway = proxies.get(settings);
+    const proxy = proxies.get(settings);
+    const hoistway = pauseAt ? await startPausingFront(t, proxy, pauseAt) : proxy;
     const path = site.publish(hazard);
     site.delay(delays);
     await warm(hoistway, path);
