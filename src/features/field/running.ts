@@ -1,9 +1,9 @@
 import proxyAddr from '@fastify/proxy-addr';
 import type { Markup } from '../../display/markup.js';
-import { memoized } from '../../html/remember.js';
 import { readAtMost } from '../../http/body.js';
 import { encodeBody } from '../../http/codings/encode.js';
 import type { Coding } from '../../http/codings/negotiate.js';
+import { memoized } from '../../memoized.js';
 import type { Answer } from '../../proxy/answer.js';
 import type { Metrics, Running } from '../../proxy/feature.js';
 import type { Services } from '../../proxy/services.js';

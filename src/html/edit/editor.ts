@@ -1,7 +1,7 @@
 /** The tag processor that hooks change a page with. Every byte that is not edited is kept. */
+import { memoized } from '../../memoized.js';
 import { escapeHtml } from '../escape.js';
 import type { Page, Span } from '../page.js';
-import { memoized } from '../remember.js';
 import { type Edit, type Piece, splice } from '../splice.js';
 import { type ListedTag } from './tag-list.js';
 import { type Content, markupFor } from './template.js';

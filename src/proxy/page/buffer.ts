@@ -18,10 +18,8 @@ export function bufferPage(
     if (!exchange.take(stated)) return resolve('busy');
     const chunks: Buffer[] = [];
     let length = 0;
-    const silence = setTimeout(
-      () => stream.destroy(new errors.BodyTimeoutError()),
-      timeouts.pageMs,
-    );
+    const giveUp = (): unknown => stream.destroy(new errors.BodyTimeoutError());
+    const silence = setTimeout(giveUp, timeouts.pageMs);
 
     function stop(): void {
       clearTimeout(silence);

@@ -3,7 +3,7 @@ import { parseNow } from '../../css/read.js';
 import type { Sheet } from '../../css/sheet.js';
 import { decodeSource } from '../../html/page-text.js';
 import { attribute, type Element } from '../../html/page.js';
-import { memoized } from '../../html/remember.js';
+import { memoized } from '../../memoized.js';
 import type { SheetReason } from '../../reasons.js';
 import { type Scanned, type Slot, urlOf } from '../plan/gathered.js';
 import { isListed } from '../plan/listed.js';

@@ -54,10 +54,8 @@ export class Folder {
       await rm(partial).catch(() => undefined);
       if (Date.now() - this.warnedAt < 600_000) return;
       this.warnedAt = Date.now();
-      this.log.warn(
-        { cause: (error as Error).message },
-        'convert.folder cannot be written, so copies stay in memory',
-      );
+      const cause = (error as Error).message;
+      this.log.warn({ cause }, 'convert.folder cannot be written, so copies stay in memory');
     }
   }
 

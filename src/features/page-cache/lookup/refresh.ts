@@ -42,10 +42,9 @@ export class Refresher {
   ): Promise<CachedPage | undefined> {
     let running = this.running.get(cached);
     if (!running) {
+      const { log } = this.context.services;
       running = this.replace(wanted, cached, mayBorrow)
-        .catch(
-          (err: unknown) => void this.context.services.log.error({ err }, 'page not refreshed'),
-        )
+        .catch((err: unknown) => void log.error({ err }, 'page not refreshed'))
         .finally(() => this.running.delete(cached));
       this.running.set(cached, running);
     }

@@ -9,7 +9,8 @@ import {
 } from '../../../css/visual-rules.js';
 import { attributesOf, namesOf } from '../../../html/boxes.js';
 import { attribute, type Box } from '../../../html/page.js';
-import { memoized, remembered } from '../../../html/remember.js';
+import { remembered } from '../../../html/remember.js';
+import { memoized } from '../../../memoized.js';
 import type { Gathered } from '../gathered.js';
 import { isPrintOnly } from '../places.js';
 import { runsEarly } from '../scripts/scripts.js';

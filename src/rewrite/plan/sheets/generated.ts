@@ -1,6 +1,6 @@
 import { flatRules } from '../../../css/merge.js';
 import type { Sheet } from '../../../css/sheet.js';
-import { memoized } from '../../../html/remember.js';
+import { memoized } from '../../../memoized.js';
 import type { Scanned, Slot } from '../gathered.js';
 import { sourceOf } from './slot-css.js';
 

@@ -2,9 +2,10 @@
  * The sheets that the page's scripts may change, walk or copy. These end as the origin's own
  * elements, so the one thing that may be done to such a link is to defer it.
  */
-import { memoized, remembered } from '../../../html/remember.js';
+import { remembered } from '../../../html/remember.js';
 import { Effect, type Facts, usesAny } from '../../../js/facts.js';
 import { wordsOf } from '../../../js/strings.js';
+import { memoized } from '../../../memoized.js';
 import type { Slot } from '../gathered.js';
 import type { Plan, Why } from '../plan.js';
 import { scriptsBefore } from '../scripts/mentions.js';
