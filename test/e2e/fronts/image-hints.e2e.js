@@ -5,6 +5,7 @@ import { devices } from '../../../dist/check/devices.js';
 import { chromiumFor, firefoxAt } from './support/browsers.js';
 import { startLinkTour } from './support/link-tour.js';
 import { startNginx } from './support/nginx.js';
+import { startUsher } from './support/usher.js';
 
 const expected = (rightFile) => ({
   '103 plain': ['early plain.png'],
@@ -16,7 +17,6 @@ const expected = (rightFile) => ({
 });
 
 const tour = await startLinkTour(t);
-const front = await startNginx(t, tour);
 
 for (const [width, rightFile] of [
   ['phone', 'narrow.png'],
@@ -25,7 +25,11 @@ for (const [width, rightFile] of [
   t.test(
     `at ${width} width, Chromium heeds widths in the final header, and skips them in a 103`,
     async (t) => {
-      const page = await (await chromiumFor(t, front)).newPage(devices[width]);
+      const usher = await startUsher(t, tour);
+      const front = await startNginx(t, usher);
+      const browser = await chromiumFor(t, front);
+      await usher.waitFor(browser);
+      const page = await browser.newPage(devices[width]);
       const { path, result } = tour.next();
       await page.goto(front.url + path);
       t.strictSame(await result, expected(rightFile));
@@ -35,6 +39,7 @@ for (const [width, rightFile] of [
   t.test(
     `at ${width} width, Firefox does too, but fetches a 103's files for all media`,
     async (t) => {
+      const front = await startNginx(t, tour);
       const { path, result } = tour.next();
       t.teardown(await firefoxAt(front, path, devices[width].viewport.width));
       const fetched = await result;
