@@ -171,8 +171,11 @@ pageCache:
   maxBytes: 67108864 # 64 MiB in this process
   store: memory # or a redis:// or rediss:// URL, which more than one replica needs
   storeWaitMs: 200 # for that server; after that the origin is asked
+  whenBusy: stale # or wait: after a change, nobody gets an old copy even if the origin is busy
   harmlessCookies: [] # patterns of names that PHP does not read, besides common analytics
+  ignoredCookies: [] # neither sent for a stored page nor kept from it, such as PHPSESSID
   harmlessParameters: []
+  readParameters: [] # built-in harmless ones that this site's PHP does read, such as gclid
   variantCookies: [] # patterns of names whose values each get a page, such as a currency
   variantHeaders: [] # such as [CF-IPCountry]
   checkShare: 0.01 # of hits, which are compared with the origin's answer to that visitor

@@ -54,7 +54,9 @@ async function askFeaturesThenOrigin(visit: Visit, followers: Follower[]): Promi
     if (isAnswer(result)) return result;
     if (result) followers.push(result);
   }
-  return answerResponse(visit, await askOrigin(visit), followers);
+  const { onLateResponse } = followers.find((follower) => follower.onLateResponse) ?? {};
+  const asked = onLateResponse ? { ...visit, onLateResponse } : visit;
+  return answerResponse(visit, await askOrigin(visit, asked), followers);
 }
 
 /** Forwards the request, or another in its place. Early Hints go out while the origin works. */

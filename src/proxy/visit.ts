@@ -30,6 +30,11 @@ export interface Phases {
 export interface Follower {
   /** May answer from the origin's response, or pass on another in its place. */
   onResponse?(response: OriginResponse): Result<Answer | OriginResponse>;
+  /**
+   * With this, a request that has been sent whole goes on after its visitor has left, as PHP does.
+   * It is given the response that then comes, and reads or destroys its stream.
+   */
+  onLateResponse?: (response: OriginResponse) => void;
   /** May amend the answer, whichever phase gave it. */
   onAnswer?(answer: Answer): Answer;
 }

@@ -3,6 +3,7 @@ import { markup, type Markup, table } from '../../display/markup.js';
 import { clip, count, size } from '../../display/wording.js';
 import type { Context } from './context.js';
 import { type CacheReason, cacheReasons } from './rules/reasons.js';
+import type { Finding } from './store/findings.js';
 import type { CacheTally } from './tally.js';
 
 const MAX_ROWS = 15;
@@ -20,22 +21,38 @@ export function hitRate({ lookups }: CacheTally): string {
   return all === 0 ? 'None yet' : `${Math.round((100 * (lookups.hit + lookups.stale)) / all)}%`;
 }
 
+/** What was found, and what the owner can do about it. */
+function describeFinding({ site, path, text, visitor, query }: Finding): Markup {
+  const [who, remedy] = query
+    ? [
+        `with ${query.names.join(', ')} in the URL`,
+        'List the parameter in pageCache.readParameters.',
+      ]
+    : visitor
+      ? [
+          'for a visitor who had sent a query or a form',
+          "That visitor now gets the origin's pages.",
+        ]
+      : ['for another visitor', 'Name what picks the variant in pageCache.variantHeaders.'];
+  return markup`<p><b>${clip(site + path)}</b> differs ${clip(who)}${text && markup`, at <code>${text}</code>`}. ${remedy}</p>`;
+}
+
 export function storedPagesPanel({ tally, store, services, settings }: Context): Markup {
   const { lookups, purges, checks } = tally;
   const reasons = largest(Object.entries(tally.reasons).filter(([name]) => name !== 'not-a-page'));
-  const findings = [...store.findings.values()].filter(({ entry }) => entry === services.name);
+  const given = [...tally.givenCookies.entries()].sort(([, a], [, b]) => b.count - a.count);
   return markup`<section id="stored">
 <h2>Stored pages</h2>
 ${!store.isUp && markup`<p class="bad">The shared store does not answer, so the origin is asked for every page.</p>`}
-<p class="soft">${count(store.size.entries)} in ${size(store.size.bytes)} of ${size(settings.maxBytes)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale, ${count(lookups.miss + lookups.collapsed)} missed, ${count(lookups.bypass)} bypassed. Purges: ${count(purges.editor)} by editors, ${count(purges.visitor)} by comments and orders, ${count(purges.manual + purges.plugin)} on request. Compared with the origin: ${count(checks.same + checks.differs)}.</p>
-${findings.length > 0 && markup`<p>${count(findings.length)} found to differ by visitor, and no longer stored. Name what picks the variant in <code>pageCache.variantHeaders</code>.</p>`}
+<p class="soft">${count(store.size.entries)} in ${size(store.size.bytes)} of ${size(settings.maxBytes)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale (${count(tally.outdatedViews)} of them outdated), ${count(lookups.miss + lookups.collapsed)} missed, ${count(lookups.bypass)} bypassed. Changes: ${count(purges.editor)} by editors, ${count(purges.visitor)} by orders and visitors' forms, ${count(purges.feed)} seen in the feed, ${count(purges.manual + purges.plugin)} on request. Compared with the origin: ${count(checks.same + checks.differs)}.</p>
+${store.findings.ofEntry(services.name).slice(0, MAX_ROWS).map(describeFinding)}
 ${table(
-  ['Page', 'Why it is not stored'],
-  findings
+  ['Cookie that keeps pages from being stored', 'Responses', 'What to do'],
+  given
     .slice(0, MAX_ROWS)
     .map(
-      ({ site, path, text }) =>
-        markup`<tr><td>${clip(site + path)}<td>${text ? markup`Another visitor's page lacks <code>${text}</code>` : "Another visitor's page has more in it."}`,
+      ([name, { advice, count: total }]) =>
+        markup`<tr><td>${name}${advice.plugin !== undefined && ` (${advice.plugin})`}<td>${count(total)}<td>${advice.remedy}`,
     ),
 )}
 ${table(

@@ -3,9 +3,11 @@ import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
 import type { Log, Services } from '../../proxy/services.js';
 import type { Follower, Result, Visit } from '../../proxy/visit.js';
-import { SiteCache } from './lookup/site-cache.js';
+import { warnOfUselessCookies } from './cookies/advice.js';
 import { hitRate, storedPagesPanel } from './panel.js';
+import { Scheduler } from './scheduler/scheduler.js';
 import { settings } from './settings.js';
+import { SiteCache } from './site-cache.js';
 import { purgeAskedBy } from './store/purges.js';
 import { PageStore } from './store/store.js';
 import type { CacheTally } from './tally.js';
@@ -20,6 +22,7 @@ class PageCache implements Running {
   /** A site that has it off may have it on again after the next reload, so its edits still purge. */
   readonly isForAllSites = true;
   private readonly byServices = new WeakMap<Services, SiteCache>();
+  private readonly schedulers = new WeakMap<Services['origin'], Scheduler>();
   /** The top level is last. */
   sites: SiteCache[] = [];
 
@@ -30,7 +33,7 @@ class PageCache implements Running {
     this.sites = sites.map((services) => {
       const old = before.find((cache) => cache.services.name === services.name);
       const isSame = old?.services.id === services.id && old.services.origin === services.origin;
-      const cache = isSame ? old : new SiteCache(services, this.store, old?.tally);
+      const cache = isSame ? old : this.create(services, old?.tally);
       this.byServices.set(services, cache);
       return cache;
     });
@@ -64,6 +67,11 @@ class PageCache implements Running {
     tallied('skips', 'Requests that the store was not used for.', 'reasons', 'reason');
     tallied('purges', 'Purges of stored pages.', 'purges', 'cause');
     tallied('checks', "Hits compared with the origin's answer.", 'checks', 'result');
+    const outdated = (site: Services): number | undefined =>
+      this.enabledFor(site)?.tally.outdatedViews;
+    ofSites('page_cache_outdated_views_total', 'Views that got an outdated page.', outdated);
+    const queued = (site: Services): number | undefined => this.enabledFor(site)?.scheduler.queued;
+    ofSites('page_cache_queued_fetches', "Fetches that wait for the site's origin.", queued);
     ofProcess('page_cache_entries', 'Pages in memory.', () => store.size.entries);
     ofProcess('page_cache_size_bytes', 'Estimated memory that they hold.', () => store.size.bytes);
     const isUp = (): number => Number(store.isUp);
@@ -83,6 +91,14 @@ class PageCache implements Running {
   async close(): Promise<void> {
     for (const cache of this.sites) await cache.close();
     this.store.close();
+  }
+
+  private create(services: Services, tally: CacheTally | undefined): SiteCache {
+    const scheduler = this.schedulers.get(services.origin) ?? new Scheduler();
+    this.schedulers.set(services.origin, scheduler);
+    const cache = new SiteCache(services, this.store, scheduler, tally);
+    if (cache.settings.enabled) warnOfUselessCookies(cache.settings, services.log);
+    return cache;
   }
 
   private enabledFor(site: Services): SiteCache | undefined {

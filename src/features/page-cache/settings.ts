@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { matchesPattern } from '../../settings/pattern.js';
 import {
   amount,
   forProcess,
@@ -10,6 +11,21 @@ import {
   time,
 } from '../../settings/shapes.js';
 import { addressRange } from '../../settings/values.js';
+
+/** How the names of a login, a cart, a comment and a password start. No setting makes one harmless. */
+const personalCookies = [
+  ...['wordpress_logged_in_', 'wordpress_sec_', 'wp-postpass_', 'comment_author_'],
+  ...['wp_woocommerce_session_', 'woocommerce_items_in_cart', 'woocommerce_cart_hash'],
+];
+const personalCookie = new RegExp(`^(${personalCookies.join('|')}|wordpress_[\\da-f]{32})`);
+export const isPersonalCookie = (name: string): boolean => personalCookie.test(name);
+export const sessionCookie = 'PHPSESSID';
+
+const ignorableCookie = list.element.refine(
+  (pattern) =>
+    !isPersonalCookie(pattern) && !personalCookies.some((name) => matchesPattern(pattern, name)),
+  { error: 'a cookie that is no login, cart, comment or password, since pages depend on those' },
+);
 
 const headerName = z.string().regex(/^[\w!#$%&'+.^`|~-]+$/, {
   error: "a header's name, such as CF-IPCountry",
@@ -32,8 +48,11 @@ export const settings = namedSection('pageCache', {
   maxBytes: ofStore(amount.min(1).default(64 * MiB)),
   store: ofStore(storeAddress.default('memory')),
   storeWaitMs: ofStore(time.min(1).default(200)),
+  whenBusy: z.enum(['stale', 'wait']).default('stale'),
   harmlessCookies: list.default([]),
+  ignoredCookies: z.array(ignorableCookie).default([]),
   harmlessParameters: list.default([]),
+  readParameters: list.default([]),
   variantCookies: list.default([]),
   variantHeaders: z.array(headerName).default([]),
   checkShare: share.default(0.01),

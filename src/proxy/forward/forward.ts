@@ -2,12 +2,15 @@ import type { Readable } from 'node:stream';
 import { type Dispatcher, errors, type Pool } from 'undici';
 import { endToEnd, type Headers } from '../../http/headers.js';
 import type { Exchange } from '../exchange.js';
+import { outlast } from './outlast.js';
 import { uploadOf } from './upload.js';
 
 /** What the origin is asked. The method and the body are always the visitor's. */
 export interface OriginRequest {
   target: string;
   headers: Readonly<Headers>;
+  /** Takes the response if it comes after the exchange has ended. Without it, the request ends then. */
+  onLateResponse?: (response: OriginResponse) => void;
 }
 
 export interface OriginResponse {
@@ -38,7 +41,7 @@ const ignore = (): void => undefined;
 export function forward(
   exchange: Exchange,
   origin: Dispatcher,
-  { target, headers }: OriginRequest,
+  { target, headers, onLateResponse }: OriginRequest,
 ): Promise<OriginResponse> {
   const { raw, method } = exchange.request;
   return new Promise((resolve, reject) => {
@@ -51,14 +54,20 @@ export function forward(
     });
 
     function request(callback: Callback): void {
-      const options = { method, path: target, headers, body: uploadOf(raw), signal: exchange };
+      const upload = uploadOf(raw);
+      const late = onLateResponse && outlast(exchange, () => !upload || raw.readableEnded);
+      const signal = late?.signal ?? exchange;
+      const options = { method, path: target, headers, body: upload, signal };
       origin.request(options, (error, response) => {
+        late?.settle();
         if (error) return callback(error);
         const { statusCode, body } = response;
         // Without a listener, an error that comes before the body's reader would end the process.
         const stream = body.on('error', ignore);
-        if (exchange.hasEnded) return void stream.destroy();
-        received = { statusCode, headers: endToEnd(response.headers), stream };
+        const given = { statusCode, headers: endToEnd(response.headers), stream };
+        if (exchange.hasEnded)
+          return onLateResponse ? onLateResponse(given) : void stream.destroy();
+        received = given;
         // The library cannot set a status over 599 on Fastify's reply.
         if (statusCode > 599) resolve(received);
         else callback(null, response);

@@ -127,7 +127,7 @@ export function isForPrefetch(headers: Headers): boolean {
   return headers['sec-fetch-dest'] === 'empty' && /^prefetch\b/.test(purpose);
 }
 
-function isFromScript(headers: Headers): boolean {
+export function isFromScript(headers: Headers): boolean {
   if (headers['sec-fetch-dest'] === 'empty' && !isForNavigation(headers)) return true;
   // Android's WebView puts the app's package name here, on ordinary navigations too.
   const requester = joined(headers['x-requested-with']);

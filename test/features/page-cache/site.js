@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { startWatched } from '../../admin/stack.js';
 import { page } from '../../rewrite/passes/rewriting.js';
-import { answer, request, startOrigin } from '../../support/servers.js';
+import { answer, open, request, startOrigin } from '../../support/servers.js';
 
 export const LOGIN = { cookie: 'wordpress_logged_in_a1=editor%7C1' };
 export const html = (text, headers, status) =>
@@ -48,4 +49,33 @@ export function held(listener) {
   let release;
   const released = new Promise((resolve) => (release = resolve));
   return Object.assign((...exchange) => released.then(() => listener(...exchange)), { release });
+}
+
+export const from = (address) => ({ 'x-forwarded-for': address });
+export const json = (value, status) =>
+  answer(JSON.stringify(value), { 'content-type': 'application/json' }, status);
+/** A page whose text is read from the request. */
+export const showing = (read, headers) => (asked, response) =>
+  html(read(asked), headers)(asked, response);
+
+/** The page cache of the top level, and a wait for the end of its work in the background. */
+export const cacheOf = ({ running }) => running('pageCache').sites.at(-1);
+export async function settled(site) {
+  const { scheduler, checks, feeds } = cacheOf(site);
+  const isReading = () => [...feeds.feeds.values()].some((feed) => feed.job);
+  await until(() => scheduler.own.size + scheduler.queued + checks.running === 0 && !isReading());
+}
+
+/** Sends a request, and hangs up once `hasArrived`. */
+export async function leave({ proxy }, path, { body, ...options }, hasArrived) {
+  const headers = { host: 'site.test', ...options.headers };
+  let closed;
+  const onRequest = ({ url }, response) => url === path && (closed ??= once(response, 'close'));
+  proxy.app.server.on('request', onRequest);
+  const sent = open(proxy, path, { ...options, headers }).on('error', () => undefined);
+  sent.end(body);
+  await until(hasArrived);
+  proxy.app.server.off('request', onRequest);
+  sent.destroy();
+  await closed;
 }

@@ -2,12 +2,11 @@ import { brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import t from 'tap';
 import { startWatched } from '../../admin/stack.js';
 import { page } from '../../rewrite/passes/rewriting.js';
-import { answer, open, request, startOrigin } from '../../support/servers.js';
-import { held, html, LOGIN, startSite, statusOf, textOf, until } from './site.js';
+import { answer, request, startOrigin } from '../../support/servers.js';
+import { held, html, LOGIN, showing, startSite, statusOf, textOf, until } from './site.js';
 
 const PHONE = 'Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) Mobile/15E148';
 const DESKTOP = 'Mozilla/5.0 (X11; Linux x86_64) Gecko/20100101 Firefox/140.0';
-const showing = (read, headers) => (asked, response) => html(read(asked), headers)(asked, response);
 
 t.test('a stored page is served in each coding, and answers conditions and HEAD', async (t) => {
   const twice = '<style>p{top:0}</style>'.repeat(2);
@@ -70,6 +69,14 @@ t.test('analytics get the plain page, which was fetched without them', async (t)
   t.equal(asked().length, 1);
 });
 
+t.test('a parameter in readParameters is never taken for harmless', async (t) => {
+  const settings = { readParameters: ['gclid', 'utm_s*'], harmlessParameters: ['gclid'] };
+  const { get } = await startSite(t, { '/': showing(({ url }) => url) }, settings);
+  t.equal(textOf(await get('/?utm_medium=a')), '/');
+  for (const path of ['/?gclid=a', '/?utm_medium=a&utm_source=b'])
+    t.equal(textOf(await get(path)), path);
+});
+
 t.test('any other query, and a header that can change the URL, asks the origin', async (t) => {
   const { get, asked } = await startSite(t, { '/': showing(({ url }) => url) });
   await get('/');
@@ -100,6 +107,8 @@ for (const [name, respond] of Object.entries({
   'no-cache': (text) => html(text, { 'cache-control': 'no-cache, max-age=60' }),
   'max-age=0': (text) => html(text, { 'cache-control': 'max-age=0' }),
   'a past Expires': (text) => html(text, { expires: 'Wed, 11 Jan 1984 05:00:00 GMT' }),
+  'an Expires that is no date': (text) => html(text, { expires: '3000' }),
+  'no lifetime for a CDN': (text) => html(text, { 'cdn-cache-control': 'max-age=0' }),
   'Vary: *': (text) => html(text, { vary: 'Accept, *' }),
   "a policy's nonce": (text) => html(text, { 'content-security-policy': "script-src 'nonce-a'" }),
   'a 5xx': (text) => html(text, {}, 500),
@@ -170,29 +179,6 @@ t.test('a real phone never gets the page of a desktop', async (t) => {
   });
   for (const agent of [DESKTOP, PHONE, DESKTOP, PHONE])
     t.equal(textOf(await get('/', { 'user-agent': agent })), String(agent === PHONE));
-});
-
-t.test('200 visitors on a cold page ask the origin once', async (t) => {
-  const listener = held(html('one'));
-  const { get, asked, proxy } = await startSite(t, { '/': listener });
-  let arrived = 0;
-  proxy.app.server.on('request', () => arrived++);
-  const views = Array.from({ length: 200 }, (_, n) => get(`/?fbclid=${n}`));
-  await until(() => arrived === 200);
-  listener.release();
-  t.same(new Set((await Promise.all(views)).map(textOf)), new Set(['one']));
-  t.equal(asked().length, 1);
-});
-
-t.test('those who wait are served when the first visitor leaves', async (t) => {
-  const routes = { '/': () => undefined };
-  const { get, asked, proxy } = await startSite(t, routes);
-  const first = open(proxy, '/', { headers: { host: 'site.test' } }).on('error', () => undefined);
-  first.end();
-  await until(() => asked().length === 1);
-  routes['/'] = html('one');
-  proxy.app.server.once('request', () => setImmediate(() => first.destroy()));
-  t.equal(textOf(await get('/')), 'one');
 });
 
 t.test('hooks run for each visitor, on the stored page', async (t) => {

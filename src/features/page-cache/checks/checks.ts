@@ -1,59 +1,120 @@
-/** Asks the origin what some visitors would have got, in case it tells them apart without `Vary`. */
+/** Picks the views that are compared with the origin's answer, the likeliest to differ first. */
+import { digestOf } from '../../../digest.js';
 import { type Headers, joined } from '../../../http/headers.js';
+import type { Visit } from '../../../proxy/visit.js';
+import { MiB } from '../../../settings/shapes.js';
+import { boundedMap } from '../bounded.js';
 import type { Context } from '../context.js';
-import { decoded, fetchPage } from '../lookup/fetch.js';
-import type { WantedPage } from '../rules/keys.js';
-import type { CachedPage } from '../store/store.js';
-import { type Ask, findDifference } from './compare.js';
+import { addressOf, parametersOf, type WantedPage } from '../rules/keys.js';
+import type { CachedPage } from '../store/cached-page.js';
+import type { Place, Purge } from '../store/purges.js';
+import { Comparison, type Verdict } from './comparison.js';
+import { Suspects } from './suspects.js';
 
-/** With one check at a time, this bounds what they cost the origin. */
+/** Between two checks of views that were picked by chance. */
 const restMs = 1000;
 /** If one page differs by visitor, others are likely to. So for this long any hit may be checked. */
 const alertMs = 600_000;
+/** After this long, a query or a language is worth another check. */
+const repeatMs = 3_600_000;
+/** So many checks may wait for the origin's idle time. */
+const maxAtOnce = 4;
+
+const languageOf = (headers: Headers): string =>
+  /^\w{0,8}/.exec(joined(headers['accept-language']) ?? '')![0].toLowerCase();
+const parametersIn = ({ target, path }: Visit): string[] => parametersOf(target.slice(path.length));
+const digestOfVisitor = (visit: Visit, { site }: Place): string =>
+  digestOf(`${site} ${addressOf(visit)}`);
 
 export class Checks {
+  readonly suspects = new Suspects();
+  private readonly checked = boundedMap<true>(MiB, { ttl: repeatMs });
+  private running = 0;
   private nextAt = 0;
   private alertUntil = 0;
 
   constructor(private readonly context: Context) {}
 
-  /** Called for each hit. */
-  sample(wanted: WantedPage, cached: CachedPage): void {
-    const { services, settings } = this.context;
-    const now = Date.now();
-    if (now < this.nextAt) return;
-    if (now >= this.alertUntil && Math.random() >= settings.checkShare) return;
-    this.nextAt = Infinity;
-    this.check(wanted, cached)
-      .catch((err: unknown) => services.log.error({ err }, 'page not checked'))
-      .finally(() => (this.nextAt = Date.now() + restMs));
+  /** Whether a check has found that this visitor, or their query, gets another page. */
+  setsApart(visit: Visit, place: Place): boolean {
+    const { findings } = this.context.store;
+    if (parametersIn(visit).some((name) => findings.ofParameter(place, name))) return true;
+    return findings.ofVisitor(place, digestOfVisitor(visit, place));
   }
 
-  private async check({ path, headers }: WantedPage, cached: CachedPage): Promise<void> {
+  /** Called for each view of a stored page. */
+  consider(visit: Visit, wanted: WantedPage, cached: CachedPage): void {
     const { context } = this;
-    const { store, tally, services } = context;
-    const { page, fetchedWith } = cached;
-    const stored = await decoded(context, { bytes: page.gzipped, coding: 'gzip' });
-    // Without the query: WordPress repeats that in links and forms, whoever asks.
-    const as = (request: Headers): Ask => this.answerTo.bind(this, path, request);
-    const found = await findDifference(String(stored), as(headers), fetchedWith && as(fetchedWith));
-    if (found === undefined) return void tally.checks.same++;
-    if (found === 'suspected') {
-      // Another replica fetched it, and has that request. Fetching it here gives one to compare with.
-      return store.drop(cached);
+    const { checkShare } = context.settings;
+    if (checkShare === 0 || this.running >= maxAtOnce || !cached.isCurrent) return;
+    const { place } = cached.page;
+    const comparison = (): Comparison => new Comparison(context, wanted, cached);
+
+    if (visit.target !== wanted.path) {
+      const names = [...new Set(parametersIn(visit))].sort().slice(0, 20);
+      if (names.length > 0 && this.isDue(`${place.site}${place.path}?${names.join()}`)) {
+        const limit = ({ isCookie = false }): Purge => ({ query: { names, isSiteWide: isCookie } });
+        void this.run(place, comparison().ofQuery(visit.target), limit);
+      }
     }
-    tally.checks.differs++;
-    this.alertUntil = Date.now() + alertMs;
-    services.log.warn({ path }, 'the page differs by visitor, and is no longer stored');
-    await store.purge({ ...page.place, differs: found.text });
+    const isSuspect = this.suspects.tryCheck(visit, (check) => {
+      const limit = (): Purge => ({ visitor: digestOfVisitor(visit, place) });
+      return this.run(
+        place,
+        comparison().ofChoice(() => check.asked++),
+        limit,
+      );
+    });
+
+    const now = Date.now();
+    if (isSuspect || now < this.nextAt || (cached.views === 1 && cached.fetchedAs)) return;
+    if (now < this.alertUntil || Math.random() < checkShare || this.isNewLanguage(wanted, cached)) {
+      this.nextAt = Infinity;
+      void this.run(place, comparison().ofVisitor()).then(
+        () => (this.nextAt = Date.now() + restMs),
+      );
+    }
   }
 
-  /** An error status shows nothing, because a firewall gives one to any robot that it dislikes. */
-  private async answerTo(path: string, request: Headers): Promise<string | undefined> {
-    const fetched = await fetchPage(this.context, path, request);
-    if (!fetched || fetched.statusCode >= 400) return undefined;
-    const { statusCode, headers } = fetched;
-    if (statusCode !== 200) return `${statusCode} ${joined(headers.location)}`;
-    return (await decoded(this.context, fetched))?.toString();
+  /** The front page counts apart, because it is the one that sites redirect by language. */
+  private isNewLanguage({ headers }: WantedPage, { page, fetchedAs }: CachedPage): boolean {
+    const fetchedWith = fetchedAs?.headers;
+    if (!fetchedWith || fetchedWith['accept-language'] === headers['accept-language']) return false;
+    const [own, stored] = [languageOf(headers), languageOf(fetchedWith)];
+    const { site, path } = page.place;
+    return own !== stored && this.isDue(`${site} ${path === '/'} ${own} ${stored}`);
+  }
+
+  private isDue(subject: string): boolean {
+    return !this.checked.has(subject) && Boolean(this.checked.set(subject, true));
+  }
+
+  /** Tells whether it differs, and never rejects. Without a `limit`, a difference ends the storing of the page. */
+  private async run(
+    { entry, site, path }: Place,
+    verdict: Promise<Verdict>,
+    limit?: (found: { isCookie?: boolean }) => Purge,
+  ): Promise<boolean> {
+    const { store, tally, services } = this.context;
+    this.running++;
+    try {
+      const found = await verdict;
+      if (found === 'same') tally.checks.same++;
+      if (typeof found === 'string') return false;
+      tally.checks.differs++;
+      if (!limit) this.alertUntil = Date.now() + alertMs;
+      const narrow = limit && ({ ...limit(found), strength: 'doubted' } as const);
+      const message = limit
+        ? "the page differs for some requests, which now get the origin's"
+        : 'the page differs by visitor, and is no longer stored';
+      services.log.warn({ path, parameters: narrow?.query?.names }, message);
+      await store.purge({ entry, site, path, differs: found.text, ...narrow });
+      return true;
+    } catch (err) {
+      services.log.error({ err }, 'page not checked');
+      return false;
+    } finally {
+      this.running--;
+    }
   }
 }

@@ -7,6 +7,10 @@
 /** With this many, a list of three posts drawn from eight looks like a difference once in a hundred checks. */
 const maxRounds = 5;
 
+const boundary = /([<>"'\n]+)/;
+/** How much of the page is shown on each side of a difference. */
+const aroundLength = 60;
+
 type Counts = Map<string, number>;
 
 function piecesOf(text: string): Counts {
@@ -27,8 +31,31 @@ function surplus(more: Counts[], fewer: Counts[]): string[] {
 export type Ask = () => Promise<string | undefined>;
 
 /**
- * Gives a piece of the stored page that the visitor's page lacks. Where the visitor's only has more,
- * the text is empty, so that nothing of theirs is kept. `askAsFetcher` repeats the request that
+ * The piece in its page, between the words around it. Whatever the stored page lacks is left out, so
+ * that nothing of a visitor's is kept.
+ */
+function around(page: string, piece: string, stored: Counts): string {
+  const parts = page.split(boundary);
+  const at = parts.indexOf(piece);
+  const shown = (from: number, to: number): string =>
+    parts
+      .slice(Math.max(0, from), to)
+      .map((part) => (stored.has(part) || boundary.test(part) ? part : '…'))
+      .join('')
+      .replace(/\s+/g, ' ');
+  const [before, after] = [shown(at - 40, at), shown(at + 1, at + 40)];
+  const text =
+    before.slice(-aroundLength) + shown(at, at + 1).slice(0, 120) + after.slice(0, aroundLength);
+  // A slice would keep the whole page alive.
+  return Buffer.from(text.trim()).toString();
+}
+
+/** A piece with words in it tells an owner more than one of numbers and signs. */
+const mostTelling = (pieces: string[]): string | undefined =>
+  pieces.find((piece) => /\p{L}{3}/u.test(piece)) ?? pieces.find((piece) => piece.trim());
+
+/**
+ * Gives the stored page's text around a difference. `askAsFetcher` repeats the request that
  * fetched the stored page; without it, a difference is only `suspected`.
  */
 export async function findDifference(
@@ -37,7 +64,7 @@ export async function findDifference(
   askAsFetcher: Ask | undefined,
 ): Promise<{ text: string } | 'suspected' | undefined> {
   const [fetcher, visitor]: [Counts[], Counts[]] = [[], []];
-  let missing: string[] = [];
+  let [missing, extra, visitorsPage]: [string[], string[], string] = [[], [], ''];
   for (let round = 0; round < 2 * maxRounds - 1; round++) {
     const isVisitor = round % 2 === 0;
     if (!isVisitor && !askAsFetcher) return 'suspected';
@@ -45,10 +72,11 @@ export async function findDifference(
     if (answer === undefined || (isVisitor && answer === stored)) return undefined;
     if (round === 0) fetcher.push(piecesOf(stored));
     (isVisitor ? visitor : fetcher).push(piecesOf(answer));
-    missing = surplus(fetcher, visitor);
-    if (missing.length === 0 && surplus(visitor, fetcher).length === 0) return undefined;
+    if (isVisitor) visitorsPage = answer;
+    [missing, extra] = [surplus(fetcher, visitor), surplus(visitor, fetcher)];
+    if (missing.length === 0 && extra.length === 0) return undefined;
   }
-  const text = missing.find((piece) => piece.trim()) ?? '';
-  // A slice would keep the whole page alive.
-  return { text: Buffer.from(text.trim().slice(0, 120)).toString() };
+  const [lacking, added] = [mostTelling(missing), mostTelling(extra)];
+  const [page, piece] = lacking ? [stored, lacking] : [visitorsPage, added];
+  return { text: piece === undefined ? '' : around(page, piece, fetcher[0]!) };
 }

@@ -1,7 +1,7 @@
 /** Tells the visitor and the metrics what the cache did. https://www.rfc-editor.org/rfc/rfc9211 */
 import type { Visit } from '../../../proxy/visit.js';
 import type { CacheReason } from '../rules/reasons.js';
-import type { StoredPage } from '../store/stored-page.js';
+import type { CachedPage } from '../store/cached-page.js';
 import type { CacheTally } from '../tally.js';
 
 /** How a visitor came by a stored page: it was there, their request fetched it, or another's did. */
@@ -9,8 +9,18 @@ export type Lookup = 'hit' | 'miss' | 'collapsed';
 
 const statuses = { hit: 'hit', miss: 'fwd=miss; stored', collapsed: 'fwd=miss; collapsed' };
 
-export function storedStatus({ freshUntil }: StoredPage, lookup: Lookup): string {
-  return `${statuses[lookup]}; ttl=${Math.floor((freshUntil - Date.now()) / 1000)}`;
+/** Counts a view that a stored page answers, and gives its status. An `old-copy` is a hit on an outdated page. */
+export function countStored(
+  { page }: CachedPage,
+  tally: CacheTally,
+  lookup: Lookup | 'old-copy',
+): string {
+  const ttl = Math.floor((page.freshUntil - Date.now()) / 1000);
+  const isOutdated = lookup === 'old-copy';
+  tally.lookups[isOutdated || (lookup === 'hit' && ttl < 0) ? 'stale' : lookup]++;
+  if (!isOutdated) return `${statuses[lookup]}; ttl=${ttl}`;
+  tally.outdatedViews++;
+  return `hit; ttl=${Math.min(ttl, -1)}; detail=outdated`;
 }
 
 /** Counts a request that the origin answers, and gives its status. */

@@ -12,8 +12,8 @@ import { type Page, subjectOf } from '../../../proxy/page/page.js';
 import type { Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
 import type { WantedPage } from '../rules/keys.js';
-import type { CachedPage } from '../store/store.js';
-import { decoded } from './fetch.js';
+import type { CachedPage } from '../store/cached-page.js';
+import { unzipped } from './fetch.js';
 
 /** For this long a finished page is sent without asking whether its sheets and scripts have changed. */
 const trustMs = 100;
@@ -103,7 +103,7 @@ export class Hits {
     const { best, takesGzip } = visit.codings;
     if (finished.reason) {
       const coding = takesGzip ? 'gzip' : 'identity';
-      const bytes = takesGzip ? page.bytes : await decoded(this.context, page);
+      const bytes = takesGzip ? page.bytes : await unzipped(this.context, page.bytes);
       if (!bytes) return 'outdated';
       const etag = entityTag(stored.digest, coding, bytes);
       finished = { ...finished, body: { bytes, coding, etag } };

@@ -1,130 +1,152 @@
-/** One fetch for all who wait for a page, and the memory of pages that are not worth waiting for. */
-import { LRUCache } from 'lru-cache';
-import { type Answer, failure, isAnswer } from '../../../proxy/answer.js';
+/** What a visitor gets who has to wait for the origin. */
+import { errors } from 'undici';
+import { type Answer, failure } from '../../../proxy/answer.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
-import { answerWithPage } from '../../../proxy/page/answer.js';
-import { responseReason } from '../../../proxy/page/eligibility.js';
-import { finishPage } from '../../../proxy/page/finish.js';
-import { readPage } from '../../../proxy/page/read.js';
 import { answerResponse, askOrigin } from '../../../proxy/request.js';
 import type { Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
-import { plainHeaders, type WantedPage } from '../rules/keys.js';
-import { termsOf } from '../rules/policy.js';
+import { variantKey, type WantedPage } from '../rules/keys.js';
 import type { CacheReason } from '../rules/reasons.js';
+import type { CachedPage } from '../store/cached-page.js';
 import type { Place } from '../store/purges.js';
-import type { CachedPage } from '../store/store.js';
-import { countForwarded } from './cache-status.js';
-import { storePage } from './fetch.js';
+import { within } from '../within.js';
+import { judgeHeaders, learnVary } from './admit.js';
+import { countForwarded, type Lookup } from './cache-status.js';
+import { isTrouble } from './fetch.js';
+import type { Fetch, Fetches, Outcome, Refused } from './fetches.js';
+import { holdsFor } from './holds-for.js';
+import type { Refusals } from './refusals.js';
 
-/** These show only in a page's bytes, which are not searched once the page is known to be refused. */
-const inBody = new Set<CacheReason>(['incomplete', 'echo', 'too-large']);
+/** How often a visitor waits for a fetch that is not their own. */
+const maxWaits = 3;
 
-/** The page that was stored, or else this visitor's own answer, which nobody else waits for. */
-type Miss = { cached: CachedPage; originMs?: number | undefined } | { answer: Promise<Answer> };
+/** A stored page, or else this visitor's own answer. */
+export type Miss =
+  | { cached: CachedPage; lookup: Lookup; originMs?: number | undefined }
+  | { answer: Answer }
+  | 'waited-out';
 
-interface Attempt {
-  key: string;
+/** `old` is the stored page that stands in if the origin fails. */
+export interface Want {
+  visit: Visit;
+  wanted: WantedPage;
   place: Place;
-  /** The last purge before the fetch began. */
-  mark: string;
-  /** Why the page was not stored the last time. */
-  refusal: CacheReason | undefined;
+  old: CachedPage | undefined;
 }
 
 export class Misses {
-  private readonly underWay = new Map<string, { mark: string; done: Promise<unknown> }>();
-  private readonly refusals = new LRUCache<string, CacheReason>({
-    maxSize: 2 * 1024 * 1024,
-    sizeCalculation: (_reason, key) => key.length + 128,
-  });
+  constructor(
+    private readonly context: Context,
+    private readonly fetches: Fetches,
+    private readonly refusals: Refusals,
+  ) {}
 
-  constructor(private readonly context: Context) {}
+  async answer(want: Want): Promise<Miss> {
+    const { visit, wanted, place, old } = want;
+    for (let waits = 0; waits < maxWaits && !visit.exchange.hasEnded; waits++) {
+      // Another fetch may have stored the page during the last wait.
+      const held = waits > 0 ? this.context.store.held(wanted) : undefined;
+      if (held?.isCurrent && held !== old) return { cached: held, lookup: 'collapsed' };
+      const refusal = this.refusals.of(wanted);
+      if (refusal) return this.askAsVisitor(want, refusal, () => this.refusals.lift(wanted));
 
-  /** The end of another visitor's fetch of the page, unless a purge has made it useless. */
-  fetchUnderWay(wanted: WantedPage, place: Place): Promise<unknown> | undefined {
-    const { store } = this.context;
-    const fetch = this.underWay.get(store.keyOf(wanted));
-    return fetch && !store.log.outdates(fetch.mark, place) ? fetch.done : undefined;
-  }
-
-  /** Never rejects. */
-  fetch(visit: Visit, wanted: WantedPage, place: Place): Promise<Miss> {
-    const { store } = this.context;
-    const key = store.keyOf(wanted);
-    const attempt = { key, place, mark: store.log.mark, refusal: this.refusals.get(key) };
-    const miss = this.borrowOrAsk(visit, wanted, attempt).catch((error: Error) =>
-      ownAnswer(failure(error)),
-    );
-    if (attempt.refusal) return miss;
-    const done = miss.finally(() => this.underWay.get(key) === fetch && this.underWay.delete(key));
-    const fetch = { mark: attempt.mark, done };
-    this.underWay.set(key, fetch);
-    return done;
-  }
-
-  private async borrowOrAsk(visit: Visit, wanted: WantedPage, attempt: Attempt): Promise<Miss> {
-    const { context, refusals } = this;
-    const { key, refusal } = attempt;
-    const borrowed = !refusal && (await context.store.borrow(wanted).catch(() => undefined));
-    if (borrowed) return { cached: borrowed };
-
-    const hasQuery = visit.target !== wanted.path;
-    const { cookie, referer } = visit.headers;
-    const isPlain = !hasQuery && referer === undefined && cookie === wanted.cookie;
-    const refused = (reason: CacheReason, answer: Promise<Answer>): Miss =>
-      ownAnswer(answer, countForwarded(visit, context.tally, 'miss', reason));
-
-    // A page that is not stored is asked for just as the visitor did.
-    if (refusal && !isPlain) {
-      const response = await askOrigin(visit);
-      const reason = this.refusalOf(response);
-      if (!reason && !inBody.has(refusal)) refusals.delete(key);
-      return refused(reason ?? refusal, answerResponse(visit, response));
+      const { fetch, isOwn } = this.fetches.join(visit.exchange, wanted, place, old);
+      if (waits === 0) visit.services.earlyHints?.send(visit);
+      const outcome = await this.waitFor(fetch, visit, isOwn && !old);
+      if (outcome === 'overdue') return this.failed(want, new errors.HeadersTimeoutError());
+      if (outcome === 'late') {
+        old?.noteFailure('silent');
+        return old ? { cached: old, lookup: 'hit' } : 'waited-out';
+      }
+      if (!outcome) break;
+      if ('cached' in outcome) {
+        const { cached, originMs } = outcome;
+        if (isOwn) return { cached, lookup: 'miss', originMs };
+        // The response may have been the first to say what it varies by.
+        if (cached.page.key === variantKey(wanted, cached.page.vary))
+          return { cached, lookup: 'collapsed' };
+      } else if (isOwn)
+        return 'error' in outcome
+          ? this.failed(want, outcome.error)
+          : this.answerRefused(want, outcome);
+      if (old && Date.now() < old.retryAt) return { cached: old, lookup: 'hit' };
     }
+    return 'waited-out';
+  }
 
-    const response = await askOrigin(visit, { target: wanted.path, headers: plainHeaders(wanted) });
-    const { statusCode, headers, stream } = response;
-    const reason = this.refusalOf(response);
-    if (reason) {
-      this.noteRefusal(key, reason);
-      // A redirect may carry the query along, and a 403 may be for want of what was left out.
-      const mayDiffer = statusCode === 403 ? !isPlain : hasQuery && headers.location !== undefined;
-      if (!mayDiffer || headers['set-cookie'])
-        return refused(reason, answerResponse(visit, response));
-      stream.destroy();
-      const askedAgain = askOrigin(visit).then((own) => answerResponse(visit, own));
-      return refused(reason, askedAgain);
+  /**
+   * A fetch is `late` by its time at the origin alone, or a long queue would empty itself into the
+   * origin. The wait is `overdue` once it has taken as long as any request may.
+   */
+  private async waitFor(
+    fetch: Fetch,
+    { exchange, services }: Visit,
+    isPatient: boolean,
+  ): Promise<Outcome | 'late' | 'overdue' | undefined> {
+    const ended = fetch.done.then((outcome) => ({ outcome }));
+    while (!exchange.hasEnded) {
+      const leftMs = exchange.started + services.settings.timeouts.responseMs - performance.now();
+      if (leftMs <= 0) return 'overdue';
+      if (fetch.isLate && !isPatient) return 'late';
+      const result = await within(Math.min(leftMs, 1000), ended);
+      if (result) return result.outcome;
     }
+    return undefined;
+  }
 
-    // Reading the page may change its headers for this visitor.
-    const given = { ...headers };
-    const page = await readPage(visit, response);
-    if (isAnswer(page)) return ownAnswer(page);
-    const cached = await storePage(context, wanted, attempt, { ...page, headers: given });
-    if (typeof cached === 'object') {
-      refusals.delete(key);
-      return { cached, originMs: page.originMs };
+  private answerRefused(want: Want, refused: Refused): Promise<Miss> {
+    const { visit, wanted } = want;
+    const { reason, response } = refused;
+    if (holdsFor(visit, refused) || (want.old && reason === 'incomplete')) {
+      visit.services.loops.notice(visit, response);
+      return this.respond(want, response, reason);
     }
-    if (cached !== 'purged') this.noteRefusal(key, cached);
-    const answer = finishPage(visit, page).then((done) => answerWithPage(visit, page, done));
-    return refused(cached, answer);
+    response.stream.destroy();
+    // The origin may refuse the request that is nobody's, and no other.
+    const onStorable = (): void => {
+      if (reason === 'status' || reason === 'forbidden') this.refusals.note(wanted, reason, true);
+    };
+    return this.askAsVisitor(want, reason, onStorable);
   }
 
-  private refusalOf({ statusCode, headers }: OriginResponse): CacheReason | undefined {
-    const { services, settings } = this.context;
-    if (statusCode === 200 && responseReason(statusCode, headers, services.settings.limits))
-      return 'not-a-page';
-    const terms = termsOf(statusCode, headers, settings.lifetimeMs);
-    return typeof terms === 'string' ? terms : undefined;
+  private async askAsVisitor(
+    want: Want,
+    reason: CacheReason,
+    onStorable: () => void,
+  ): Promise<Miss> {
+    const { context } = this;
+    const { visit, wanted } = want;
+    let response: OriginResponse;
+    try {
+      response = await askOrigin(visit).finally(context.scheduler.pass());
+    } catch (error) {
+      return this.failed(want, error as Error);
+    }
+    learnVary(context, wanted, response);
+    const terms = judgeHeaders(context, wanted, response);
+    if (typeof terms === 'string') return this.respond(want, response, terms);
+    onStorable();
+    // The origin is well, so the old page has no excuse.
+    if (want.old) context.store.drop(want.old);
+    return this.respond({ ...want, old: undefined }, response, reason);
   }
 
-  private noteRefusal(key: string, reason: CacheReason): void {
-    this.refusals.set(key, reason, { ttl: inBody.has(reason) ? 60_000 : 0 });
+  private async respond(
+    { visit, old }: Want,
+    response: OriginResponse,
+    reason: CacheReason,
+  ): Promise<Miss> {
+    if (old && (reason === 'incomplete' || isTrouble(response.statusCode))) {
+      response.stream.destroy();
+      return { cached: old, lookup: 'hit' };
+    }
+    const cacheStatus = countForwarded(visit, this.context.tally, 'miss', reason);
+    const answer = await answerResponse(visit, response).catch(failure);
+    return { answer: { ...answer, cacheStatus } };
   }
-}
 
-function ownAnswer(answer: Answer | Promise<Answer>, cacheStatus = 'fwd=miss'): Miss {
-  const given = Promise.resolve(answer).catch(failure);
-  return { answer: given.then((one) => ({ ...one, cacheStatus })) };
+  private failed({ old }: Want, error: Error): Miss {
+    if (old) return { cached: old, lookup: 'hit' };
+    return { answer: { ...failure(error), cacheStatus: 'fwd=miss' } };
+  }
 }

@@ -1,13 +1,19 @@
 /** Which stored page a request may get, if any. */
+import proxyAddr from '@fastify/proxy-addr';
 import { type Headers, joined } from '../../../http/headers.js';
-import { matchesPattern } from '../../../settings/pattern.js';
+import { readTarget } from '../../../proxy/forward/address.js';
+import type { Visit } from '../../../proxy/visit.js';
+import type { Cookies } from '../cookies/cookies.js';
 import type { PageCacheSettings } from '../settings.js';
-import { analyticsCookies, analyticsParameters, personalCookie } from './harmless.js';
+import { analyticsParameters } from './harmless.js';
+import { listing } from './listing.js';
 import type { CacheReason } from './reasons.js';
 
 export interface WantedPage {
   /** Equal for requests that get the same page, but for what the response's `Vary` names. */
   key: string;
+  /** The start of the key, which all forms of the page share. */
+  url: string;
   path: string;
   /** The visitor's. */
   headers: Headers;
@@ -21,9 +27,14 @@ export interface Bypass {
   cookies?: string[];
 }
 
+/** It is part of each key, so that a page which was stored under other rules is a miss. */
+const version = 2;
+
 /** PHP reads `_` and `.` in a header's name as `-`, so such a name can pass for any other. */
 const unkeyable =
-  /[_.]|^(range|if-.*|transfer-encoding|x-(original|rewrite)-ur[il]|x-(original-)?host|x-(http-)?method(-override)?|x-wp-nonce|x-pjax|hx-request|turbo-frame)$/;
+  /[_.]|^(range|if-.*|transfer-encoding|x-(http-)?method(-override)?|x-wp-nonce|x-pjax|hx-request|turbo-frame)$/;
+/** Some load balancers repeat the request's URL in these, and some applications take them for it. */
+export const repeatsUrl = /^x-((original|rewrite)-ur[il]|(original-)?host)$/;
 const asksForHtml = /^(text\/html|\*\/\*|$)/i;
 /** What `wp_is_mobile()` looks for. */
 const mobile = /Mobile|Android|Silk\/|Kindle|BlackBerry|Opera Mini|Opera Mobi/;
@@ -37,34 +48,51 @@ function deviceOf(headers: Headers): string {
   return (headers['sec-ch-ua-mobile'] ?? '?1') === '?1' ? kind : `wide ${kind}`;
 }
 
-function listing(patterns: string[]): (name: string) => boolean {
-  const exact = new Set(patterns);
-  const open = patterns.filter((pattern) => pattern.includes('*'));
-  return (name) => exact.has(name) || open.some((pattern) => matchesPattern(pattern, name));
+function agreesWithRequest(name: string, { target, headers }: Visit): boolean {
+  const value = joined(headers[name]) ?? '';
+  const isOwnHost = (host: string): boolean =>
+    host === headers.host || host === headers['x-forwarded-host'];
+  if (name.endsWith('host')) return isOwnHost(value);
+  const named = readTarget(value);
+  return named.target === target && (named.host === undefined || isOwnHost(named.host));
 }
 
+export const addressOf = ({ exchange, services }: Visit): string =>
+  proxyAddr(exchange.request.raw, services.trusts) ?? '';
+
+export const parametersOf = (query: string): string[] =>
+  query
+    .slice(1)
+    .split('&')
+    .flatMap((one) => (one ? one.split('=', 1) : []));
+
 export class Keys {
-  private readonly isHarmlessCookie;
   private readonly isHarmlessParameter;
-  private readonly isVariantCookie;
+  private readonly isReadParameter;
   private readonly variantHeaders: string[];
   private readonly scope: string;
 
   /** `source` names the configured site and its origin. */
-  constructor(settings: PageCacheSettings, source: string) {
-    this.isHarmlessCookie = listing([...analyticsCookies, ...settings.harmlessCookies]);
+  constructor(
+    settings: PageCacheSettings,
+    source: string,
+    private readonly cookies: Cookies,
+  ) {
+    const { lifetimeMs, ignoredCookies } = settings;
     this.isHarmlessParameter = listing([...analyticsParameters, ...settings.harmlessParameters]);
-    this.isVariantCookie = listing(settings.variantCookies);
+    this.isReadParameter = listing(settings.readParameters);
     this.variantHeaders = settings.variantHeaders.map((name) => name.toLowerCase());
-    // A page from before a header was listed may have been made for any value of it. And one
-    // from before the lifetime was lowered would outlast it.
-    this.scope = [source, settings.lifetimeMs, ...this.variantHeaders.toSorted()].join(' ');
+    // A page from before a header was listed may have been made for any value of it. One from
+    // before the lifetime was lowered would outlast it, and one may lack a cookie that was ignored.
+    const lists = [this.variantHeaders.toSorted(), ignoredCookies.toSorted()];
+    this.scope = [version, source, lifetimeMs, ...lists].join(' ');
   }
 
-  read(path: string, query: string, headers: Headers): WantedPage | Bypass {
+  read(visit: Visit): WantedPage | Bypass {
+    const { path, target, headers } = visit;
     if (headers.authorization !== undefined) return { reason: 'authorization' };
     if (!asksForHtml.test(joined(headers.accept) ?? '')) return { reason: 'not-a-page' };
-    if (query && !this.isHarmless(query)) return { reason: 'query' };
+    if (target !== path && !this.isHarmless(target.slice(path.length))) return { reason: 'query' };
     if (Number(headers['content-length']) > 0) return { reason: 'header' };
     if (/no-store/i.test(joined(headers['cache-control']) ?? '')) return { reason: 'header' };
 
@@ -72,43 +100,31 @@ export class Keys {
     for (const name in headers) {
       if (this.variantHeaders.includes(name)) claims.push(`${name}:${joined(headers[name])}`);
       else if (unkeyable.test(name)) return { reason: 'header' };
-      else if (name === 'forwarded')
+      else if (repeatsUrl.test(name)) {
+        if (!agreesWithRequest(name, visit)) return { reason: 'header' };
+        if (name.endsWith('host')) claims.push(`${name}:${joined(headers[name])}`);
+      } else if (name === 'forwarded')
         claims.push(joined(headers[name])!.replace(/\b(for|by)=[^;,]*/gi, ''));
       else if (name.startsWith('x-forwarded-') && name !== 'x-forwarded-for')
         claims.push(`${name}:${joined(headers[name])}`);
     }
 
-    const variants: string[] = [];
-    const unknown: string[] = [];
-    for (const part of joined(headers.cookie)?.split(';') ?? []) {
-      const pair = part.trim();
-      // Without an equals sign, all of it is a value.
-      const name = pair.slice(0, Math.max(0, pair.indexOf('=')));
-      if (personalCookie.test(name)) unknown.push(name);
-      else if (this.isVariantCookie(name)) variants.push(pair);
-      else if (pair && !this.isHarmlessCookie(name)) unknown.push(name);
-    }
-    if (unknown.length > 0) return { reason: 'cookie', cookies: unknown };
-
-    // Of two cookies with one name, PHP takes the first, so those keep their order.
-    const nameOf = (pair: string): string => pair.slice(0, pair.indexOf('='));
-    const cookie = variants.sort((a, b) => nameOf(a).localeCompare(nameOf(b))).join('; ');
-    const key = `${this.scope}\n${joined(headers.host)}\n${path}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
-    return { key, path, headers, cookie: cookie || undefined };
+    const cookie = headers.cookie ? this.cookies.read(headers, () => addressOf(visit)) : '';
+    if (typeof cookie !== 'string') return { reason: 'cookie', cookies: cookie };
+    const url = this.urlOf(visit);
+    const key = `${url}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
+    return { key, url, path, headers, cookie: cookie || undefined };
   }
 
-  private isHarmless(query: string): boolean {
-    const parameters = query.slice(1).split('&');
-    return parameters.every((one) => !one || this.isHarmlessParameter(one.split('=', 1)[0]!));
+  urlOf({ headers, path }: Visit): string {
+    return `${this.scope}\n${joined(headers.host)}\n${path}`;
   }
-}
 
-/** The request that a page is fetched with, so that nothing of this visitor's can get into it. */
-export function plainHeaders({ headers, cookie }: WantedPage): Headers {
-  const plain: Headers = { ...headers, cookie };
-  delete plain.referer;
-  if (cookie === undefined) delete plain.cookie;
-  return plain;
+  isHarmless(query: string): boolean {
+    return parametersOf(query).every(
+      (name) => this.isHarmlessParameter(name) && !this.isReadParameter(name),
+    );
+  }
 }
 
 /** The key of the one form that a response with this `Vary` has for the request. */

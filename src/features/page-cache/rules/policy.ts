@@ -1,6 +1,7 @@
 /** Whether a response may be stored, and for how long. https://www.rfc-editor.org/rfc/rfc9111 */
-import CachePolicy from 'http-cache-semantics';
+import { readHttpDate } from '../../../http/date.js';
 import { type Headers, joined, members } from '../../../http/headers.js';
+import { type Directives, directivesIn, durationMs, isWellFormed } from './directives.js';
 import type { CacheReason } from './reasons.js';
 
 /** A nonce of WordPress's lasts twelve hours at the least. */
@@ -11,12 +12,8 @@ export interface Terms {
   madeAt: number;
   freshUntil: number;
   usableUntil: number;
-  /** The request headers that it varies by, besides those that every key has. */
-  vary: string[];
 }
 
-/** Hoistway encodes for each visitor, and a stored page was fetched with the key's cookies alone. */
-const inEveryKey = new Set(['', 'accept-encoding', 'cookie']);
 const forOtherCaches = /.-cache-control$|^(surrogate|edge)-control$/;
 
 function isForbidden(headers: Headers): boolean {
@@ -28,54 +25,68 @@ function isForbidden(headers: Headers): boolean {
   );
 }
 
+function lifetimeIn(directives: Directives): number | undefined {
+  return durationMs(directives, 's-maxage') ?? durationMs(directives, 'max-age');
+}
+
+/** An `Expires` that is no date means that the page has expired (RFC 9111 5.3). */
+function lifetimeByExpires({ expires, date }: Headers, now: number): number | undefined {
+  if (expires === undefined) return undefined;
+  const end = readHttpDate(joined(expires));
+  return end === undefined ? 0 : end - (readHttpDate(joined(date)) ?? now);
+}
+
+/**
+ * The first `Age` counts, and only if it is a whole number (RFC 9111 5.1). `Date` adds nothing to
+ * it, because an origin whose clock is slow would then have no page stored.
+ */
+function ageMs({ age }: Headers): number {
+  const [first = ''] = members(age);
+  return /^\d+$/.test(first) ? Number(first) * 1000 : 0;
+}
+
+/** RFC 5861 limits how stale a page may get, and RFC 9111 5.2.2 has it never stale. */
+function staleLimitIn(directives: Directives): number {
+  if (directives.has('must-revalidate') || directives.has('proxy-revalidate')) return 0;
+  const limits = ['stale-while-revalidate', 'stale-if-error'].flatMap(
+    (name) => durationMs(directives, name) ?? [],
+  );
+  return limits.length === 0 && directives.has('s-maxage') ? 0 : Math.min(...limits);
+}
+
+/** What the origin says of the page's lifetime, and of the time after it. */
+function statedBy(
+  headers: Headers,
+  general: Directives,
+  now: number,
+): { freshMs: number | undefined; staleMs: number } {
+  const header = headers['cdn-cache-control'];
+  const targeted = directivesIn(header);
+  const freshMs = lifetimeIn(targeted);
+  // A malformed header cannot give a page a lifetime, but it can forbid storing the page.
+  if (freshMs === 0 || (freshMs !== undefined && isWellFormed(header)))
+    return { freshMs, staleMs: staleLimitIn(targeted) };
+  return {
+    freshMs: lifetimeIn(general) ?? lifetimeByExpires(headers, now),
+    staleMs: Math.min(staleLimitIn(general), staleLimitIn(targeted)),
+  };
+}
+
 export function termsOf(status: number, headers: Headers, lifetimeMs: number): Terms | CacheReason {
   if (status !== 200) return 'status';
-  if (headers['set-cookie'] !== undefined) return 'set-cookie';
   if (/'nonce-/i.test(joined(headers['content-security-policy']) ?? '')) return 'nonce';
   if (isForbidden(headers)) return 'forbidden';
 
-  // The library knows directives in lower case alone, and takes `no-cache=""` for none.
-  const given = members(headers['cache-control'] ?? headers.pragma).map((one) =>
-    one.replace(/^(private|no-cache)\s*=.*/, '$1'),
-  );
-  const has = (pattern: RegExp): string[] => given.filter((one) => pattern.test(one));
-  const statesLifetime = headers.expires !== undefined || has(/^(s-maxage|max-age)\b/).length > 0;
-  const directives = [...given, ...(statesLifetime ? [] : [`max-age=${lifetimeMs / 1000}`])];
-  const [date, age, expires] = [headers.date, headers.age, headers.expires].map(joined);
-  const policy = new CachePolicy(
-    { method: 'GET', headers: {} },
-    { status, headers: { date, age, expires, 'cache-control': directives.join() } },
-    { cacheHeuristic: 0, immutableMinTimeToLive: 0 },
-  );
+  // These count even beside CDN-Cache-Control, against RFC 9213. A web server may add that header
+  // to every response, while these are PHP's word that this page is personal.
+  const general = directivesIn(headers['cache-control'] ?? headers.pragma);
+  if (['no-store', 'no-cache', 'private'].some((name) => general.has(name))) return 'forbidden';
+
   const now = Date.now();
-  const madeAt = now - Math.round(policy.age() * 1000);
-  const freshUntil = madeAt + Math.min(policy.maxAge() * 1000, maxAgeMs);
-  if (!policy.storable() || freshUntil <= now) return 'forbidden';
-
-  // RFC 5861 limits how stale it may get, and RFC 9111 5.2.2 has it never stale.
-  const limits = has(/^stale-(while-revalidate|if-error)=/).map(
-    (one) => Number(one.replace(/\D/g, '')) * 1000,
-  );
-  if (has(limits.length > 0 ? /^must-revalidate/ : /^(must-revalidate|s-maxage)/).length > 0)
-    limits.push(0);
-  const usableUntil = Math.min(madeAt + maxAgeMs, freshUntil + Math.min(...limits));
-  const vary = members(headers.vary).filter((name) => !inEveryKey.has(name));
-  return { madeAt, freshUntil, usableUntil, vary };
-}
-
-const localAddress = /^(127\.|10\.|192\.168\.|172\.(1[6-9]|2\d|3[01])\.|::1$|f[cde]..:)/;
-
-/** What a page's own text has against storing it. */
-export function faultIn(page: Buffer, request: Headers): CacheReason | undefined {
-  const text = page.toString('latin1');
-  // PHP that dies halfway has often sent its 200 already.
-  const isCut = /<html[\s>]/i.test(text) && !/<\/(html|body)\s*>/i.test(text);
-  if (isCut || !/\S/.test(text)) return 'incomplete';
-  const agent = joined(request['user-agent']) ?? '';
-  const own = members(request['x-forwarded-for']).filter((one) => !localAddress.test(one));
-  const isEchoed = (value: string): boolean =>
-    text.includes(value) || text.includes(value.replaceAll('/', '\\/'));
-  // A shorter one could be any word or number.
-  const values = [...own.filter((one) => one.length > 6), ...(agent.length > 20 ? [agent] : [])];
-  return values.slice(-8).some(isEchoed) ? 'echo' : undefined;
+  const stated = statedBy(headers, general, now);
+  const madeAt = now - ageMs(headers);
+  const freshUntil = madeAt + Math.min(stated.freshMs ?? lifetimeMs, maxAgeMs);
+  if (freshUntil <= now) return 'forbidden';
+  const usableUntil = Math.min(madeAt + maxAgeMs, freshUntil + stated.staleMs);
+  return { madeAt, freshUntil, usableUntil };
 }

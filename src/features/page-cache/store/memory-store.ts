@@ -41,13 +41,8 @@ export class MemoryStore<Entry extends { weight: number }> {
     if (!this.reused.delete(key)) this.fresh.delete(key);
   }
 
-  /** Returns how many there were. */
-  deleteAll(matches: (entry: Entry) => boolean): number {
-    const found = [...this.reused.entries(), ...this.fresh.entries()].filter(([, entry]) =>
-      matches(entry),
-    );
-    for (const [key] of found) this.delete(key);
-    return found.length;
+  values(): Entry[] {
+    return [...this.reused.values(), ...this.fresh.values()];
   }
 
   private segment(): LRUCache<string, Entry> {

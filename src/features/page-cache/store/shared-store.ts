@@ -4,23 +4,25 @@
  *
  * A purge that cannot be written holds its response for longer than `silenceMs`. And a replica that
  * has not heard from the server for that long purges everything before it serves again. So after an
- * outage no replica has an old page, even if the one that took the edit is gone.
+ * outage no replica has an old page, even if the one that took the edit is gone. A replica that
+ * starts has heard nothing, so it relies on a key that the others renew for just that long.
  */
+import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Valkey } from 'iovalkey';
 import type { BaseLogger } from 'pino';
 import { digestOf } from '../../../digest.js';
-import { readJson } from '../../../json.js';
 import { within } from '../within.js';
-import { logLength, type Purge, purgeShape } from './purges.js';
+import { logLength, packPurge, type Purge, unpackPurge } from './purges.js';
 
 const silenceMs = 2000;
 const holdMs = silenceMs + 1000;
 const pulseMs = 250;
 
-/** Another version of the format has other keys. */
+/** Replicas of all releases meet in the stream. A page's own version is in the digest that names it. */
 const prefix = 'hoistway:v1:';
 const stream = `${prefix}purges`;
+const watched = `${prefix}watched`;
 const nameOf = (key: string): string => prefix + digestOf(key);
 
 export class SharedStore {
@@ -33,6 +35,8 @@ export class SharedStore {
   private reading: { since: number; done: Promise<boolean> } | undefined;
   private next: Promise<boolean> | undefined;
   private cause: string | undefined;
+  private renewedAt = -Infinity;
+  private readonly refusals = new Set<string>();
   isUp = true;
 
   constructor(
@@ -41,7 +45,11 @@ export class SharedStore {
     private readonly onPurge: (id: string, purge: Purge) => void,
     private readonly log: Pick<BaseLogger, 'info' | 'warn'>,
   ) {
+    const { protocol, hostname } = new URL(url);
+    const isNamed = protocol === 'rediss:' && !isIP(hostname.replace(/^\[|]$/g, ''));
     this.client = new Valkey(url, {
+      // The client sends no server name by itself, and a router in front may need one.
+      ...(isNamed && { tls: { servername: hostname } }),
       lazyConnect: true,
       enableOfflineQueue: false,
       maxRetriesPerRequest: 0,
@@ -54,7 +62,12 @@ export class SharedStore {
       socketTimeout: silenceMs,
       disconnectTimeout: 0,
     });
-    this.client.on('error', ({ message }: Error) => (this.cause = message));
+    this.client.on('error', (error: Error) => {
+      this.cause = error.message;
+      this.noteRefusal(error);
+    });
+    // A server that has restarted may have loaded an older state, without another replica's purge.
+    this.client.on('close', () => this.last !== undefined && this.gaps++);
     this.pulse = setInterval(() => void this.readSoon(), pulseMs).unref();
   }
 
@@ -87,21 +100,28 @@ export class SharedStore {
   }
 
   async get(key: string): Promise<Buffer | undefined> {
-    const found = this.client.getBuffer(nameOf(key)).catch(() => null);
+    const found = this.client.getBuffer(nameOf(key)).catch(this.noteRefusal);
     return (await within(this.waitMs, found)) ?? undefined;
   }
 
   set(key: string, bytes: Buffer, ms: number): void {
     if (!this.isUp || ms < 1) return;
-    this.client.set(nameOf(key), bytes, 'PX', Math.ceil(ms)).catch(() => undefined);
+    this.client.set(nameOf(key), bytes, 'PX', Math.ceil(ms)).catch(this.noteRefusal);
   }
 
   delete(key: string): void {
-    this.client.del(nameOf(key)).catch(() => undefined);
+    this.client.del(nameOf(key)).catch(this.noteRefusal);
   }
 
+  /** The server is up and says no, as to a wrong database or a missing permission. Each cause is logged once. */
+  private readonly noteRefusal = ({ name, message: cause }: Error): undefined => {
+    if (name !== 'ReplyError' || this.refusals.has(cause) || this.refusals.size >= 20) return;
+    this.refusals.add(cause);
+    this.log.warn({ cause }, 'the page store refuses a command');
+  };
+
   private write(purge: Purge): Promise<string | null> {
-    return this.client.xadd(stream, 'MAXLEN', logLength, '*', 'purge', JSON.stringify(purge));
+    return this.client.xadd(stream, 'MAXLEN', logLength, '*', ...packPurge(purge));
   }
 
   /** A read that is under way may be older than the caller, so all such callers share the next one. */
@@ -132,6 +152,7 @@ export class SharedStore {
 
   private async read(): Promise<void> {
     const sentAt = performance.now();
+    if (this.last === undefined && !(await this.isWatched())) this.gaps++;
     const first = await this.readFrom(this.last ?? '-');
     // The server has lost its data, or this replica has fallen behind the stream's start.
     if (!first.isContinued || performance.now() - this.heardAt >= silenceMs) this.gaps++;
@@ -141,14 +162,20 @@ export class SharedStore {
       this.gaps -= gaps;
     }
     this.heardAt = sentAt;
+    if (sentAt - this.renewedAt < silenceMs / 4) return;
+    this.renewedAt = sentAt;
+    this.client.set(watched, '1', 'PX', silenceMs).catch(this.noteRefusal);
+  }
+
+  private async isWatched(): Promise<boolean> {
+    return Boolean(await this.client.get(watched).catch(this.noteRefusal));
   }
 
   private async readFrom(start: string): Promise<{ isContinued: boolean }> {
     const entries = await this.client.xrange(stream, start, '+');
     const isContinued = entries.length > 0 && (start === '-' || entries[0]![0] === start);
-    for (const [id, [, text = '']] of entries) {
-      // One that cannot be read may have covered anything.
-      if (id !== this.last) this.onPurge(id, purgeShape.safeParse(readJson(text)).data ?? {});
+    for (const [id, fields] of entries) {
+      if (id !== this.last) this.onPurge(id, unpackPurge(fields));
       this.last = id;
     }
     return { isContinued };

@@ -1,35 +1,19 @@
 /** The stored pages: those in this process's memory, and behind them any that replicas share. */
 import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
-import type { Headers } from '../../../http/headers.js';
-import { type FinishedPage, FinishedPages } from '../../../proxy/page/finished-pages.js';
+import type { FinishedPage } from '../../../proxy/page/finished-pages.js';
+import { MiB } from '../../../settings/shapes.js';
+import { boundedMap } from '../bounded.js';
 import { variantKey, type WantedPage } from '../rules/keys.js';
 import { maxAgeMs } from '../rules/policy.js';
 import type { CacheReason } from '../rules/reasons.js';
 import type { PageCacheSettings } from '../settings.js';
+import { CachedPage } from './cached-page.js';
+import { Findings } from './findings.js';
 import { MemoryStore } from './memory-store.js';
-import { covers, type Place, type Purge, PurgeLog } from './purges.js';
+import { covers, type Purge, PurgeLog } from './purges.js';
 import type { SharedStore } from './shared-store.js';
-import { pack, type StoredPage, unpack } from './stored-page.js';
-
-/** A page in memory, with what has been made of it for visitors. */
-export class CachedPage {
-  readonly finished = new FinishedPages();
-  /** When the origin last failed to refresh it. */
-  failedAt = 0;
-
-  /** `fetchedWith` are the headers of the request that fetched it, which no other replica is told. */
-  constructor(
-    readonly page: StoredPage,
-    readonly fetchedWith?: Headers,
-  ) {}
-
-  get weight(): number {
-    const { key, gzipped, headers } = this.page;
-    const own = 2048 + 2 * (key.length + JSON.stringify([headers, this.fetchedWith]).length);
-    return own + gzipped.length + this.finished.weight;
-  }
-}
+import { pack, unpack } from './stored-page.js';
 
 export interface Purged {
   /** How many this process held. */
@@ -38,28 +22,21 @@ export interface Purged {
   isComplete: boolean;
 }
 
-export type Finding = Place & { text: string };
-
-const findingMs = 24 * 3_600_000;
 /** As long as WordPress remembers a login. */
 const sessionMs = 14 * 24 * 3_600_000;
-const nameOf = ({ entry, site, path }: Place): string => `${entry} ${site}${path}`;
 
 export class PageStore {
   readonly log = new PurgeLog();
-  /** The pages that differ by visitor. */
-  readonly findings = new LRUCache<string, Finding>({
-    maxSize: 2 * 1024 * 1024,
-    sizeCalculation: ({ text }, key) => 2 * key.length + text.length + 128,
-    ttl: findingMs,
-  });
+  readonly findings = new Findings();
   private readonly memory: MemoryStore<CachedPage>;
+  /** A URL keeps each name that it has once varied by, since only some of its answers may say so. */
   private readonly varies = new LRUCache<string, string[]>({
-    maxSize: 2 * 1024 * 1024,
+    maxSize: 2 * MiB,
     sizeCalculation: (names, key) => key.length + names.join().length + 128,
   });
   /** Digests of the sessions that are known to be editors'. */
   private readonly editors = new LRUCache<string, true>({ max: 10_000, ttl: sessionMs });
+  private readonly validators = boundedMap<string>(MiB);
   /** An owner's purge may have been of a sheet, so finished pages from before it are checked again. */
   ownerPurgedAt = 0;
   private shared: SharedStore | undefined;
@@ -99,7 +76,18 @@ export class PageStore {
   }
 
   keyOf(wanted: WantedPage): string {
-    return variantKey(wanted, this.varies.get(wanted.key) ?? []);
+    return variantKey(wanted, this.varyOf(wanted));
+  }
+
+  varyOf({ url }: Pick<WantedPage, 'url'>): string[] {
+    return this.varies.get(url) ?? [];
+  }
+
+  /** Adds names that the origin has sent, tells the other replicas, and gives all that are known. */
+  shareVary({ url }: Pick<WantedPage, 'url'>, names: string[]): string[] {
+    const vary = this.addVary(url, names);
+    if (vary.length > 0) this.shared?.set(url, pack({ vary }), maxAgeMs);
+    return vary;
   }
 
   held(wanted: WantedPage): CachedPage | undefined {
@@ -109,30 +97,35 @@ export class PageStore {
 
   /** A page that another replica has stored, if it was made after that time. */
   async borrow(wanted: WantedPage, after = 0): Promise<CachedPage | undefined> {
+    const { shared } = this;
+    if (!shared) return undefined;
     const read = async (key: string): Promise<ReturnType<typeof unpack>> => {
-      const bytes = await this.shared?.get(key);
+      const bytes = await shared.get(key);
       return bytes && unpack(bytes);
     };
-    let page = await read(wanted.key);
-    if (page && !('key' in page)) page = await read(variantKey(wanted, page.vary));
-    if (!page || !('key' in page) || page.key !== variantKey(wanted, page.vary)) return undefined;
+    this.addVary(wanted.url, (await read(wanted.url))?.vary ?? []);
+    const page = await read(this.keyOf(wanted));
+    if (!page || !('key' in page) || page.key !== this.keyOf(wanted)) return undefined;
     if (page.madeAt <= after || page.usableUntil <= Date.now()) return undefined;
-    const cached = this.hold(wanted, new CachedPage(page));
+    const cached = this.hold(new CachedPage(page));
     return typeof cached === 'string' ? undefined : cached;
   }
 
-  add(wanted: WantedPage, page: StoredPage, fetchedWith: Headers): CachedPage | CacheReason {
-    const cached = this.hold(wanted, new CachedPage(page, fetchedWith));
-    if (typeof cached === 'string') return cached;
-    if (page.key !== wanted.key) this.shared?.set(wanted.key, pack({ vary: page.vary }), maxAgeMs);
-    this.share(cached);
-    return cached;
+  add(cached: CachedPage): CachedPage | CacheReason {
+    const held = this.hold(cached);
+    if (held === cached) this.share(cached);
+    return held;
+  }
+
+  /** The stored forms of the pages that a purge covers. */
+  coveredBy(purge: Purge): CachedPage[] {
+    return this.memory.values().filter(({ page }) => covers(purge, page.place));
   }
 
   /** Writes the page to the shared store, if there is one. `files` names those of its first rewrite. */
-  share({ page }: CachedPage, files = page.files): void {
+  share({ page, change }: CachedPage, files = page.files): void {
     page.files = files;
-    if (this.memory.peek(page.key)?.page !== page) return;
+    if (change || this.memory.peek(page.key)?.page !== page) return;
     this.shared?.set(page.key, pack(page), page.usableUntil - Date.now());
   }
 
@@ -145,10 +138,6 @@ export class PageStore {
     if (this.memory.peek(page.key)?.page !== page) return;
     this.memory.delete(page.key);
     this.shared?.delete(page.key);
-  }
-
-  differs(place: Place): boolean {
-    return this.findings.has(nameOf(place));
   }
 
   async purge(purge: Purge): Promise<Purged> {
@@ -171,27 +160,43 @@ export class PageStore {
     this.shared?.set(`session\n${session}`, Buffer.from('1'), sessionMs);
   }
 
-  private hold(wanted: WantedPage, cached: CachedPage): CachedPage | CacheReason {
-    const { key, vary, mark, place } = cached.page;
-    if (this.log.outdates(mark, place)) return 'purged';
-    if (this.differs(place)) return 'differs';
+  /** What any replica last saw of a feed, so that one change outdates the site once. */
+  async validatorsOf(feed: string): Promise<string | undefined> {
+    return (await this.shared?.get(`feed\n${feed}`))?.toString() ?? this.validators.get(feed);
+  }
+
+  noteValidators(feed: string, validators: string): void {
+    this.validators.set(feed, validators);
+    this.shared?.set(`feed\n${feed}`, Buffer.from(validators), maxAgeMs);
+  }
+
+  private addVary(url: string, names: string[]): string[] {
+    const vary = [...new Set([...this.varyOf({ url }), ...names])].sort();
+    if (vary.length > 0) this.varies.set(url, vary);
+    return vary;
+  }
+
+  private hold(cached: CachedPage): CachedPage | CacheReason {
+    const { key, mark, place } = cached.page;
+    const change = this.log.since(mark, place);
+    if (change === 'removed') return 'purged';
+    if (this.findings.ofPage(place)) return 'differs';
     if (cached.weight > this.settings.maxBytes / 8) return 'too-large';
-    if (vary.length > 0) this.varies.set(wanted.key, vary);
-    else this.varies.delete(wanted.key);
-    // The plain key may hold a page from before the origin began to send Vary.
-    if (key !== wanted.key) this.memory.delete(wanted.key);
-    this.memory.set(key, cached);
+    cached.change = change;
+    const held = this.memory.peek(key);
+    // A fetch from before a change may end later than one from after it.
+    if (!change || !held || held.change) this.memory.set(key, cached);
     return cached;
   }
 
+  /** Gives the number of pages that it covered. */
   private apply(purge: Purge): number {
-    const { entry, site = '', path = '', differs: text } = purge;
-    const place = { entry, site, path };
-    if (text !== undefined) this.findings.set(nameOf(place), { ...place, text });
-    if (purge.isManual) {
-      for (const [name, finding] of [...this.findings.entries()])
-        if (covers(purge, finding)) this.findings.delete(name);
+    this.findings.apply(purge);
+    const covered = this.coveredBy(purge);
+    for (const cached of covered) {
+      if (!purge.strength) this.memory.delete(cached.page.key);
+      else if (cached.change !== 'outdated') cached.change = purge.strength;
     }
-    return this.memory.deleteAll(({ page }) => covers(purge, page.place));
+    return covered.length;
   }
 }

@@ -8,7 +8,12 @@ import { readJson } from '../../../json.js';
 
 const head = z.object({
   key: z.string(),
-  place: z.object({ entry: z.string().optional(), site: z.string(), path: z.string() }),
+  place: z.object({
+    entry: z.string().optional(),
+    site: z.string(),
+    path: z.string(),
+    posts: z.array(z.number()).optional(),
+  }),
   /** The last purge before its fetch began. */
   mark: z.string(),
   madeAt: z.number(),
@@ -27,7 +32,7 @@ export interface StoredPage extends z.infer<typeof head> {
   gzipped: Buffer;
 }
 
-/** Where a page has `Vary`, this stands under the plain key and names the headers that complete it. */
+/** Where a page has `Vary`, this stands under its URL and names the headers that complete its keys. */
 const varyRecord = z.strictObject({ vary: z.array(z.string()) });
 export type VaryRecord = z.infer<typeof varyRecord>;
 

@@ -1,44 +1,52 @@
 /**
- * Purges that anyone could cause. A site gets a few at once and then one a minute, so that nobody
- * can keep the store empty. One that is refused is made when the next is due.
+ * Limits the changes that anyone could cause. Each key gets a few at once and then one at intervals,
+ * so that nobody can keep the store empty. The latest that was refused is made when the next is due.
  */
-import { LRUCache } from 'lru-cache';
+import { MiB } from '../../../settings/shapes.js';
+import { boundedMap } from '../bounded.js';
 
-const burst = 10;
-const intervalMs = 60_000;
+type Act = () => Promise<unknown>;
+
+const maxPostponed = 1000;
 
 export class Allowance {
-  /** By site: when the allowance will be whole again. With `max`, every reload would allocate all of it. */
-  private readonly wholeAt = new LRUCache<string, number>({
-    maxSize: 10_000,
-    sizeCalculation: () => 1,
-  });
-  private readonly postponed = new Map<string, NodeJS.Timeout>();
+  /** By key: when the allowance will be whole again. */
+  private readonly wholeAt = boundedMap<number>(MiB);
+  private readonly postponed = new Map<string, { act: Act; timer: NodeJS.Timeout }>();
 
-  constructor(private readonly purge: (site: string) => Promise<unknown>) {}
+  constructor(
+    private readonly burst: number,
+    private readonly intervalMs: number,
+  ) {}
 
-  /** Whether it was purged now. */
-  async spend(site: string): Promise<boolean> {
+  /** Whether it was done now. */
+  async spend(key: string, act: Act): Promise<boolean> {
     const now = Date.now();
-    const wholeAt = Math.max(now, this.wholeAt.get(site) ?? 0) + intervalMs;
-    const waitMs = wholeAt - now - burst * intervalMs;
+    const wholeAt = Math.max(now, this.wholeAt.get(key) ?? 0) + this.intervalMs;
+    const waitMs = wholeAt - now - this.burst * this.intervalMs;
     if (waitMs > 0) {
-      if (!this.postponed.has(site)) {
-        const later = (): void => void (this.postponed.delete(site) && this.spend(site));
-        this.postponed.set(site, setTimeout(later, waitMs).unref());
-      }
+      this.postpone(key, act, waitMs);
       return false;
     }
-    this.wholeAt.set(site, wholeAt);
-    await this.purge(site);
+    this.wholeAt.set(key, wholeAt);
+    await act();
     return true;
   }
 
   /** What was postponed is done now, since other replicas go on. */
   async close(): Promise<void> {
-    for (const timer of this.postponed.values()) clearTimeout(timer);
-    const sites = [...this.postponed.keys()];
+    const waiting = [...this.postponed.values()];
     this.postponed.clear();
-    await Promise.all(sites.map(this.purge));
+    for (const { timer } of waiting) clearTimeout(timer);
+    await Promise.all(waiting.map(({ act }) => act()));
+  }
+
+  private postpone(key: string, act: Act, waitMs: number): void {
+    const known = this.postponed.get(key);
+    if (known) known.act = act;
+    if (known || this.postponed.size >= maxPostponed) return;
+    const later = (): void => void (this.postponed.delete(key) && this.spend(key, waiting.act));
+    const waiting = { act, timer: setTimeout(later, waitMs).unref() };
+    this.postponed.set(key, waiting);
   }
 }

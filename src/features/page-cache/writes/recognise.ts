@@ -19,19 +19,16 @@ export interface Answer {
 
 /** Each turns away whoever may not edit. The dashboard and the profile are open to any user. */
 const screen =
-  /^((?:\/[\w-]+)*)\/wp-admin\/(?:network\/)?(?:admin|async-upload|comment|customize|edit(?:-comments|-tags)?|import|media-new|nav-menus|options(?:-\w+)?|plugins?(?:-editor)?|post(?:-new)?|settings|site-(?:editor|info|settings)|term|themes?(?:-editor)?|tools|update(?:-core)?|upload|user-edit|users|widgets)\.php$/;
+  /^((?:\/(?![^/]*\.php\/)[^/]+)*)\/wp-admin\/(?:network\/)?(?:admin|async-upload|comment|customize|edit(?:-comments|-tags)?|import|media-new|nav-menus|options(?:-\w+)?|plugins?(?:-editor)?|post(?:-new)?|settings|site-(?:editor|info|settings)|term|themes?(?:-editor)?|tools|update(?:-core)?|upload|user-edit|users|widgets)\.php$/;
 const ajax = /\/wp-admin\/admin-(?:ajax|post)\.php$/;
 const guardedRoute = /^\/(?:wp\/v2|wc\/v\d)\//;
-const idleRoute =
-  /\/(?:autosaves|users\/me|block-renderer|widget-types|oembed|wc\/store|(?<!\/wp\/v2\/)tracks)(?:\/|$)/;
 const checkoutRoute = /^\/wc\/store(?:\/v\d+)?\/checkout(?:\/\d+)?\/?$/;
-const idleAction =
-  /heartbeat|(?<![a-z])(?:un)?lock|nonce|autosave|dismiss|pointer|meta-box-order|closed-postboxes|hidden-columns|compression-test|health-check/i;
+/** Routes and actions that an editor's browser calls by itself, or that change nothing for others. */
+const idle =
+  /heartbeat|(?<![a-z])(?:(?:un)?lock|cart)|nonce|autosave|dismiss|pointer|meta-box-order|closed-postboxes|hidden-columns|compression-test|health-check|\/(?:users\/me|block-renderer|widget-types|oembed|wc\/store|(?<!\/wp\/v2\/)tracks)(?:\/|$)/i;
+const savingAction = /save|update|delete|trash|edit|publish|replace|import/i;
 const readingAction =
   /(?:^|[_-])(?:get|query|fetch|search|check|load|render|parse|track|log|poll)(?:$|[_-])/i;
-const changingAction = /(?:^|[_-])(?:save|update|delete|replace)(?:$|[_-])/i;
-const writingAction =
-  /save|update|delete|trash|edit|publish|import|install|activate|clear|flush|purge|regenerate|order|comment|(?:^|[_-])(?:add|set|remove|link|feature)[_-]/i;
 
 /** PHP reads these characters of a parameter's name as `_`, and takes the last of a name. */
 function parameter({ query }: Asked, name: string): string | undefined {
@@ -42,7 +39,7 @@ function routeOf(asked: Asked): string | undefined {
   return parameter(asked, 'rest_route') ?? /\/wp-json(\/.*)/.exec(asked.path)?.[1];
 }
 
-function isReading(asked: Asked): boolean {
+export function isReading(asked: Asked): boolean {
   const override = parameter(asked, '_method') ?? joined(asked.headers['x-http-method-override']);
   const method = (routeOf(asked) === undefined ? undefined : override) ?? asked.method;
   return /^(GET|HEAD|OPTIONS)$/i.test(method);
@@ -52,7 +49,9 @@ export const isAjax = ({ path }: Asked): boolean => ajax.test(path);
 
 /** Whether it can be any of the things below. Links in wp-admin change things too, with a nonce. */
 export function mayMatter(method: string, target: string): boolean {
-  return !/^(GET|HEAD|OPTIONS)$/.test(method) || /\/wp-admin\/|wc[-_]api/.test(target);
+  return (
+    !/^(GET|HEAD|OPTIONS)$/.test(method) || /\/wp-admin\/|wc[-_]api|\/wp-cron\.php/.test(target)
+  );
 }
 
 export function isAccepted({ statusCode, headers }: Answer): boolean {
@@ -84,57 +83,72 @@ export function showsEditor(asked: Asked, answer: Answer): boolean {
 
 const isJson = (headers: Headers): boolean => /json/.test(joined(headers['content-type']) ?? '');
 
-/** How likely it is to change pages, if an editor sent it. */
+/** Whether it would change pages if an editor sent it. Whatever else is accepted only casts a doubt. */
 export function intentOf(asked: Asked, form: Form): 'writes' | 'may-write' | undefined {
   const { path, query, headers } = asked;
-  if (isReading(asked) && ![...query.keys()].some((key) => /nonce|^security$/.test(key)))
-    return undefined;
+  if (isReading(asked) && !isLinkToWrite(asked)) return undefined;
   if (isAjax(asked)) {
-    const action = form.action ?? query.get('action') ?? '';
-    if (action === 'elementor_ajax') return form.saves ? 'writes' : undefined;
-    if (idleAction.test(action)) return undefined;
-    if (readingAction.test(action)) return changingAction.test(action) ? 'may-write' : undefined;
-    return writingAction.test(action) ? 'writes' : 'may-write';
+    const action = actionOf(asked, form);
+    if (action === 'elementor_ajax') return form.saves && !form.isIdle ? 'writes' : undefined;
+    if (idle.test(action)) return undefined;
+    if (readingAction.test(action)) return savingAction.test(action) ? 'may-write' : undefined;
+    return savingAction.test(action) ? 'writes' : 'may-write';
   }
-  if (screen.test(path) || (isReading(asked) && /\/wp-admin\/[\w/-]+\.php$/.test(path)))
-    return 'writes';
-  if (isReading(asked) || query.has('wc-ajax') || /wp-(login|cron)\.php$/.test(path))
-    return undefined;
-  const route = routeOf(asked);
-  if (route !== undefined && idleRoute.test(route)) return undefined;
-  const isFromAdmin = /\/wp-admin\/|[?&](fl_builder|et_fb|bricks|ct_builder|tve)\b/.test(
-    joined(headers.referer) ?? '',
+  if (isReading(asked) || screen.test(path)) return 'writes';
+  const route = routeOf(asked) ?? '';
+  if (query.has('wc-ajax') || /wp-(login|cron|comments-post)\.php$/.test(path)) return undefined;
+  if (idle.test(route)) return undefined;
+  const isApi = guardedRoute.test(route) || (route !== '' && 'authorization' in headers);
+  return isApi ? 'writes' : 'may-write';
+}
+
+/** A search in a list of posts has a nonce too, and -1 for its action. */
+function isLinkToWrite({ path, query }: Asked): boolean {
+  const actions = [...query.getAll('action'), ...query.getAll('action2')];
+  const isSearch = actions.length > 0 && actions.every((one) => one === '-1');
+  const hasNonce = [...query.keys()].some((key) => /nonce|^security$/.test(key));
+  return path.includes('/wp-admin/') && hasNonce && (!isSearch || query.has('delete_all'));
+}
+
+export const isFromEditor = ({ headers }: Asked): boolean =>
+  /\/wp-admin\/|[?&](fl_builder|et_fb|bricks|ct_builder|tve)\b/.test(joined(headers.referer) ?? '');
+
+const actionOf = ({ query }: Asked, form: Form): string =>
+  form.action ?? query.get('action') ?? query.get('wc-ajax') ?? '';
+
+/** The same for all requests that one script sends, whichever page or post they are about. */
+export const kindOf = (asked: Asked, form: Form): string =>
+  `${routeOf(asked) ?? (/\.php$/.test(asked.path) ? asked.path : '')} ${actionOf(asked, form)}`.replace(
+    /\d+/g,
+    '',
   );
-  const isApi = route !== undefined && (guardedRoute.test(route) || 'authorization' in headers);
-  return isFromAdmin || isApi ? 'writes' : 'may-write';
+
+/** The ids in the route, the query, the form and the redirect. One too many costs only a fetch. */
+export function postsNamed(asked: Asked, form: Form, answer: Answer | undefined): number[] {
+  const inRoute = routeOf(asked)?.match(/(?<=\/)\d+(?=\/|$)/g) ?? [];
+  const urls = `?${asked.query.toString()}&${joined(answer?.headers.location)}`;
+  const inUrls = urls.match(/(?<=[?&](?:post(?:%5B\d*%5D)?|product_id)=)\d+/g) ?? [];
+  return [...new Set([...inRoute, ...inUrls, ...form.posts].map(Number))].filter(Number.isFinite);
 }
 
 export const isXmlRpc = ({ path }: Asked): boolean => path.endsWith('/xmlrpc.php');
 
 /** Its login is in the request's body, and its refusal in the answer's. */
-export function isXmlRpcWrite({ call = '' }: Form, body = ''): boolean {
+export function isXmlRpcWrite({ saves, isIdle }: Form, body = ''): boolean {
   return (
-    /\.(?:new|edit|delete|set|publish|restore)/.test(call) &&
-    body.includes('<methodResponse>') &&
-    !body.includes('<fault>')
+    Boolean(saves) && !isIdle && body.includes('<methodResponse>') && !body.includes('<fault>')
   );
 }
 
 /** Only this answer's body tells an order from a refusal. */
 export const isClassicCheckout = ({ query }: Asked): boolean => query.get('wc-ajax') === 'checkout';
 
-export function isOrder(asked: Asked, { statusCode, headers }: Answer, body = ''): boolean {
-  if (statusCode >= 400) return false;
-  if (isClassicCheckout(asked)) return /"result"\s*:\s*"success"/.test(body);
-  if (/[?&]key=wc_order_/.test(joined(headers.location) ?? '')) return true;
+/** Without an answer, a checkout is taken to have gone through. */
+export function isOrder(asked: Asked, answer: Answer | undefined, body = ''): boolean {
+  if (answer && answer.statusCode >= 400) return false;
+  if (isClassicCheckout(asked)) return !answer || /"result"\s*:\s*"success"/.test(body);
+  if (/[?&]key=wc_order_/.test(joined(answer?.headers.location) ?? '')) return true;
   // The block checkout saves its fields to the same route, with another method.
   const override = joined(asked.headers['x-http-method-override']) ?? asked.method;
   return override === 'POST' && checkoutRoute.test(routeOf(asked) ?? '');
-}
-
-/** Where a comment that is not held for moderation now shows. */
-export function commentedPage({ path }: Asked, { headers }: Answer): string | undefined {
-  const location = joined(headers.location) ?? '';
-  const isShown = /#comment-\d/.test(location) && !location.includes('unapproved=');
-  return isShown && path.endsWith('/wp-comments-post.php') ? location : undefined;
 }

@@ -1,20 +1,24 @@
-/** Purges a site when the origin accepts a write, before the response goes on. */
+/** Follows each write to the origin, and tells what it has changed before its response goes on. */
 import { Readable } from 'node:stream';
 import { digestOf } from '../../../digest.js';
+import { readAtMost } from '../../../http/body.js';
 import { type Headers, joined } from '../../../http/headers.js';
 import { siteOf } from '../../../proxy/forward/address.js';
 import type { OriginResponse } from '../../../proxy/forward/forward.js';
 import { bufferPage } from '../../../proxy/page/buffer.js';
+import { isFromScript } from '../../../proxy/page/eligibility.js';
 import type { Follower, Visit } from '../../../proxy/visit.js';
+import type { Suspects } from '../checks/suspects.js';
 import type { Context } from '../context.js';
 import { decoded } from '../lookup/fetch.js';
-import { placeOf, type Purge, siteName } from '../store/purges.js';
-import { within } from '../within.js';
-import { Allowance } from './allowance.js';
+import type { Keys } from '../rules/keys.js';
+import { type Place, placeOf, siteName } from '../store/purges.js';
+import type { Changes } from './changes.js';
 import { type Form, watchForm } from './form.js';
 import * as wordpress from './recognise.js';
 
 interface Write {
+  visit: Visit;
   asked: wordpress.Asked;
   form: Form;
   url: URL;
@@ -22,98 +26,108 @@ interface Write {
   session: string | undefined;
 }
 
+/** `wp-cron.php` answers first and works afterwards, so the feed is read a few times. */
+const afterCronMs = [500, 3000, 10_000];
+const neverStored = /\/wp-(?:admin|json)\/|\/(?:wp-[\w-]+|xmlrpc)\.php$/;
+
 function sessionOf(
   { cookie, authorization }: Headers,
   { query }: wordpress.Asked,
   entry: string,
 ): string | undefined {
   const [login] = /wordpress_logged_in_\w*=[^;]+/.exec(joined(cookie) ?? '') ?? [];
-  const key = query.get('consumer_secret') ?? query.get('oauth_signature') ?? undefined;
-  const secret = login ?? joined(authorization) ?? key;
+  // WooCommerce's API and Jetpack sign a request in its query.
+  const key = ['consumer_secret', 'oauth_signature', 'signature'].map((name) => query.get(name));
+  const secret = login ?? joined(authorization) ?? key.find(Boolean) ?? undefined;
   return secret && digestOf(`${entry} ${secret}`);
 }
 
+const needsBody = ({ asked }: Write): boolean =>
+  wordpress.isClassicCheckout(asked) || wordpress.isXmlRpc(asked);
+
 export class Writes {
-  /** Editors and visitors each have their own, so that a run of orders holds up no edit. */
-  private readonly allowances: Record<'editor' | 'visitor', Allowance>;
-
-  constructor(private readonly context: Context) {
-    const allowance = (cause: 'editor' | 'visitor'): Allowance =>
-      new Allowance((site) => this.purge(this.scopeOf(site), cause));
-    this.allowances = { editor: allowance('editor'), visitor: allowance('visitor') };
-  }
-
-  async close(): Promise<void> {
-    await Promise.all(Object.values(this.allowances).map((allowance) => allowance.close()));
-  }
+  constructor(
+    private readonly context: Context,
+    private readonly keys: Keys,
+    private readonly changes: Changes,
+    private readonly suspects: Suspects,
+  ) {}
 
   /** Undefined for a request that can change nothing. */
   follow(visit: Visit): Follower | undefined {
-    const { exchange, method, target, path, headers } = visit;
+    const { exchange, method, target, path, headers, services } = visit;
     const url = wordpress.mayMatter(method, target) ? siteOf(target, headers)?.url : undefined;
     if (!url) return undefined;
     const asked = { method, path, query: url.searchParams, headers };
-    const session = sessionOf(headers, asked, this.context.services.name);
-    const isWatched = (session && wordpress.isAjax(asked)) || wordpress.isXmlRpc(asked);
-    const form = isWatched ? watchForm(exchange.request.raw) : {};
-    const write = { asked, form, url, session };
+    const session = sessionOf(headers, asked, services.name);
+    const isWatched = wordpress.isAjax(asked) || wordpress.isXmlRpc(asked);
+    const form = isWatched ? watchForm(exchange.request.raw) : { posts: new Set<number>() };
+    const write = { visit, asked, form, url, session };
 
-    let isAnswered = false;
-    // PHP goes on with a write whose sender has left.
-    exchange.once('end', () => isAnswered || void this.judgeEditor(write, undefined));
+    const { enabled } = this.context.settings;
+    let [isAnswered, isJudged] = [false, false];
+    exchange.once('end', () => {
+      if (isJudged) return;
+      // Anyone can hang up on a checkout, so an order waits for its late response. An edit's may never come.
+      const awaitsLate =
+        enabled && exchange.aborted && !isAnswered && !path.endsWith('/wp-cron.php');
+      void (awaitsLate ? this.judgeEditor(write, undefined) : this.judge(write, undefined));
+    });
     return {
-      onResponse: (response) => {
+      onResponse: async (given) => {
         isAnswered = true;
-        return response.statusCode === 304 ? undefined : this.judge(visit, write, response);
+        const { response, body } = await this.readWaiting(write, given);
+        isJudged = true;
+        if (response.statusCode !== 304) await this.judge(write, response, body);
+        return response;
       },
+      onLateResponse: enabled ? (late) => void this.judgeLate(write, late) : undefined,
     };
   }
 
-  /** A site that serves no stored page has no need to wait out a shared store's silence. */
-  private purge(purge: Purge, cause: 'editor' | 'visitor'): Promise<unknown> {
-    const { enabled, storeWaitMs } = this.context.settings;
-    const done = this.context.purge(purge, cause);
-    return enabled ? done : within(storeWaitMs, done);
+  /** Reads the body where it matters, and gives a response that still has it for the visitor. */
+  private async readWaiting(
+    write: Write,
+    response: OriginResponse,
+  ): Promise<{ response: OriginResponse; body?: string }> {
+    const bytes = needsBody(write) ? await bufferPage(write.visit, response) : undefined;
+    if (typeof bytes !== 'object') return { response };
+    const body = (await decoded(this.context, { ...response, bytes }))?.toString();
+    return {
+      response: { ...response, stream: Readable.from([bytes], { objectMode: false }) },
+      body,
+    };
   }
 
-  /** Empty where all hosts are purged together, so that they also share one allowance. */
-  private siteIn(url: URL): string {
-    return this.context.settings.purgeAllHosts ? '' : siteName(url);
-  }
-
-  private scopeOf(site: string): Purge {
-    return site ? { site } : { entry: this.context.services.name };
+  /** PHP has committed the write once its response has ended. */
+  private async judgeLate(write: Write, response: OriginResponse): Promise<void> {
+    const { limits, timeouts } = this.context.services.settings;
+    const timer = setTimeout(() => response.stream.destroy(), timeouts.pageMs).unref();
+    const bytes = await readAtMost(response.stream, limits.pageBytes).catch(() => undefined);
+    clearTimeout(timer);
+    const body = await decoded(this.context, { ...response, bytes });
+    await this.judge(write, bytes && response, body?.toString());
   }
 
   private async judge(
-    visit: Visit,
     write: Write,
-    response: OriginResponse,
-  ): Promise<OriginResponse> {
-    const { context } = this;
+    given: OriginResponse | undefined,
+    body?: string,
+  ): Promise<unknown> {
     const { asked, form, url } = write;
-    let body: string | undefined;
-    if (wordpress.isClassicCheckout(asked) || wordpress.isXmlRpc(asked)) {
-      const bytes = await bufferPage(visit, response);
-      if (typeof bytes !== 'string') {
-        const coding = joined(response.headers['content-encoding']);
-        body = (await decoded(context, { bytes, coding }))?.toString();
-        response = { ...response, stream: Readable.from([bytes], { objectMode: false }) };
-      }
-    }
-    const location = wordpress.commentedPage(asked, response);
-    const commented = location === undefined ? null : URL.parse(location, url.href);
-    if (commented || wordpress.isOrder(asked, response, body)) {
-      const isPurged = await this.allowances.visitor.spend(this.siteIn(url));
-      if (!isPurged && commented) {
-        const place = placeOf(commented);
-        const path = place.path.replace(/comment-page-\d+\/?$/, '');
-        await this.purge({ ...place, path }, 'visitor');
-      }
-    } else if (wordpress.isXmlRpcWrite(form, body))
-      await this.allowances.editor.spend(this.siteIn(url));
-    else await this.judgeEditor(write, response);
-    return response;
+    const { changes } = this;
+    const site = siteName(url);
+    if (asked.path.endsWith('/wp-cron.php')) return changes.feeds.readSoon(site, afterCronMs);
+    // A plugin may fail after the write has been made, so an error says no more than silence.
+    const response = given && given.statusCode < 500 ? given : undefined;
+    if (wordpress.isOrder(asked, response, body)) return changes.order(site);
+    if (wordpress.isXmlRpcWrite(form, body)) return changes.edit(site, [...form.posts], false);
+    const isAccepted = response !== undefined && wordpress.isAccepted(response);
+    // With the shared store down, each purge holds the response, so they run side by side.
+    return Promise.all([
+      this.judgeEditor(write, response),
+      isAccepted && !wordpress.isReading(asked) && this.judgePages(write, response),
+    ]);
   }
 
   private async judgeEditor(write: Write, response: OriginResponse | undefined): Promise<void> {
@@ -124,17 +138,54 @@ export class Writes {
     const intent = wordpress.intentOf(asked, form);
     if (!intent) return;
     const isEditor = await store.isEditor(session);
-    // A plugin may fail after the write has been made.
-    const isUnknown = !response || response.statusCode >= 500;
-    if (isUnknown ? !isEditor : !wordpress.isAccepted(response)) return;
+    if (response ? !wordpress.isAccepted(response) : !isEditor) return;
+    // A customer is logged in too, and writes from the site's own pages.
+    const isFromProgram = intent === 'writes' && asked.headers.referer === undefined;
+    if (!isEditor && !isFromProgram && !wordpress.isFromEditor(asked)) return;
 
-    const site = this.siteIn(url);
-    if (isEditor && intent === 'writes') {
-      const purge = (): Promise<unknown> => this.purge(this.scopeOf(site), 'editor');
-      const isPage = /html/.test(joined(response?.headers['content-type']) ?? '');
-      // A screen that reports its progress, as an update does, works until it ends.
-      if (isPage && response?.statusCode === 200) response.stream.once('end', () => void purge());
-      await purge();
-    } else if (isEditor || intent === 'writes') await this.allowances.editor.spend(site);
+    const isSure = isEditor && intent === 'writes';
+    const posts = wordpress.postsNamed(asked, form, response);
+    const edit = (): Promise<unknown> => this.changes.edit(siteName(url), posts, isSure);
+    const isScreen = /html/.test(joined(response?.headers['content-type']) ?? '');
+    // A screen that reports its progress, as an update does, works until it ends.
+    if (isSure && isScreen && response?.statusCode === 200)
+      response.stream.once('close', () => void edit());
+    await edit();
+  }
+
+  /** Removes the pages that the write names (RFC 9111 4.4), and doubts the one that it came from. */
+  private async judgePages(
+    { visit, asked, form, url, session }: Write,
+    { headers }: OriginResponse,
+  ): Promise<void> {
+    if (asked.path.endsWith('/wp-login.php')) return;
+    const pageAt = (address: Headers[string], isAnyQuery = false): Place[] => {
+      const at = address === undefined ? null : URL.parse(joined(address)!, url.href);
+      if (!at || siteName(at) !== siteName(url) || neverStored.test(at.pathname)) return [];
+      return isAnyQuery || this.keys.isHarmless(at.search) ? [placeOf(at)] : [];
+    };
+    const target = joined(headers.location);
+    // The latest comments also show on the post's own URL.
+    const addresses = [
+      url.href,
+      target,
+      target?.replace(/comment-page-\d+\/?/, ''),
+      headers['content-location'],
+    ];
+    const named = new Map(
+      addresses.flatMap((one) => pageAt(one)).map((place) => [place.path, place]),
+    );
+    const from = pageAt(asked.headers.referer, true).filter(({ path }) => !named.has(path));
+
+    const name = wordpress.kindOf(asked, form);
+    const isBeacon = isFromScript(asked.headers) || wordpress.isAjax(asked) || named.size === 0;
+    const kind = isBeacon && !/comment|reply|review/i.test(name) ? name : undefined;
+    const { changes } = this;
+    const made = await Promise.all([
+      ...[...named.values()].map((place) => changes.remove(place, session ? undefined : kind)),
+      ...(this.context.settings.enabled ? from.map((place) => changes.doubt(place, kind)) : []),
+    ]);
+    // What is sent on every view says nothing of its sender.
+    if (this.context.settings.enabled && !made.includes(false)) this.suspects.noteWrite(visit);
   }
 }

@@ -1,18 +1,26 @@
 /** Two replicas and a real Redis, with a relay in between that can fail. */
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join as joinPath } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createServer as createTlsServer } from 'node:tls';
 import { Valkey } from 'iovalkey';
 import t from 'tap';
 import { mix } from '../../../features/page-cache/mixing.js';
 import {
+  cacheOf,
   html,
+  json,
   LOGIN,
+  settled,
   startReplica,
   statusOf,
   textOf,
   until,
 } from '../../../features/page-cache/site.js';
-import { answer, startOrigin } from '../../../support/servers.js';
+import { answer, startOrigin, startProxy } from '../../../support/servers.js';
 import { freePort, startDaemon } from '../../wordpress/daemon.js';
 
 const port = await freePort();
@@ -48,8 +56,7 @@ async function startRelay(t) {
 }
 
 async function start(t) {
-  const saved = answer('{}', { 'content-type': 'application/json' });
-  const routes = { '/': html('old'), '/wp-json/wp/v2/posts/1': saved };
+  const routes = { '/': html('old'), '/wp-json/wp/v2/posts/1': json({}) };
   const origin = await startOrigin(t, routes);
   const relay = await startRelay(t);
   const join = () => startReplica(t, origin, { store: relay.url });
@@ -71,12 +78,13 @@ t.test(
       html(asked.headers['accept-language'], { vary: 'Accept-Language' })(asked, response);
     const languages = ['de', 'fr'].map((language) => ({ 'accept-language': language }));
     for (const language of languages) await stored(a, language);
-    const asked = origin.requests.length;
+    const fetches = () => origin.requests.filter(({ url }) => url === '/').length;
+    const asked = fetches();
     for (const replica of [b, await join()]) {
       for (const language of languages)
         t.equal(textOf(await replica.get('/', language)), language['accept-language']);
     }
-    t.equal(origin.requests.length, asked);
+    t.equal(fetches(), asked);
     await edit();
     t.equal(textOf(await b.get('/', languages[0])), 'new');
   },
@@ -139,8 +147,144 @@ t.test('a replica starts without its store', async (t) => {
   await stored(late);
 });
 
-t.test("nobody gets another's page, or one from before an acknowledged edit", async (t) => {
-  const { faults, hits } = await mix(t, 2, { store: `redis://127.0.0.1:${port}` });
-  t.strictSame(faults, []);
-  t.ok(hits > 50, `${hits} hits`);
+/** A server of the test's own, which is killed and starts again from what it last saved. */
+async function startOnDisk(t) {
+  const [own, folder] = [await freePort(), mkdtempSync(joinPath(tmpdir(), 'hoistway-store-'))];
+  const options = ['--bind', '127.0.0.1', '--port', own, '--save', '', '--dir', folder];
+  let server;
+  const start = async () =>
+    (server = await startDaemon(
+      'redis-server',
+      options,
+      { host: '127.0.0.1', port: own },
+      'SIGKILL',
+    ));
+  async function save() {
+    const saver = new Valkey(own, '127.0.0.1');
+    await saver.save().finally(() => saver.disconnect());
+  }
+  await start();
+  t.teardown(() => server.stop().then(() => rmSync(folder, { recursive: true })));
+  return { store: `redis://127.0.0.1:${own}`, start, save, stop: () => server.stop() };
+}
+
+t.test(
+  'a page that was edited while the store was stopped does not come back from disk',
+  async (t) => {
+    const routes = { '/': html('old'), '/wp-json/wp/v2/posts/1': json({}) };
+    const [origin, disk] = [await startOrigin(t, routes), await startOnDisk(t)];
+    const first = await startReplica(t, origin, { store: disk.store });
+    await stored(first);
+    await disk.save();
+    await disk.stop();
+    routes['/'] = html('new');
+    await first.post('/wp-json/wp/v2/posts/1', LOGIN);
+    await first.proxy.app.close();
+    await disk.start();
+    const second = await startReplica(t, origin, { store: disk.store });
+    const view = await second.get('/');
+    t.strictSame([textOf(view), statusOf(view)], ['new', 'fwd=miss; stored']);
+  },
+);
+
+t.test('purges are written, and read, as the release before wrote them', async (t) => {
+  const { a, b, edit, routes } = await start(t);
+  await edit();
+  const entries = await client.xrange('hoistway:v1:purges', '-', '+');
+  t.strictSame(
+    entries.slice(-2).map(([, fields]) => fields.slice(0, 2)),
+    Array(2).fill(['purge', '{"site":"site.test"}']),
+  );
+  for (const replica of [a, b]) await stored(replica);
+  await client.xadd('hoistway:v1:purges', '*', 'purge', '{"site":"site.test"}');
+  routes['/'] = html('down', {}, 503);
+  t.equal((await b.get('/')).status, 503, 'such a purge removes');
 });
+
+t.test(
+  'one change of the feed outdates the site once, and a doubt reaches the other replica',
+  async (t) => {
+    const { a, b, routes } = await start(t);
+    const feed = (etag) => answer('', { 'content-type': 'application/rss+xml', etag });
+    routes['/feed/'] = feed('"1"');
+    for (const replica of [a, b]) await stored(replica).then(() => settled(replica));
+    Object.assign(routes, {
+      '/feed/': feed('"2"'),
+      '/': html('new'),
+      '/wp-json/a/comment': json({}),
+    });
+    for (const replica of [a, b]) {
+      cacheOf(replica).feeds.readSoon('site.test', [0]);
+      await settled(replica);
+      t.equal(textOf(await replica.get('/')), 'new');
+    }
+    t.strictSame(
+      [a, b].map((replica) => cacheOf(replica).tally.purges.feed),
+      [1, 0],
+    );
+    routes['/'] = html('commented');
+    await a.post('/wp-json/a/comment', { referer: 'http://site.test/' });
+    await until(async () => textOf(await b.get('/')) === 'commented');
+  },
+);
+
+t.test("a redirect's Vary reaches the replica that holds the page", async (t) => {
+  const { a, b, routes } = await start(t);
+  const french = { 'accept-language': 'fr' };
+  const redirect = answer('', { location: '/fr/', vary: 'Accept-Language' }, 302);
+  routes['/'] = (asked, response) =>
+    (asked.headers['accept-language'] ? redirect : html('en'))(asked, response);
+  for (const replica of [a, b]) await stored(replica);
+  await a.get('/', { ...french, cookie: 'club=1' });
+  await cacheOf(a).store.catchUp();
+  t.equal((await b.get('/', french)).status, 302);
+});
+
+t.test("rediss:// sends the server's name, for a router that needs it", async (t) => {
+  let SNICallback;
+  const named = new Promise(
+    (resolve) => (SNICallback = (name, done) => resolve(name, done(new Error('none')))),
+  );
+  const router = createTlsServer({ SNICallback });
+  await once(router.listen(0, 'localhost'), 'listening');
+  t.teardown(() => router.close());
+  const store = `rediss://localhost:${router.address().port}`;
+  await startReplica(t, await startOrigin(t, {}), { store });
+  t.equal(await named, 'localhost');
+});
+
+for (const [name, address, cause] of [
+  ['a wrong database number', `127.0.0.1:${port}/99`, /DB index is out of range/],
+  ['an ACL without SET', `reader:secret@127.0.0.1:${port}`, /NOPERM.*'set'/],
+]) {
+  t.test(`${name} is logged with its cause, once`, async (t) => {
+    await client.acl('SETUSER', 'reader', 'on', '>secret', '~*', '+@all', '-set');
+    const pageCache = { enabled: true, store: `redis://${address}` };
+    const { logs, url } = await startProxy(t, await startOrigin(t, html('a')), { pageCache });
+    for (const path of ['/a', '/b']) t.equal((await fetch(url + path)).status, 200);
+    const warnings = () => logs.filter((line) => cause.test(line.cause));
+    await until(() => warnings().length > 0);
+    t.match(warnings(), { length: 1, 0: { level: 40 } });
+    t.notMatch(JSON.stringify(logs), 'secret');
+  });
+}
+
+t.test(
+  "nobody gets another's page, a removed one, or an outdated one while there is room",
+  async (t) => {
+    const disk = await startOnDisk(t);
+    let [restarts, last] = [0, Promise.resolve()];
+    // It loses what was written in its last moments.
+    async function restart() {
+      await disk.save();
+      await sleep(100);
+      await disk.stop().then(disk.start);
+      restarts++;
+    }
+    const restartStore = () => (last = last.then(restart));
+    const options = { runs: 20, restartStore };
+    const { faults, hits } = await mix(t, 2, { store: disk.store }, options);
+    t.strictSame(faults, []);
+    t.ok(hits > 20 && restarts > 5, `${hits} hits, and ${restarts} restarts`);
+  },
+);
