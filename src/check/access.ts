@@ -28,6 +28,7 @@ const siteText: [field: RegExp, part: RegExp][] = [
   [/^(url|redirectedFrom)$/, /(?<=^https?:\/\/[^/]*)\/.*|^(?!https?:\/\/).*/gs],
   [/^(yaml|setting)$/, /(?<=\[|^ *- ).*/gm],
   [/^(cause|untimed|message|label|path|expected|actual|id|handle|what|header|moment)$/, /.+/gs],
+  [/^(name|remedy)$/, /.+/gs],
   // The items of a list, of which a step names its element.
   [/^\d+$/, /(?<=^(?:after a click on|over) ).+/gs],
 ];
@@ -121,6 +122,10 @@ function readHeader(line: string): [name: string, value: string] {
 export function readCookies(line = ''): Cookies {
   const pairs = [...line.matchAll(/([^\s=;]+)=([^;]*)/g)];
   return new Map(pairs.map(([, name = '', value = '']) => [name, value.trim()]));
+}
+
+export function setCookiesIn({ 'set-cookie': lines = [] }: IncomingHttpHeaders): Cookies {
+  return new Map([lines].flat().flatMap((line) => [...readCookies(line.split(';', 1)[0])]));
 }
 
 export function cookieLine(cookies: Cookies): string {

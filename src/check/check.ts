@@ -3,12 +3,15 @@ import { HoistwayError } from '../errors.js';
 import { Stage, type StageOptions } from './browser/stage.js';
 import { lookAt, type Looked, scenesOf } from './compare/looks.js';
 import { findMend } from './compare/mend.js';
+import { patched } from './compare/patch.js';
 import type { Remedy } from './compare/remedies.js';
 import { refuseIfPassedThrough } from './refusals.js';
 import type { LookedPage, PageResult, Results, Times, UncheckedPage } from './results.js';
 import { isChecked } from './results.js';
+import { cookiesSetBy } from './site/set-cookies.js';
 import type { Arrival, Sites } from './site/sites.js';
-import { holdsOf } from './timing/holds.js';
+import { askStore, type Storing } from './site/storing.js';
+import { holdsOf, notableMs } from './timing/holds.js';
 import { timeViews, warmImages } from './timing/timing.js';
 
 /** What `check` and `tune` both take. */
@@ -48,8 +51,10 @@ export async function checkPages(
         await lookAt(await opening, page, scenes, { ...options, proven, progress }),
       );
     }
-    const { looks } = looked.get(page.url)!;
-    return { ...page, ...(page.url !== given.href && { redirectedFrom: given.href }), ...looks };
+    const { looks, scenes } = looked.get(page.url)!;
+    const pageCacheIfOn = looks.pageCache ? undefined : await foreseeStoring(scenes[0]!);
+    const redirect = page.url !== given.href && { redirectedFrom: given.href };
+    return { ...page, ...redirect, ...looks, pageCacheIfOn };
   }
 
   const timed = new Map<string, Times>();
@@ -89,6 +94,14 @@ export async function checkPages(
   }
 }
 
+/** Undefined for a quick page that sets no cookie, of which there is nothing to tell. */
+async function foreseeStoring(arrival: Arrival): Promise<Storing | undefined> {
+  const { site, url } = arrival;
+  const isQuick = Math.round(site.recorder.msToBegin(url)) < notableMs;
+  if (isQuick && (await cookiesSetBy(arrival)).length === 0) return undefined;
+  return askStore(arrival, patched(site.settings, { 'pageCache.enabled': true }));
+}
+
 async function timePage(
   stage: Stage,
   page: LookedPage,
@@ -101,7 +114,8 @@ async function timePage(
   const targets: [string, string] = [site.direct, proxy];
   const { before, after, speed, vitals } = await timeViews(stage, scene, targets, withFrames);
   const siteMs = Math.round(site.recorder.msToBegin(url));
-  const holds = holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs);
+  const isStorable = (page.pageCache ?? page.pageCacheIfOn)?.stored;
+  const holds = holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs, isStorable);
   return { before, after, speed, images, siteMs, holds };
 }
 

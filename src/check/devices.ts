@@ -31,6 +31,13 @@ export function isOurVisitor(headers: IncomingHttpHeaders): boolean {
   return headers['user-agent']?.endsWith(' Hoistway') === true;
 }
 
+/** The same device with Firefox. */
+export function inAnotherBrowser(userAgent: string): string {
+  return userAgent
+    .replace(/AppleWebKit.*Chrome\/[\d.]+/, 'Gecko/20100101 Firefox/140.0')
+    .replace(/Safari\S+ /, '');
+}
+
 export function visitorOf(width: Width): Visitor {
   return { accept: 'text/html,*/*;q=0.8', 'user-agent': devices[width].userAgent };
 }

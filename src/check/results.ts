@@ -29,6 +29,8 @@ export interface Looks {
   differences: Finding[];
   causes: Cause[];
   pageCache?: Storing | undefined;
+  /** What the page cache would do, where it is off and the page is slow or sets a cookie. */
+  pageCacheIfOn?: Storing | undefined;
 }
 
 export interface Times {

@@ -6,8 +6,9 @@ import type { Command } from 'commander';
 import { Access } from '../check/access.js';
 import { patchAsLine } from '../check/compare/patch.js';
 import { cannotCheck } from '../check/refusals.js';
-import { originLeftOut, tunedFile } from '../check/tune/file.js';
+import { linesToPaste, originLeftOut, tunedFile } from '../check/tune/file.js';
 import { tuneSite } from '../check/tune/tune.js';
+import type { Change } from '../check/tune/tuning.js';
 import { fields } from '../config/fields.js';
 import { readText } from '../config/file.js';
 import { FILE_VARIABLE } from '../config/variables.js';
@@ -52,9 +53,12 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
   const { settings } = triedSettings(command, home, flags);
   const site = top.sites?.findIndex(({ hosts }) => hasHost(hosts, host)) ?? -1;
   const given = { text, settings, host, site, origin: origin && top.origin };
+  const hidden = ({ patch, note }: Change): Change => ({ patch, note: access.hideIn(note) });
+  const remedy = found.remedy && hidden(found.remedy);
   const tuning = {
-    kept: found.kept.map(({ patch, note }) => ({ patch, note: access.hideIn(note) })),
+    kept: found.kept.map(hidden),
     refused: [...found.refused, ...originLeftOut(given)].map((note) => access.hideIn(note)),
+    remedy,
   };
 
   const file = tunedFile(given, tuning);
@@ -64,10 +68,11 @@ export async function tune(addresses: string[], flags: TuneFlags, command: Comma
 
   const lines = [
     ...tuning.kept.flatMap(({ patch, note }) => [patchAsLine(settings, patch), `  ${note}`]),
-    ...(tuning.kept.length === 0
+    ...(tuning.kept.length === 0 && !remedy
       ? ['Nothing was faster than the settings as they were, and no page differs.']
       : []),
     ...tuning.refused.map((note) => `Left out. ${note}`),
+    ...(remedy ? ['', `Yours to decide. ${remedy.note}`, ...linesToPaste(settings, remedy)] : []),
     '',
     `The settings are in ${out}. Start Hoistway with --config ${out}, or send it SIGHUP.`,
   ];

@@ -35,6 +35,8 @@ export interface Route {
   link?: Link | undefined;
   /** Set before the first step. */
   isInUse?: boolean;
+  /** The one page that may be loaded while the visit is in use, once. */
+  nextPage?: URL | undefined;
 }
 
 /** An empty page, under any name. */
@@ -100,7 +102,10 @@ export class Gateway {
     }
     // After a 204, a browser stays on its page.
     const refuse = (): void => void response.writeHead(isNavigation(request) ? 204 : 403).end();
-    if (!route || !url || !mayLeave(method, url, headers, route.isInUse === true)) return refuse();
+    if (!route || !url) return refuse();
+    const isNextPage = isNavigation(request) && url.href === route.nextPage?.href.split('#')[0];
+    if (isNextPage) route.nextPage = undefined;
+    if (!mayLeave(method, url, headers, route.isInUse === true && !isNextPage)) return refuse();
 
     const { site, unfinished } = route;
     if (url.origin !== site.url.origin) {

@@ -20,6 +20,7 @@ import { type Bar, barChart } from './chart.js';
 import { reportStyle } from './report-style.js';
 import {
   addressIn,
+  blockingCookiesOf,
   causeOf,
   describeSpeed,
   gain,
@@ -114,7 +115,13 @@ ${figure('CSS before first paint', 'blockingCssBytes', size)}
 ${figure('CSS in all', 'cssBytes', size)}
 </dl>
 <p>It paints ${describeSpeed(page.speed)}.</p>
-${[shift, storingOf(page)].map((text) => text && markup`<p>It ${text}</p>`)}`;
+${shift && markup`<p>It ${shift}</p>`}`;
+}
+
+function storing(page: CheckedPage): Markup {
+  const told = storingOf(page);
+  const cookies = blockingCookiesOf(page).map((line) => markup`<li>${line}`);
+  return markup`${told && markup`<p>It ${told}</p>`}${cookies.length > 0 && markup`<ul>${cookies}</ul>`}`;
 }
 
 function details(page: CheckedPage, withFilm: boolean): Markup {
@@ -123,6 +130,7 @@ function details(page: CheckedPage, withFilm: boolean): Markup {
 ${verdict === 'same' && markup`<p class="good">All ${count(elements)} elements have the same styles, and scripts do the same.</p>`}
 ${reason && markup`<p>The page is not rewritten. ${pageReasons[reason]}</p>`}
 ${isTimed(page) ? figures(page) : markup`<p>It could not be timed. ${page.untimed}</p>`}
+${storing(page)}
 ${page.images?.length ? markup`<p>${savingOn(page.images)}</p>` : undefined}
 ${isTimed(page) && withFilm && filmstrips(page)}
 ${page.causes.map((cause) => differences(page, cause))}

@@ -15,6 +15,7 @@ import {
   verdictOf,
 } from '../results.js';
 import { type ImageReport, totalBytes } from '../site/images.js';
+import type { Storing } from '../site/storing.js';
 import { type Speed, speedWithin } from '../timing/speed.js';
 
 function subjectOf(some: number, all: number): string {
@@ -87,11 +88,23 @@ export function gain(pages: PageResult[]): string | undefined {
   return told.filter(Boolean).join(' ');
 }
 
-export function storingOf({ pageCache }: CheckedPage): string | undefined {
-  if (!pageCache) return undefined;
-  if (pageCache.stored)
+export function whyNotStored({ detail }: Storing): string {
+  return cacheReasons[detail as CacheReason]?.replaceAll('`', '') ?? '';
+}
+
+export function storingOf({ pageCache, pageCacheIfOn }: CheckedPage): string | undefined {
+  if (pageCache?.stored)
     return `is answered from the page cache, in ${count(pageCache.answerMs)} ms.`;
-  return `is not stored. ${cacheReasons[pageCache.detail as CacheReason]?.replaceAll('`', '') ?? ''}`;
+  if (pageCache) return `is not stored. ${whyNotStored(pageCache)}`;
+  if (pageCacheIfOn?.stored !== false) return undefined;
+  return `would not be stored if the page cache were on. ${whyNotStored(pageCacheIfOn)}`;
+}
+
+/** A line for each cookie that keeps the page from being stored. */
+export function blockingCookiesOf({ pageCache, pageCacheIfOn }: CheckedPage): string[] {
+  return ((pageCache ?? pageCacheIfOn)?.cookies ?? []).map(
+    ({ name, plugin, remedy }) => `${name}${plugin ? ` (${plugin})` : ''}: ${remedy}`,
+  );
 }
 
 /** Undefined unless the page shifts clearly more: the origin's own figure varies between loads. */

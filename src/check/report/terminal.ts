@@ -17,6 +17,7 @@ import type { Explanation } from '../site/sites.js';
 import { changesOf } from './changes.js';
 import {
   addressIn,
+  blockingCookiesOf,
   causeOf,
   describeImage,
   describeSpeed,
@@ -100,6 +101,7 @@ function notesOn(page: CheckedPage, name: string): string[] {
       ? ['', `${name} links sheets that Hoistway could not fetch: ${failed.join(', ')}`]
       : []),
     ...[shift, storingOf(page)].flatMap((text) => (text ? ['', `${name} ${text}`] : [])),
+    ...atMost(blockingCookiesOf(page), (line) => [`  ${clip(line, 400)}`]),
     ...(page.images?.length ? ['', `${name}: ${savingOn(page.images)}`] : []),
     ...(holds.length > 0 ? ['', `${name} still waits for:`] : []),
     ...atMost(holds, ({ what, why, advice }) => [`  ${what}`, `    ${why} ${advice}`]),

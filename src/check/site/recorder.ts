@@ -8,6 +8,7 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
+import { isFeedWatch } from '../../features/page-cache/public.js';
 import { readAtMost } from '../../http/body.js';
 import { withPass, type Pass } from '../access.js';
 import { isRead } from '../network/guard.js';
@@ -59,6 +60,8 @@ export class Recorder {
 
   answer(request: IncomingMessage, response: ServerResponse): void {
     if (!isRead(request.method)) return void response.writeHead(405).end();
+    // A recording never changes, so a page cache that watches the feed need not trouble the site.
+    if (isFeedWatch(request.headers)) return void response.writeHead(404).end();
     this.replay(request, response).catch((error: Error) => {
       this.failure = error;
       if (!response.headersSent) this.deliveries.note(request);
@@ -71,15 +74,16 @@ export class Recorder {
     { pathname, search }: URL,
     headers: IncomingHttpHeaders,
   ): Promise<string | undefined> {
-    const { statusCode, body } = await this.dispatcher.request({
+    const answer = await this.dispatcher.request({
       origin: this.origin,
       method: 'GET',
       path: pathname + search,
       headers: { ...this.headersFor(headers), 'accept-encoding': 'identity' },
       headersTimeout,
     });
-    const text = String(await readAtMost(body, maxAnswerBytes));
-    return statusCode >= 400 ? undefined : `${statusCode} ${text}`;
+    const text = String(await readAtMost(answer.body, maxAnswerBytes));
+    const head = [answer.statusCode, answer.headers.location].join(' ');
+    return answer.statusCode >= 400 ? undefined : `${head}\n${text}`;
   }
 
   private async replay(request: IncomingMessage, response: ServerResponse): Promise<void> {

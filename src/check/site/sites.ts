@@ -2,7 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Settings } from '../../config/schema.js';
 import type { PageReport } from '../../rewrite/report.js';
-import { type Access, cookieLine, readCookies } from '../access.js';
+import { type Access, cookieLine, setCookiesIn } from '../access.js';
 import { visitorOf, type Width } from '../devices.js';
 import { cannotCheck, typedAddress } from '../refusals.js';
 import { convertImages, type ImageReport, imagesNamedIn } from './images.js';
@@ -62,12 +62,10 @@ export class Sites {
       const cookie = cookieLine(new Map([...given, ...cookies]));
       const visitor = cookie ? { ...stranger, cookie } : stranger;
       const fetched = await site.fetch(site.direct, url, visitor, wanted);
-      const { location, 'set-cookie': set = [] } = fetched.headers;
+      const { location } = fetched.headers;
       if (fetched.status < 300 || fetched.status > 399 || !location)
         return { ...fetched, site, url, visitor };
-      for (const [pair = ''] of [set].flat().map((line) => line.split(';'))) {
-        for (const [name, value] of readCookies(pair)) cookies.set(name, value);
-      }
+      for (const [name, value] of setCookiesIn(fetched.headers)) cookies.set(name, value);
       const next = typedAddress(URL.parse(location, url.href)?.href ?? location);
       next.username = next.password = '';
       if (next.hostname !== url.hostname) cookies.clear();

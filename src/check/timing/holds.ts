@@ -5,17 +5,23 @@ import { causesOf, type Hold } from './causes.js';
 import type { Vitals } from './vitals.js';
 
 /** Shorter delays are not worth an owner's work. */
-const notableMs = 200;
+export const notableMs = 200;
 /** What a new connection carries in two round trips. */
 const notablePageBytes = 42_000;
 
-export function holdsOf(page: Explanation, vitals: Vitals, siteMs: number): Hold[] {
+/** `isStorable` is false where the page cache does not store the page, or would not. */
+export function holdsOf(
+  page: Explanation,
+  vitals: Vitals,
+  siteMs: number,
+  isStorable = true,
+): Hold[] {
   const holds = page.reason && page.reason !== 'nothing-to-do' ? [] : causesOf(page, vitals);
   if (siteMs >= notableMs) {
     holds.push({
       what: 'The server',
       why: `It took ${siteMs} ms to begin the page.`,
-      advice: 'Turn on the page cache, or set hints.early so that the browser can use the wait.',
+      advice: `${isStorable ? 'Turn on the page cache' : 'Remove what keeps the page from being stored'}, or set hints.early so that the browser can use the wait.`,
     });
   }
   if (vitals.htmlBytes >= notablePageBytes) {

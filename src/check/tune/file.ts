@@ -13,8 +13,8 @@ import {
 } from 'yaml';
 import type { Settings } from '../../config/schema.js';
 import { harmless } from '../../display/wording.js';
-import { joinPatches, valuesOf } from '../compare/patch.js';
-import type { Tuning } from './tune.js';
+import { joinPatches, patchAsLine, valuesOf } from '../compare/patch.js';
+import type { Change, Tuning } from './tuning.js';
 
 export interface Given {
   /** Of the file, if there is one. */
@@ -54,9 +54,14 @@ export function originLeftOut({ text, site, origin }: Given): string[] {
     : [];
 }
 
+/** A line for each of its settings, with lists whole, so that they can be pasted as they are. */
+export function linesToPaste(settings: Settings, { patch }: Change): string[] {
+  return Object.entries(patch).map(([name, value]) => patchAsLine(settings, { [name]: value }));
+}
+
 export function tunedFile(
   { text, settings, host, site, origin }: Given,
-  { kept, refused }: Tuning,
+  { kept, refused, remedy }: Tuning,
 ): string {
   const document: Document = parseDocument(text);
   if (!isMap(document.contents)) document.contents = document.createNode({});
@@ -121,7 +126,15 @@ export function tunedFile(
       : ['Start Hoistway with --origin, or add the address of your web server here as origin.']),
     ...refused.map((note) => `Left out. ${note}`),
   ];
-  const own = document.comment?.split(/^ (?:Left out\.|Start Hoistway)/m, 1)[0]?.trimEnd();
-  document.comment = [own, commentOf(remarks)].filter(Boolean).join('\n') || null;
+  const where = map === root ? '' : `, in the entry of sites for ${host}`;
+  const decision = remedy
+    ? [
+        commentOf([`Yours to decide${where}. ${remedy.note}`]),
+        ...linesToPaste(settings, remedy).map((line) => ` ${line}`),
+      ]
+    : [];
+  const earlier = /^ (?:Left out\.|Start Hoistway|Yours to decide)/m;
+  const own = document.comment?.split(earlier, 1)[0]?.trimEnd();
+  document.comment = [own, commentOf(remarks), ...decision].filter(Boolean).join('\n') || null;
   return document.toString({ lineWidth: 0 });
 }

@@ -14,21 +14,13 @@ import { distinct } from '../results.js';
 import { type ImageReport, totalBytes } from '../site/images.js';
 import type { Site } from '../site/site.js';
 import { type Explanation, Sites } from '../site/sites.js';
-import { tryStoring } from '../site/storing.js';
 import type { Speed } from '../timing/speed.js';
 import { timeViews, warmImages } from '../timing/timing.js';
+import { tryPageCache } from './page-cache.js';
 import { remoteTrial, type Trial, trustTrial, whyLeftOut } from './trials.js';
-
-export interface Tuning {
-  /** With what was measured. */
-  kept: { patch: Patch; note: string }[];
-  /** What was tried and left out, and why. */
-  refused: string[];
-}
+import type { Tuning } from './tuning.js';
 
 const [maxTimed, maxRounds] = [2, 3];
-/** Below this a page cache gains too little for its risks. */
-const notableSiteMs = 50;
 
 /** `home` is the site that was measured, which a redirect may have led to. */
 export async function tuneSite(
@@ -77,8 +69,13 @@ class Tuner {
     await this.weigh(await trustTrial(await this.explain(), (patch) => this.explain(patch)));
     if (!this.base.convert.enabled) await this.tryImages();
     await this.mend();
-    if (!this.base.pageCache.enabled) await this.tryPageCache();
-    return { kept: this.kept, refused: this.refused };
+    const { kept, refused } = this;
+    const settings = this.settingsWith();
+    // A mend turns the page cache off where two visitors get different pages.
+    if (this.base.pageCache.enabled && !settings.pageCache.enabled) return { kept, refused };
+    const firstScenes = this.pages.map(([scene]) => scene!);
+    const cache = await tryPageCache(this.stage, firstScenes, settings, this.options);
+    return { ...cache, kept: [...kept, ...cache.kept], refused: [...refused, ...cache.refused] };
   }
 
   private settingsWith(patch: Patch = {}): Settings {
@@ -143,32 +140,6 @@ class Tuner {
       { subject, patch, pages: [...pages.keys()] },
       `their images take ${size(to)} in place of ${size(from)}`,
     );
-  }
-
-  private async tryPageCache(): Promise<void> {
-    const patch = { 'pageCache.enabled': true };
-    this.options.progress('Asking for each page as two visitors');
-    const stored: { siteMs: number; answerMs: number }[] = [];
-    for (const [scene] of this.pages) {
-      const { url } = scene!;
-      const storing = await tryStoring(scene!, this.settingsWith(patch));
-      if (storing.differs)
-        return void this.refused.push(
-          `The page cache: two visitors get different pages at ${url.pathname}.`,
-        );
-      if (storing.stored) stored.push({ ...storing, siteMs: this.site.recorder.msToBegin(url) });
-    }
-    const [siteMs = 0, answerMs = 0] = (['siteMs', 'answerMs'] as const).map((key) =>
-      Math.round(Math.max(0, ...stored.map((one) => one[key]))),
-    );
-    if (stored.length === 0)
-      this.refused.push('The page cache: none of these pages may be stored.');
-    else if (siteMs - answerMs < notableSiteMs)
-      this.refused.push(`The page cache: the site answers within ${siteMs} ms without it.`);
-    else {
-      const note = `${stored.length} of ${this.pages.length} pages are stored, and are the same for two visitors. The longest wait falls from ${siteMs} to ${answerMs} ms.`;
-      this.kept.push({ patch, note });
-    }
   }
 
   /** Compares every page, and again whichever a mend has changed. */

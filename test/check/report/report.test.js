@@ -51,6 +51,24 @@ t.test('text from the site stays text', async (t) => {
   t.match(text, 'alert(1)');
 });
 
+t.test('a cookie that keeps a page from the store is named, as text', async (t) => {
+  const cookies = [{ name: hostile, plugin: 'A plugin', remedy: 'Turn it off.' }];
+  const storing = { stored: false, detail: 'set-cookie', answerMs: 0, cookies };
+  for (const [field, told] of [
+    ['pageCache', 'is not stored.'],
+    ['pageCacheIfOn', 'would not be stored if the page cache were on.'],
+  ]) {
+    const results = { pages: [{ ...same, [field]: storing }] };
+    const [report, text] = [reportOf(results, new Date()), printTimes(results)];
+    t.notMatch(report, '<script');
+    for (const output of [report, text]) {
+      t.match(output, told);
+      t.match(output, '(A plugin): Turn it off.');
+      t.notOk(output.includes('\x1b'));
+    }
+  }
+});
+
 t.test('the verdict comes first, and a difference outweighs all else', async (t) => {
   const verdict = (...pages) => /<h1>(.*?)<\/h1>/.exec(reportOf({ pages }, new Date()))[1];
   t.equal(verdict(same), 'The page looks and works the same through Hoistway.');

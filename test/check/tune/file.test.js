@@ -92,6 +92,31 @@ t.test("an --origin that is not the file's is named", async (t) => {
   t.same([notes(''), notes('origin: http://given/'), notes(sites), notes(sites, 1)].flat(), []);
 });
 
+t.test(
+  'a remedy is a comment that can be pasted, and a second run does not repeat it',
+  async (t) => {
+    const names = Array.from({ length: 12 }, (_, index) => `a_long_name[${index}]`);
+    const patch = { 'pageCache.enabled': true, 'pageCache.ignoredCookies': names };
+    const remedy = { patch, note: 'From a site:\nport: 1' };
+    const write = (text) =>
+      tunedFile({ text, site: -1, settings: load(t, text) }, { kept: [], refused: [], remedy });
+    const file = write('origin: http://a\npageCache:\n  ignoredCookies: [mine]');
+    t.match(load(t, file).pageCache, { enabled: false, ignoredCookies: { length: 1 } });
+    t.equal(write(file), file);
+    t.match(
+      file,
+      '# pageCache.enabled: true\n# pageCache.ignoredCookies: ["mine", "a_long_name[0]"',
+    );
+
+    const pasted = write('origin: http://a\npageCache:\n  harmlessCookies: [a]');
+    t.match(load(t, pasted.replace(/^# (?=pageCache)/gm, '')).pageCache, {
+      enabled: true,
+      harmlessCookies: ['a'],
+      ignoredCookies: names,
+    });
+  },
+);
+
 t.test('tune replaces no file unasked', async (t) => {
   const out = join(t.testdir({ 'a.yaml': 'mine' }), 'a.yaml');
   t.match(await run(t, ['tune', 'http://127.0.0.1:1/', '--out', out]), {
