@@ -28,6 +28,7 @@ const VISITORS = [
 ];
 const EDIT = '/wp-json/wp/v2/posts/1';
 const RUSH_MS = 250;
+const CROWD = 40;
 
 /** All that the origin tells visitors apart by, but for the address. */
 const seenAs = ({ host, cookie = '', ...headers }) =>
@@ -44,7 +45,7 @@ const step = fc.record({
       weight: 48,
       arbitrary: fc.constantFrom(...Array(9).fill('view'), 'edit', 'purge', 'left view'),
     },
-    { weight: 3, arbitrary: fc.constantFrom('left edit', 'rush', 'restart') },
+    { weight: 3, arbitrary: fc.constantFrom('left edit', 'crowded view', 'rush', 'restart') },
   ),
   replica: fc.nat(1),
   path: fc.constantFrom('/', '/', '/', '/post', '/a?utm_source=b', '/greeting'),
@@ -147,6 +148,19 @@ export async function mix(t, count, pageCache, { runs, restartStore }) {
       const shopper = { ...common, cookie: 'cart=1', 'x-slow': RUSH_MS };
       await Promise.all(Array.from({ length: 10 }, () => get('/', shopper)));
     },
+    /** A rush may be over before any view meets it. These shoppers stay until an outdated page has been asked for. */
+    async 'crowded view'(replica, common, one) {
+      const plain = { ...one, path: '/', visitor: {} };
+      await steps.view(replica, common, plain);
+      await steps.edit(replica, common);
+      commit = held(() => undefined);
+      const shopper = { ...common, cookie: 'cart=1', 'x-held': '1' };
+      const shoppers = Array.from({ length: CROWD }, () => replica.get('/', shopper));
+      await until(() => open.size > CROWD && !cacheOf(replica).scheduler.hasRoom);
+      await steps.view(replica, common, plain);
+      commit.release();
+      await Promise.all(shoppers);
+    },
     restart: () => restartStore?.(),
   };
 
@@ -154,7 +168,7 @@ export async function mix(t, count, pageCache, { runs, restartStore }) {
   for (const [run, script] of fc.sample(scripts, { seed: 29, numRuns: runs }).entries()) {
     const running = [];
     for (const [at, one] of script.entries()) {
-      const isAlone = one.kind === 'left edit';
+      const isAlone = one.kind === 'left edit' || one.kind === 'crowded view';
       if (isAlone) await Promise.all(running);
       const common = { host: `run-${run}.test`, 'x-slow': one.slowMs, 'x-visit': `${run}-${at}` };
       enter(one);
