@@ -7,7 +7,7 @@ import { visitorOf, type Width } from '../../devices.js';
 import type { Arrival } from '../../site/sites.js';
 import { takeStep } from '../../use/steps.js';
 import { acceptBanner } from './banner.js';
-import { linksToFollow, readLinks } from './links.js';
+import { linksToFollow, readLinks } from '../../browser/links.js';
 
 export interface Browsed {
   /** Every cookie of either visitor, with its last value. */

@@ -1,20 +1,11 @@
-/** Which of a page's links are safe to follow on a live site, where even a GET can change something. */
+/** Which of a page's links a trial follows. */
+import { isPlainPage, mayAct } from '../../html/links.js';
 
 export interface Link {
   href: string;
   /** Its text, classes and `rel`. */
   words: string;
 }
-
-const acting = new RegExp(
-  [
-    'log.?(in|out|off)|sign.?(in|out|up)|abmeld|d[eé]connex|uitlog|account|konto|compte|cuenta',
-    'cart|basket|checkout|warenkorb|kasse|panier|carrito|carrello|carrinho|winkelwagen|koszyk',
-    'add.to|buy|wishlist|subscri|delete|remove|cancel|confirm|vote|download|nofollow|sponsored',
-    'no-prefetch|/(wp-[^/]*|admin|feed|go|out|refer|recommends|cdn-cgi)(/|$)',
-  ].join('|'),
-  'i',
-);
 
 /** Runs inside the page. */
 export function readLinks(): Link[] {
@@ -36,8 +27,7 @@ export function linksToFollow(links: Link[], known: URL[], most: number): URL[] 
     const url = URL.parse(href);
     if (!url || !href.startsWith(`${known[0]?.origin}/`) || url.search || isKnown(url)) continue;
     url.hash = '';
-    const isFile = /\.(?!html?$)\w+$/i.test(url.pathname);
-    if (isFile || acting.test(url.pathname) || acting.test(words)) unsafe.add(url.href);
+    if (!isPlainPage(url) || mayAct(url, words)) unsafe.add(url.href);
     else safe.set(url.href, url);
   }
   const all = [...safe.values()].filter(({ href }) => !unsafe.has(href));

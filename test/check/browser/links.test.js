@@ -1,5 +1,5 @@
 import t from 'tap';
-import { linksToFollow } from '../../../../dist/check/tune/cookies/links.js';
+import { linksToFollow } from '../../../dist/check/browser/links.js';
 
 const home = new URL('https://a.test/');
 function followed(links, most = 20) {
