@@ -6,6 +6,8 @@ services:
     environment:
       HOISTWAY_ORIGIN: http://wordpress
       HOISTWAY_PAGE_CACHE_ENABLED: 'true'
+      HOISTWAY_WARM_ENABLED: 'true'
+      HOISTWAY_PREFETCH_ENABLED: 'true'
       HOISTWAY_CONVERT_ENABLED: 'true'
       HOISTWAY_CONVERT_FOLDER: /var/cache/hoistway
     volumes:

@@ -182,6 +182,18 @@ pageCache:
   purgeFrom: [] # addresses that may send PURGE
   purgeAllHosts: false # for one site under several names
 
+# Fill the page cache in the origin's idle time.
+warm:
+  enabled: false
+  hosts: [] # warmed from the start, such as [www.example.com]; others from their first stored page
+  maxPages: 500 # of each host
+  share: 0.5 # the most of the origin's time that it takes
+
+# Have browsers fetch a stored page while the pointer rests on its link.
+prefetch:
+  enabled: false
+  exclude: [] # patterns of paths, such as [/members/*]
+
 # Measure real visitors, against a share of views that get the origin's page.
 field:
   enabled: false

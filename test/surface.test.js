@@ -39,6 +39,8 @@ async function served(t) {
       HOISTWAY_CONVERT_ENABLED: 'true',
       HOISTWAY_FIELD_ENABLED: 'true',
       HOISTWAY_FIELD_HOLDBACK: '0',
+      HOISTWAY_PREFETCH_ENABLED: 'true',
+      HOISTWAY_WARM_ENABLED: 'true',
     },
   });
   const { proxy, admin } = JSON.parse(await line('listening'));

@@ -14,7 +14,7 @@ export interface Feature {
   /** A lower number goes first. The default is 0, and equals go by the alphabet. */
   order?: number;
   /** Loaded, and started, when a site first turns the feature on. */
-  running: () => Promise<{ start: (top: SiteSettings, log: Log) => Running | Promise<Running> }>;
+  running: () => Promise<{ start: Start }>;
   /** Its pass of the rewrite, which runs on the sites that have it on. */
   pass?: () => Promise<{ pass: Pass }>;
   /** Answers the URLs that pages in caches go on naming after the feature is turned off. */
@@ -30,6 +30,11 @@ export interface Feature {
   /** Its results are on the admin port, so it is of no use in the plugin. */
   needsAdmin?: boolean;
 }
+
+/** Gives another feature once it has started. Its `public.ts` has the type of what it offers. */
+export type Others = (settings: NamedSection) => unknown;
+
+type Start = (top: SiteSettings, log: Log, others: Others) => Running | Promise<Running>;
 
 /** A feature that has started. One serves all sites of the process, and outlasts a reload. */
 export interface Running extends Phases {

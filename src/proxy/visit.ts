@@ -12,6 +12,14 @@ export interface Visit extends Arrival {
   readonly routes: readonly Route[];
 }
 
+/** As much of a visit as it takes to finish a page. A feature can make one up, with no visitor there. */
+export interface Audience extends Pick<
+  Visit,
+  'services' | 'headers' | 'codings' | 'conditions' | 'isHeldBack'
+> {
+  readonly exchange: Pick<Visit['exchange'], 'take'>;
+}
+
 /** Answers a path under `/_hoistway/`, or gives undefined where the path is not its own. */
 export type Route = (visit: Visit) => Answer | Promise<Answer> | undefined;
 

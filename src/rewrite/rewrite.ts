@@ -37,6 +37,8 @@ export interface Document {
   maxWaitMs?: number;
   /** The view is held back for a comparison: it gets only the passes that measure. */
   isHeldBack?: boolean;
+  /** The names of its headers, where a feature stores the page for other views. */
+  storedWith?: string[] | undefined;
 }
 
 export type Rewrite = Pick<PageReport, 'sheets' | 'scripts'> & {
@@ -106,7 +108,7 @@ function declined(reason: PageReason): Rewrite {
 }
 
 function scanned(page: Page, document: Document, settings: SiteSettings): Scanned {
-  const { url, policies, scriptsGetOrigin = false, isHeldBack = false } = document;
+  const { url, policies, scriptsGetOrigin = false, isHeldBack = false, storedWith } = document;
   const live = page.elements.filter((element) => element.context === 'document');
   const metasWith = (name: string, value: string): Element[] =>
     live.filter((one) => one.name === 'meta' && attribute(one, name)?.toLowerCase() === value);
@@ -123,6 +125,7 @@ function scanned(page: Page, document: Document, settings: SiteSettings): Scanne
     settings,
     scriptsGetOrigin,
     isHeldBack,
+    storedWith,
     memos: new Map(),
   };
 }

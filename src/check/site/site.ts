@@ -82,6 +82,8 @@ export class Site {
           remote: { ...settings.remote, waitMs },
           // A trial must not touch a deployment's store.
           pageCache: { ...settings.pageCache, store: 'memory', checkShare: 0 },
+          // Nor may it crawl the site.
+          warm: { ...settings.warm, enabled: false },
           convert: { ...settings.convert, folder: this.folder },
         },
         pino({ level: 'silent' }),

@@ -1,6 +1,5 @@
 /** Answers with a copy of a picture, or with the original where there is none. */
 import type { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import { append, type Headers, joined, members } from '../../http/headers.js';
 import { type Answer, served, skipped } from '../../proxy/answer.js';
@@ -10,7 +9,7 @@ import { headersForOtherBytes } from '../../proxy/page/page.js';
 import type { Visit } from '../../proxy/visit.js';
 import type { Converter } from './copies/converter.js';
 import type { Format, ImageReason, CopyRequest } from './order.js';
-import { type Original, sourceIn } from './original.js';
+import { fetchOriginal, type Original } from './original.js';
 import { settings } from './settings.js';
 
 /** Those that the visitor names, in the owner's order. A tab that shows the image itself gets the file. */
@@ -56,23 +55,9 @@ export function answerWithOriginal(
   return { status: 200, headers, body, outcome: skipped('not-html', `image=${reason}`) };
 }
 
-/** Fetches the picture again when its turn comes, as Hoistway's own request with nothing of the visitor's. */
+/** Fetches the picture again when its turn comes. */
 function laterFetch({ headers, services }: Visit, path: string): () => Promise<Buffer | undefined> {
   const named = siteOf(path, headers);
   const site = named && (services.credentials?.siteFor(headers, named) ?? named);
-  const { fileBytes } = settings.of(services.settings);
-  return async () => {
-    if (!site) return undefined;
-    const own = { accept: '*/*', referer: `${site.url.origin}/`, 'user-agent': 'Hoistway' };
-    const { body, ...response } = await services.origin.request({
-      method: 'GET',
-      path,
-      headers: { ...site.headers, ...own },
-      signal: AbortSignal.timeout(services.settings.timeouts.pageMs),
-    });
-    if (sourceIn(response) && Number(response.headers['content-length']) <= fileBytes)
-      return buffer(body);
-    body.on('error', () => undefined).destroy();
-    return undefined;
-  };
+  return async () => site && fetchOriginal(services, site, path);
 }

@@ -28,3 +28,8 @@ export function sourceOf(bytes: Buffer): Source | undefined {
   const start = bytes.toString('hex', 0, 8);
   return start.startsWith('ffd8ff') ? 'jpeg' : start === '89504e470d0a1a0a' ? 'png' : undefined;
 }
+
+/** A PNG has to stay exact, and lossless AVIF is larger than it. */
+export function formatFor(source: Source | undefined, formats: Format[]): Format | undefined {
+  return source && formats.find((one) => source === 'jpeg' || one === 'webp');
+}

@@ -1,8 +1,10 @@
 /** Reads a picture from the origin. Each visitor's own request does, so no copy outlives their right to it. */
 import { buffer } from 'node:stream/consumers';
+import type { Site } from '../../assets/loader.js';
 import { copyableType } from '../../assets/media/copyable.js';
 import type { Headers } from '../../http/headers.js';
 import type { OriginResponse } from '../../proxy/forward/forward.js';
+import type { Services } from '../../proxy/services.js';
 import type { Visit } from '../../proxy/visit.js';
 import type { Source } from './order.js';
 import { settings } from './settings.js';
@@ -43,4 +45,24 @@ export async function readOriginal(
   };
   exchange.once('end', release);
   return { headers, bytes: await buffer(stream), release };
+}
+
+/** With a request of Hoistway's own, which has nothing of a visitor's. */
+export async function fetchOriginal(
+  services: Services,
+  site: Site,
+  path: string,
+): Promise<Buffer | undefined> {
+  const own = { accept: '*/*', referer: `${site.url.origin}/`, 'user-agent': 'Hoistway' };
+  const { body, ...response } = await services.origin.request({
+    method: 'GET',
+    path,
+    headers: { ...site.headers, ...own },
+    signal: AbortSignal.timeout(services.settings.timeouts.pageMs),
+  });
+  const { fileBytes } = settings.of(services.settings);
+  if (sourceIn(response) && Number(response.headers['content-length']) <= fileBytes)
+    return buffer(body);
+  body.on('error', () => undefined).destroy();
+  return undefined;
 }

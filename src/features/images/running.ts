@@ -1,9 +1,11 @@
+import type { Site } from '../../assets/loader.js';
 import type { Markup } from '../../display/markup.js';
 import { size } from '../../display/wording.js';
 import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, Running } from '../../proxy/feature.js';
-import type { Log } from '../../proxy/services.js';
+import type { Log, Services } from '../../proxy/services.js';
 import type { Follower, Visit } from '../../proxy/visit.js';
+import { convertAhead, type ImagesOffer } from './ahead.js';
 import { acceptedFormats, answerWithCopy } from './answer.js';
 import { Converter } from './copies/converter.js';
 import { readCopyPath } from './copy-url.js';
@@ -14,7 +16,7 @@ import { settings } from './settings.js';
 
 export const start = (_top: unknown, log: Log): Running => new Images(log);
 
-class Images implements Running {
+class Images implements Running, ImagesOffer {
   readonly onVisit = withOwnConditions;
   /** There is none while the sites only have their pages changed, which needs no encoder. */
   converter: Converter | undefined;
@@ -44,6 +46,10 @@ class Images implements Running {
   onRequest(visit: Visit): Follower | undefined {
     if (!mayHaveCopies(visit)) return undefined;
     return { onResponse: (response) => answerAsImage(visit, response, this.converter!) };
+  }
+
+  async convertAhead(services: Services, site: Site): Promise<boolean> {
+    return !this.converter || convertAhead(this.converter, services, site);
   }
 
   metrics({ ofProcess }: Metrics): void {

@@ -6,14 +6,18 @@ import { addVary } from '../../proxy/page/vary.js';
 import type { Visit } from '../../proxy/visit.js';
 import { acceptedFormats, answerWithCopy, answerWithOriginal } from './answer.js';
 import type { Converter } from './copies/converter.js';
-import { type Format, sourceOf } from './order.js';
+import { type Format, formatFor, sourceOf } from './order.js';
 import { readOriginal, sourceIn } from './original.js';
 import { settings } from './settings.js';
 
 const picturePath = /\.(jpe?g|png)$/i;
 
 /** Whether some visitor may get a copy under this URL. */
-export function mayHaveCopies({ path, isExempt, services }: Visit): boolean {
+export function mayHaveCopies({
+  path,
+  isExempt,
+  services,
+}: Pick<Visit, 'path' | 'isExempt' | 'services'>): boolean {
   const { formats } = settings.of(services.settings);
   const mayVary = formats.length > 0 && !services.settings.vary.encodingOnly;
   return mayVary && !isExempt && picturePath.test(path);
@@ -42,8 +46,7 @@ export async function answerAsImage(
   if (![200, 206, 304].includes(statusCode)) return undefined;
   addVary(headers, ['Accept']);
   const source = sourceIn(response);
-  // A PNG has to stay exact, and lossless AVIF is larger than it.
-  const format = offeredFormats(visit).find((one) => source === 'jpeg' || one === 'webp');
+  const format = formatFor(source, offeredFormats(visit));
   if (!source || !format) return undefined;
 
   const original = await readOriginal(visit, response);

@@ -3,6 +3,7 @@ import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
 import type { Log, Services } from '../../proxy/services.js';
 import type { Follower, Result, Visit } from '../../proxy/visit.js';
+import type { PageCacheOffer } from './ahead/offer.js';
 import { warnOfUselessCookies } from './cookies/advice.js';
 import { hitRate, storedPagesPanel } from './panel.js';
 import { Scheduler } from './scheduler/scheduler.js';
@@ -18,7 +19,7 @@ export async function start(top: object, log: Log): Promise<Running> {
   return new PageCache(store);
 }
 
-class PageCache implements Running {
+class PageCache implements Running, PageCacheOffer {
   /** A site that has it off may have it on again after the next reload, so its edits still purge. */
   readonly isForAllSites = true;
   private readonly byServices = new WeakMap<Services, SiteCache>();
@@ -54,7 +55,7 @@ class PageCache implements Running {
 
   async purge(asked: OwnerPurge): Promise<{ result: object; scope: object }> {
     const scope = purgeAskedBy(asked);
-    const cache = (asked.site && this.enabledFor(asked.site)) ?? this.sites.at(-1)!;
+    const cache = (asked.site && this.cacheOf(asked.site)) ?? this.sites.at(-1)!;
     const { pages, isComplete } = await cache.purge({ ...scope, isManual: true }, 'manual');
     return { result: { pages, pending: !isComplete || undefined }, scope };
   }
@@ -62,15 +63,15 @@ class PageCache implements Running {
   metrics({ ofProcess, ofSites }: Metrics): void {
     const { store } = this;
     const tallied = (name: string, help: string, key: Counts, label: string): void =>
-      ofSites(`page_cache_${name}_total`, help, (site) => this.enabledFor(site)?.tally[key], label);
+      ofSites(`page_cache_${name}_total`, help, (site) => this.cacheOf(site)?.tally[key], label);
     tallied('lookups', 'Requests for pages.', 'lookups', 'result');
     tallied('skips', 'Requests that the store was not used for.', 'reasons', 'reason');
     tallied('purges', 'Purges of stored pages.', 'purges', 'cause');
     tallied('checks', "Hits compared with the origin's answer.", 'checks', 'result');
     const outdated = (site: Services): number | undefined =>
-      this.enabledFor(site)?.tally.outdatedViews;
+      this.cacheOf(site)?.tally.outdatedViews;
     ofSites('page_cache_outdated_views_total', 'Views that got an outdated page.', outdated);
-    const queued = (site: Services): number | undefined => this.enabledFor(site)?.scheduler.queued;
+    const queued = (site: Services): number | undefined => this.cacheOf(site)?.scheduler.queued;
     ofSites('page_cache_queued_fetches', "Fetches that wait for the site's origin.", queued);
     ofProcess('page_cache_entries', 'Pages in memory.', () => store.size.entries);
     ofProcess('page_cache_size_bytes', 'Estimated memory that they hold.', () => store.size.bytes);
@@ -79,12 +80,12 @@ class PageCache implements Running {
   }
 
   figure(site: Services): Figure | undefined {
-    const cache = this.enabledFor(site);
+    const cache = this.cacheOf(site);
     return cache && { name: 'Page cache hit rate', value: hitRate(cache.tally) };
   }
 
   panel(site: Services): Markup | undefined {
-    const cache = this.enabledFor(site);
+    const cache = this.cacheOf(site);
     return cache && storedPagesPanel(cache);
   }
 
@@ -101,7 +102,7 @@ class PageCache implements Running {
     return cache;
   }
 
-  private enabledFor(site: Services): SiteCache | undefined {
+  cacheOf(site: Services): SiteCache | undefined {
     return settings.of(site.settings).enabled ? this.byServices.get(site) : undefined;
   }
 }

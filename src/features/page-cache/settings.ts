@@ -6,6 +6,7 @@ import {
   list,
   MiB,
   namedSection,
+  type NamedSection,
   off,
   share,
   time,
@@ -61,3 +62,9 @@ export const settings = namedSection('pageCache', {
 });
 
 export type PageCacheSettings = ReturnType<typeof settings.of>;
+
+/** For a feature that works only with stored pages. Undefined where the site has them, or has it off. */
+export function lackOfPageCache(feature: NamedSection, site: object): string | undefined {
+  if (!feature.of(site).enabled || settings.of(site).enabled) return undefined;
+  return `${feature.name}.enabled does nothing while the page cache is off. Set pageCache.enabled too.`;
+}

@@ -4,6 +4,8 @@ import type { OriginResponse } from '../../proxy/forward/forward.js';
 import { isForAsset, isForData } from '../../proxy/page/eligibility.js';
 import type { Services } from '../../proxy/services.js';
 import type { Follower, Result, Visit } from '../../proxy/visit.js';
+import { Filler } from './ahead/filler.js';
+import type { SiteOffer } from './ahead/offer.js';
 import { Checks } from './checks/checks.js';
 import type { Context } from './context.js';
 import { Cookies } from './cookies/cookies.js';
@@ -22,9 +24,10 @@ import { Feeds } from './writes/feeds.js';
 import { purgeMethod } from './writes/purge-method.js';
 import { Writes } from './writes/writes.js';
 
-export class SiteCache implements Context {
+export class SiteCache implements Context, SiteOffer {
   readonly settings: PageCacheSettings;
   readonly cookies: Cookies;
+  readonly filler: Filler;
   private readonly keys: Keys;
   private readonly pages: Pages;
   private readonly checks = new Checks(this);
@@ -46,7 +49,9 @@ export class SiteCache implements Context {
     this.pages = new Pages(this, (visit, wanted, cached) => {
       this.feeds.watch(wanted, cached);
       this.checks.consider(visit, wanted, cached);
+      this.filler.noteView(visit, wanted, cached);
     });
+    this.filler = new Filler(this, this.keys, this.pages, this.feeds);
     this.changes = new Changes(this, this.pages, this.feeds);
     this.writes = new Writes(this, this.keys, this.changes, this.checks.suspects);
     this.answerPurge = this.settings.purgeFrom.length > 0 ? purgeMethod(this) : undefined;
@@ -83,6 +88,19 @@ export class SiteCache implements Context {
         learnVary(this, { url: this.keys.urlOf(visit), path, headers }, response);
     };
     return { onResponse, ...this.bypass(visit, wanted.reason) };
+  }
+
+  async answerAhead(visit: Visit): Promise<Answer | undefined> {
+    const { pages, checks, store, settings } = this;
+    const wanted = visit.method === 'GET' && !visit.reason ? this.keys.read(visit) : undefined;
+    if (!wanted || 'reason' in wanted) return undefined;
+    // Such a visitor's view is compared with the origin's page, which only a click may cause.
+    const { suspects } = checks;
+    if (suspects.hasChosen(visit) || suspects.checkOf(visit)) return undefined;
+    if (settings.checkShare > 0 && suspects.isUncleared(visit)) return undefined;
+    const place = pages.placeOf(wanted);
+    if (!place || !(await store.catchUp()) || checks.setsApart(visit, place)) return undefined;
+    return pages.answerAhead(visit, wanted);
   }
 
   private async lookUp(visit: Visit, wanted: WantedPage): Promise<Answer | Follower> {

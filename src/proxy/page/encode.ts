@@ -2,14 +2,14 @@
 import { copyToKeep } from '../../http/codings/encode.js';
 import { PageBody } from '../../http/codings/page-body.js';
 import type { Rewrite } from '../../rewrite/rewrite.js';
-import type { Visit } from '../visit.js';
+import type { Audience } from '../visit.js';
 import { entityTag, heldTag } from './conditional.js';
 import type { FinishedPage } from './finished-pages.js';
 import type { Page } from './page.js';
 
 /** The tag under which the visitor already has the rewritten page with this digest. */
 export function tagHeldBy(
-  visit: Visit,
+  visit: Audience,
   page: Pick<Page, 'statusCode'>,
   digest: string | undefined,
 ): string | undefined {
@@ -20,7 +20,7 @@ export function tagHeldBy(
 
 /** A page that `isReused` for other views always gets the best coding, whatever this view needs. */
 export async function encodePage(
-  visit: Visit,
+  visit: Audience,
   page: Page,
   { bytes, seams, changes }: Extract<Rewrite, { bytes: Buffer }>,
   isReused: boolean,

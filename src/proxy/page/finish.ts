@@ -9,7 +9,7 @@ import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
 import type { HookRunner } from '../hooks/runner.js';
 import type { FinalPage } from '../hooks/types.js';
-import type { Visit } from '../visit.js';
+import type { Audience } from '../visit.js';
 import { Dependencies } from './dependencies.js';
 import { encodePage } from './encode.js';
 import { type FinishedPage, isMomentary } from './finished-pages.js';
@@ -18,18 +18,19 @@ import { type Page, subjectOf } from './page.js';
 const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
 
 /** Never rejects: where anything fails, the result has a reason, and the page goes out as it came. */
-export function finishPage(visit: Visit, page: Page): Promise<FinishedPage> {
+export function finishPage(visit: Audience, page: Page): Promise<FinishedPage> {
   const { hooks } = visit.services;
   const usesHooks = hooks?.readsPages && !visit.isHeldBack;
   const finishing = usesHooks ? finishWithHooks(visit, page, hooks) : reuseOrFinish(visit, page);
   return finishing.catch((error: Error) => ({ ...unrewritten('error'), error }));
 }
 
-async function reuseOrFinish(visit: Visit, page: Page): Promise<FinishedPage> {
+async function reuseOrFinish(visit: Audience, page: Page): Promise<FinishedPage> {
   const { services, isHeldBack } = visit;
   const repeated = services.repeatedPages.find(page.bytes, () => {
-    const { url, contentType, policies } = documentOf(visit, page);
-    return [services.id, isHeldBack, url.href, contentType, page.coding, ...policies].join('\n');
+    const { url, contentType, policies, storedWith } = documentOf(visit, page);
+    const ofPage = [url.href, contentType, page.coding, storedWith, ...policies];
+    return [services.id, isHeldBack, ...ofPage].join('\n');
   });
   if (!repeated) return finishAnew(visit, page);
 
@@ -49,7 +50,11 @@ async function reuseOrFinish(visit: Visit, page: Page): Promise<FinishedPage> {
 }
 
 /** A page that a hook has changed may be for one visitor, so it stays out of the caches. */
-async function finishWithHooks(visit: Visit, page: Page, hooks: HookRunner): Promise<FinishedPage> {
+async function finishWithHooks(
+  visit: Audience,
+  page: Page,
+  hooks: HookRunner,
+): Promise<FinishedPage> {
   const decoded = await decode(visit, page);
   if (typeof decoded === 'string') return unrewritten(decoded);
   const subject = subjectOf(visit, page);
@@ -74,7 +79,7 @@ async function finishWithHooks(visit: Visit, page: Page, hooks: HookRunner): Pro
 }
 
 async function finishAnew(
-  visit: Visit,
+  visit: Audience,
   page: Page,
   { isRepeated = false, hookChanges = 0 } = {},
 ): Promise<FinishedPage> {
@@ -118,7 +123,7 @@ function unrewritten(reason: PageReason): FinishedPage {
   return { reason, changes: {}, hints: noHints, blocking: 0, ...state };
 }
 
-async function decode({ exchange, services }: Visit, page: Page): Promise<Buffer | PageReason> {
+async function decode({ exchange, services }: Audience, page: Page): Promise<Buffer | PageReason> {
   let hasRoom = true;
   const take = (more: number): boolean => (hasRoom = exchange.take(more));
   const { pageBytes } = services.settings.limits;
@@ -127,7 +132,9 @@ async function decode({ exchange, services }: Visit, page: Page): Promise<Buffer
   return hasRoom ? 'page-too-large' : 'busy';
 }
 
-function documentOf(visit: Visit, { headers, site: { url } }: Page): Omit<Document, 'bytes'> {
+function documentOf(visit: Audience, page: Page): Omit<Document, 'bytes'> {
+  const { headers, site, keptSince } = page;
+  const { url } = site;
   const { vary, timeouts } = visit.services.settings;
   // Only there do browsers send the Sec-Fetch-Dest by which a script's request is known.
   const isSecure = url.protocol === 'https:' || loopback.test(url.hostname);
@@ -142,5 +149,6 @@ function documentOf(visit: Visit, { headers, site: { url } }: Page): Omit<Docume
     scriptsGetOrigin: isSecure && !vary.encodingOnly,
     maxWaitMs: timeouts.queueMs,
     isHeldBack: visit.isHeldBack,
+    storedWith: keptSince && Object.keys(headers),
   };
 }

@@ -20,7 +20,7 @@ export type Page = Readonly<{
 }>;
 
 export function subjectOf(
-  { headers: requestHeaders }: Arrival,
+  { headers: requestHeaders }: Pick<Arrival, 'headers'>,
   { site, statusCode, headers }: Pick<Page, 'site' | 'statusCode' | 'headers'>,
 ): Subject {
   return { url: site.url, requestHeaders, status: statusCode, responseHeaders: headers };

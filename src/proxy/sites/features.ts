@@ -2,7 +2,7 @@
 import type { Fetcher } from '../../assets/fetch.js';
 import type { Pass } from '../../rewrite/plan/pass.js';
 import type { SiteSettings } from '../../rewrite/settings.js';
-import type { Feature, FeatureState, Running } from '../feature.js';
+import type { Feature, FeatureState, Others, Running } from '../feature.js';
 import type { Log } from '../services.js';
 import type { Route } from '../visit.js';
 
@@ -30,12 +30,15 @@ export class Features {
     return this.states.flatMap(({ running }) => running ?? []);
   }
 
+  private readonly others: Others = (settings) =>
+    this.states.find(({ feature }) => feature.settings === settings)?.running;
+
   /** Throws a `HoistwayError` where a feature cannot run with these settings. */
   async prepare(top: SiteSettings, sites: SiteSettings[]): Promise<void> {
     for (const state of this.states) {
       const { settings, running: load } = state.feature;
       if (!state.running && sites.some((site) => settings.of(site).enabled)) {
-        state.running = await (await load()).start(top, this.log);
+        state.running = await (await load()).start(top, this.log, this.others);
         this.startedWith.set(settings.name, top);
       }
       await state.running?.prepare?.(top, sites);

@@ -44,6 +44,8 @@ export type Scanned = Readonly<{
   scriptsGetOrigin: boolean;
   /** The view is held back for a comparison, and gets only the passes that measure. */
   isHeldBack: boolean;
+  /** The names of its headers, where a feature stores the page for other views. */
+  storedWith: string[] | undefined;
   settings: PlanSettings;
   /** See `perPage`. */
   memos: Map<object, unknown>;

@@ -50,17 +50,34 @@ export class Converter {
     );
   }
 
-  /** The copy, or why there is none. `fetch` gets the original again when its job starts. */
-  async copyOf(bytes: Buffer, order: CopyRequest, fetch: Job['fetch']): Promise<CopyResult> {
+  /** Whether a copy that nobody has asked for leaves room for those that visitors want. */
+  get hasSpareRoom(): boolean {
+    const { queue, folder, maxBytes } = this.settings;
+    const hasSpace = folder !== undefined || this.copies.inMemory.calculatedSize < 0.75 * maxBytes;
+    return hasSpace && this.queued < queue / 2;
+  }
+
+  /** What has been made, if anything. Otherwise it is queued, and `fetch` gets the original again when its job starts. */
+  async order(
+    bytes: Buffer,
+    order: CopyRequest,
+    fetch: Job['fetch'],
+    demand: number,
+  ): Promise<CopyResult | undefined> {
     const key = keyOf(bytes, order);
     const job = this.waiting.get(key);
-    if (job) job.demand++;
+    if (job) job.demand += demand;
     const made = job || this.running.has(key) ? 'pending' : await this.copies.get(key);
     if (!made && this.queued < this.settings.queue && !this.running.has(key)) {
-      this.waiting.set(key, { order, fetch, demand: 1 });
+      this.waiting.set(key, { order, fetch, demand });
       void this.work();
     }
+    return made;
+  }
 
+  /** For a visitor: the copy, or why there is none. */
+  async copyOf(bytes: Buffer, order: CopyRequest, fetch: Job['fetch']): Promise<CopyResult> {
+    const made = await this.order(bytes, order, fetch, 1);
     const { tally } = this;
     tally.answers[typeof made === 'object' ? 'converted' : (made ?? 'pending')]++;
     if (typeof made !== 'object') return made ?? 'pending';

@@ -11,6 +11,7 @@ import { addressOf, parametersOf } from '../rules/keys.js';
 import { within } from '../within.js';
 
 const checkedViews = 2;
+const maxKinds = 4;
 const suspectMs = 30 * 60_000;
 const choiceMs = 24 * 3_600_000;
 /** A view that comes during its visitor's check waits this long for the result. */
@@ -39,6 +40,8 @@ interface Suspect {
   viewsLeft: number;
   /** The host and the names in their latest query, if they sent one. */
   query: string | undefined;
+  /** The host and the kind of each thing that they have sent lately. */
+  sent: string[];
 }
 
 export class Suspects {
@@ -47,17 +50,24 @@ export class Suspects {
   /** The queries after which a visitor's pages have differed, and those who have sent one since. */
   private readonly choices = boundedMap<true>(MiB, { ttl: choiceMs });
   private readonly choosers = boundedMap<true>(MiB, { ttl: choiceMs });
+  /** The kinds of query and write after which a visitor's page has been found the same. */
+  private readonly cleared = boundedMap<true>(MiB, { ttl: choiceMs });
 
   noteQuery(visit: Visit): void {
     const names = parametersOf(visit.target.slice(visit.path.length)).sort();
     const query = digestOf(`${joined(visit.headers.host)} ${names.join()}`);
     if (this.choices.has(query)) this.choosers.set(nameOf(visit), true);
-    else this.byName.set(nameOf(visit), { viewsLeft: checkedViews, query });
+    else this.note(visit, query, query);
   }
 
-  noteWrite(visit: Visit): void {
-    const name = nameOf(visit);
-    this.byName.set(name, { viewsLeft: checkedViews, query: this.byName.get(name)?.query });
+  noteWrite(visit: Visit, kind: string): void {
+    this.note(visit, digestOf(`${joined(visit.headers.host)} ${kind}`));
+  }
+
+  /** Whether the visitor has sent something of a kind that no check has yet found harmless. */
+  isUncleared(visit: Visit): boolean {
+    const suspect = this.byName.size > 0 ? this.byName.get(nameOf(visit)) : undefined;
+    return suspect?.sent.some((kind) => !this.cleared.has(kind)) === true;
   }
 
   /** Whether the visitor is likely enough to get other pages that no check is waited for. */
@@ -81,7 +91,15 @@ export class Suspects {
     check.done = run(check).then((differs) => {
       this.running.delete(name);
       if (differs && suspect.query) this.choices.set(suspect.query, true);
+      if (!differs) for (const kind of suspect.sent) this.cleared.set(kind, true);
     });
     return true;
+  }
+
+  private note(visit: Visit, kind: string, query?: string): void {
+    const name = nameOf(visit);
+    const before = this.byName.get(name);
+    const sent = [...new Set([kind, ...(before?.sent ?? [])])].slice(0, maxKinds);
+    this.byName.set(name, { viewsLeft: checkedViews, query: query ?? before?.query, sent });
   }
 }

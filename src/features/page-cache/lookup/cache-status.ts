@@ -9,13 +9,17 @@ export type Lookup = 'hit' | 'miss' | 'collapsed';
 
 const statuses = { hit: 'hit', miss: 'fwd=miss; stored', collapsed: 'fwd=miss; collapsed' };
 
+const ttlOf = ({ page }: CachedPage): number => Math.floor((page.freshUntil - Date.now()) / 1000);
+
+export const hitStatus = (cached: CachedPage): string => `hit; ttl=${ttlOf(cached)}`;
+
 /** Counts a view that a stored page answers, and gives its status. An `old-copy` is a hit on an outdated page. */
 export function countStored(
-  { page }: CachedPage,
+  cached: CachedPage,
   tally: CacheTally,
   lookup: Lookup | 'old-copy',
 ): string {
-  const ttl = Math.floor((page.freshUntil - Date.now()) / 1000);
+  const ttl = ttlOf(cached);
   const isOutdated = lookup === 'old-copy';
   tally.lookups[isOutdated || (lookup === 'hit' && ttl < 0) ? 'stale' : lookup]++;
   if (!isOutdated) return `${statuses[lookup]}; ttl=${ttl}`;

@@ -3,7 +3,7 @@ import { type Headers, joined } from '../../../http/headers.js';
 import type { Exchange } from '../../../proxy/exchange.js';
 import type { Context } from '../context.js';
 import type { WantedPage } from '../rules/keys.js';
-import { nobodysHeaders } from '../rules/nobody.js';
+import { markedAsWarming, nobodysHeaders } from '../rules/nobody.js';
 import type { CacheReason } from '../rules/reasons.js';
 import type { Job, Urgency } from '../scheduler/scheduler.js';
 import type { CachedPage } from '../store/cached-page.js';
@@ -95,24 +95,38 @@ export class Fetches {
     if (!known) this.begin(fetch, wanted, undefined, mayBorrow);
   }
 
+  /** For a job whose turn has come. Until then it is not known here, so that no visitor waits behind it. */
+  warm(wanted: WantedPage, place: Place, timed: (isPage: boolean) => void): Fetch['done'] {
+    const fetch = new Fetch('warming', place, this.context.store.peek(wanted));
+    return this.follow(fetch, wanted, this.ask(fetch, wanted, timed));
+  }
+
   private begin(fetch: Fetch, wanted: WantedPage, owner?: Exchange, mayBorrow = false): void {
     const { scheduler, store } = this.context;
-    const key = store.keyOf(wanted);
-    this.byKey.set(key, fetch);
     const work = async (timed: (isPage: boolean) => void): Promise<Outcome> => {
       const borrowed = mayBorrow && (await store.borrow(wanted, fetch.old?.page.madeAt));
-      if (borrowed && !borrowed.change && Date.now() < borrowed.page.freshUntil)
-        return { cached: borrowed };
+      if (borrowed && borrowed.isFresh) return { cached: borrowed };
       return this.ask(fetch, wanted, timed);
     };
-    fetch.done = scheduler
-      .run(fetch, work)
+    void this.follow(fetch, wanted, scheduler.run(fetch, work), owner);
+  }
+
+  private follow(
+    fetch: Fetch,
+    wanted: WantedPage,
+    running: Fetch['done'],
+    owner?: Exchange,
+  ): Fetch['done'] {
+    const key = this.context.store.keyOf(wanted);
+    this.byKey.set(key, fetch);
+    fetch.done = running
       .catch((error: Error) => ({ error }))
       .then((outcome) => {
         if (this.byKey.get(key) === fetch) this.byKey.delete(key);
         if (outcome) this.settle(fetch, wanted, outcome, owner);
         return outcome;
       });
+    return fetch.done;
   }
 
   private async ask(
@@ -126,16 +140,20 @@ export class Fetches {
     this.onAsked(fetch.place);
     const plainWith = (vary: string[]): Headers =>
       nobodysHeaders(wanted, settings.variantHeaders, vary);
+    const send = (headers: Headers): Promise<Fetched> => {
+      const sent = fetch.urgency === 'warming' ? markedAsWarming(headers) : headers;
+      return fetchPage(context, wanted.path, sent, fetch.isAwaited);
+    };
 
     let askedWith = plainWith(store.varyOf(wanted));
-    let response = await fetchPage(context, wanted.path, askedWith, fetch.isAwaited);
+    let response = await send(askedWith);
     if (!isTrouble(response.statusCode)) timed(response.bytes !== undefined);
     const vary = learnVary(context, wanted, response);
     // The origin has named a header that was withheld, and that is part of the key from now on.
     if (vary.some((name) => askedWith[name] !== wanted.headers[name])) {
       response.stream.destroy();
       askedWith = plainWith(vary);
-      response = await fetchPage(context, wanted.path, askedWith, fetch.isAwaited);
+      response = await send(askedWith);
       learnVary(context, wanted, response);
     }
     const originMs = performance.now() - at;
@@ -150,7 +168,12 @@ export class Fetches {
     return { cached: stored, originMs };
   }
 
-  private settle({ old }: Fetch, wanted: WantedPage, outcome: Outcome, owner?: Exchange): void {
+  private settle(
+    { old, urgency }: Fetch,
+    wanted: WantedPage,
+    outcome: Outcome,
+    owner?: Exchange,
+  ): void {
     if ('cached' in outcome) {
       outcome.cached.views = old?.views ?? 0;
       return;
@@ -165,7 +188,8 @@ export class Fetches {
     if ((old && reason === 'incomplete') || isTrouble(response.statusCode))
       old?.noteFailure('refused');
     else if (reason !== 'purged' && !isMadeUpEcho(reason, wanted)) {
-      this.refusals.note(wanted, reason);
+      // A firewall may refuse warming alone, so a visitor's own fetch still gets its chance.
+      if (urgency !== 'warming') this.refusals.note(wanted, reason);
       if (old) this.context.store.drop(old);
     }
   }

@@ -9,10 +9,10 @@ import { Dependencies } from '../../../proxy/page/dependencies.js';
 import { finishPage } from '../../../proxy/page/finish.js';
 import { type FinishedPage, isMomentary } from '../../../proxy/page/finished-pages.js';
 import { type Page, subjectOf } from '../../../proxy/page/page.js';
-import type { Visit } from '../../../proxy/visit.js';
+import type { Audience, Visit } from '../../../proxy/visit.js';
 import type { Context } from '../context.js';
 import type { WantedPage } from '../rules/keys.js';
-import type { CachedPage } from '../store/cached-page.js';
+import { CachedPage } from '../store/cached-page.js';
 import { unzipped } from './fetch.js';
 
 /** For this long a finished page is sent without asking whether its sheets and scripts have changed. */
@@ -82,7 +82,30 @@ export class Hits {
     return answerWithReadyPage(visit, viewOf(cached), known);
   }
 
+  /** Finishes the page before anybody asks. Undefined while a later attempt would give a better one. */
+  async prepare(audience: Audience, cached: CachedPage, site: Site): Promise<Buffer | undefined> {
+    // Hooks are for visitors' requests. They may name other files, so a copy takes the result.
+    const { services } = audience;
+    const subject = services.hooks ? new CachedPage({ ...cached.page }) : cached;
+    const plain = { ...audience, services: { ...services, hooks: undefined } };
+    const made = await this.make(plain, subject, site, { isNewest: false });
+    if (made && (made.finished.isPending || isMomentary(made.finished))) return undefined;
+    const rewrite = made?.finished.rewrite;
+    return rewrite && !rewrite.reason ? rewrite.bytes : unzipped(this.context, cached.page.gzipped);
+  }
+
   private async finish(visit: Visit, cached: CachedPage, site: Site, use: Use): Promise<Served> {
+    const made = await this.make(visit, cached, site, use);
+    return made ? answerWithPage(visit, made.page, made.finished) : 'outdated';
+  }
+
+  /** Undefined where the page is outdated. */
+  private async make(
+    visit: Audience,
+    cached: CachedPage,
+    site: Site,
+    use: Use,
+  ): Promise<{ page: Page; finished: FinishedPage } | undefined> {
     const { store } = this.context;
     const stored = cached.page;
     const page: Page = {
@@ -97,21 +120,21 @@ export class Hits {
     if (isSettled(finished)) {
       const files = (finished.dependencies ?? new Dependencies()).digest;
       if (stored.files === undefined) store.share(cached, files);
-      if (stored.files !== files && !use.isNewest) return 'outdated';
+      if (stored.files !== files && !use.isNewest) return undefined;
     }
 
     const { best, takesGzip } = visit.codings;
     if (finished.reason) {
       const coding = takesGzip ? 'gzip' : 'identity';
       const bytes = takesGzip ? page.bytes : await unzipped(this.context, page.bytes);
-      if (!bytes) return 'outdated';
+      if (!bytes) return undefined;
       const etag = entityTag(stored.digest, coding, bytes);
       finished = { ...finished, body: { bytes, coding, etag } };
     }
     const isBest = finished.reason !== undefined || finished.body?.coding === best;
     if (isBest && !visit.services.hooks && !isMomentary(finished))
       store.keepFinished(cached, keyOf(visit), { ...finished, rewrite: undefined });
-    return answerWithPage(visit, page, finished);
+    return { page, finished };
   }
 }
 
@@ -121,7 +144,7 @@ function isSettled(finished: FinishedPage): boolean {
 }
 
 /** All of a request that decides how a stored page is finished. */
-function keyOf(visit: Visit): string {
+function keyOf(visit: Audience): string {
   const { best, takesGzip } = visit.codings;
   return `${visit.services.id} ${best} ${takesGzip}`;
 }

@@ -11,7 +11,7 @@ import type { WantedPage } from '../rules/keys.js';
 import type { CacheReason } from '../rules/reasons.js';
 import type { CachedPage } from '../store/cached-page.js';
 import { type Place, placeOf, type Purge } from '../store/purges.js';
-import { countForwarded, countStored, type Lookup } from './cache-status.js';
+import { countForwarded, countStored, hitStatus, type Lookup } from './cache-status.js';
 import { isTrouble } from './fetch.js';
 import { Fetches } from './fetches.js';
 import { Hits, type Use } from './hits.js';
@@ -27,9 +27,9 @@ const maxDoubted = 2;
 type Served = Answer | CacheReason;
 
 export class Pages {
-  private readonly hits: Hits;
-  private readonly refusals: Refusals;
-  private readonly fetches: Fetches;
+  readonly hits: Hits;
+  readonly refusals: Refusals;
+  readonly fetches: Fetches;
   private readonly misses: Misses;
   /** When a page was last asked of each site's origin. */
   private readonly askedAt = boundedMap<number>(MiB);
@@ -55,6 +55,16 @@ export class Pages {
     const held = this.context.store.held(wanted);
     if (held?.isCurrent) return this.serve(visit, wanted, held, 'hit');
     return this.answerWithout(visit, wanted, held);
+  }
+
+  /** Only a page that needs no fetch is given, and it is not counted as a view. The store has caught up. */
+  async answerAhead(visit: Visit, wanted: WantedPage): Promise<Answer | undefined> {
+    const { store } = this.context;
+    const held = store.peek(wanted);
+    const cached = held?.isFresh ? held : await store.borrow(wanted, held?.page.madeAt);
+    if (!cached?.isFresh) return undefined;
+    const answer = await this.hits.answer(visit, wanted, cached, { isNewest: false });
+    return typeof answer === 'object' ? { ...answer, cacheStatus: hitStatus(cached) } : undefined;
   }
 
   /** The view gets the origin's page. If the origin fails, it gets what any other view would. */

@@ -40,7 +40,7 @@ const asksForHtml = /^(text\/html|\*\/\*|$)/i;
 const mobile = /Mobile|Android|Silk\/|Kindle|BlackBerry|Opera Mini|Opera Mobi/;
 const tablet = /iPad|Tablet|Silk\/|Kindle/;
 
-function deviceOf(headers: Headers): string {
+export function deviceOf(headers: Headers): string {
   const agent = joined(headers['user-agent']) ?? '';
   if (!mobile.test(agent)) return headers['sec-ch-ua-mobile'] === '?1' ? 'hinted' : 'desktop';
   const kind = tablet.test(agent) || !agent.includes('Mobi') ? 'tablet' : 'phone';
@@ -111,12 +111,27 @@ export class Keys {
 
     const cookie = headers.cookie ? this.cookies.read(headers, () => addressOf(visit)) : '';
     if (typeof cookie !== 'string') return { reason: 'cookie', cookies: cookie };
-    const url = this.urlOf(visit);
+    return this.of(visit, cookie, claims);
+  }
+
+  /** `claims` are the headers that are part of the key, each as `name:value`. */
+  of(
+    { headers, path }: Pick<Visit, 'headers' | 'path'>,
+    cookie: string,
+    claims: string[],
+  ): WantedPage {
+    const url = this.urlOf({ headers, path });
     const key = `${url}\n${deviceOf(headers)}\n${cookie}\n${claims.sort().join('\n')}`;
     return { key, url, path, headers, cookie: cookie || undefined };
   }
 
-  urlOf({ headers, path }: Visit): string {
+  /** The same form of another page of the host. */
+  at(wanted: WantedPage, path: string): WantedPage {
+    const url = this.urlOf({ headers: wanted.headers, path });
+    return { ...wanted, url, path, key: url + wanted.key.slice(wanted.url.length) };
+  }
+
+  urlOf({ headers, path }: Pick<Visit, 'headers' | 'path'>): string {
     return `${this.scope}\n${joined(headers.host)}\n${path}`;
   }
 

@@ -3,7 +3,7 @@ import { type Headers, joined, members } from '../../../http/headers.js';
 import { drawAddress, followsAddress, isAddress, isLocal } from './addresses.js';
 import { repeatsUrl, type WantedPage } from './keys.js';
 
-const inEveryKey = /(?:^|-)host$|^x-forwarded-(?!for$)/;
+export const inEveryKey = /(?:^|-)host$|^x-forwarded-(?!for$)/;
 
 /** `ownersHeaders` are those of `variantHeaders`, and `vary` those that the origin has named. */
 export function nobodysHeaders(
@@ -27,6 +27,11 @@ export function nobodysHeaders(
     else if (!followsAddress.test(name)) plain[name] = value;
   }
   return plain;
+}
+
+/** The user agent is what access logs show. It avoids words such as "bot", for which plugins change the page. */
+export function markedAsWarming(headers: Headers): Headers {
+  return { ...headers, 'user-agent': `${joined(headers['user-agent']) ?? ''} Hoistway/warm` };
 }
 
 /** Whether the origin was told less than the visitor said. */

@@ -1,10 +1,11 @@
 /**
  * Spends one origin's time. Requests that cannot be stored are counted, and never wait here. What
- * is left goes to visitors who wait, then to outdated pages by demand, and last to idle work.
+ * is left goes to visitors who wait, then to outdated pages by demand, then to idle work, and last
+ * to warming.
  */
 import { Capacity } from './capacity.js';
 
-const urgencies = ['waiting', 'outdated', 'idle'] as const;
+const urgencies = ['waiting', 'outdated', 'idle', 'warming'] as const;
 export type Urgency = (typeof urgencies)[number];
 
 export interface Job {
@@ -25,7 +26,7 @@ const briefMs = 100;
 
 type Queue = Map<Job, (isWanted: boolean) => void>;
 /** The oldest is first. */
-type Turns = Set<{ since: number }>;
+type Turns = Set<{ since: number; urgency?: Urgency }>;
 
 export class Scheduler {
   readonly capacity = new Capacity();
@@ -33,6 +34,7 @@ export class Scheduler {
     waiting: new Map(),
     outdated: new Map(),
     idle: new Map(),
+    warming: new Map(),
   };
   private readonly own: Turns = new Set();
   private readonly passing: Turns = new Set();
@@ -46,7 +48,8 @@ export class Scheduler {
   /** Whether a page that is asked for now would come about as soon as from an idle origin. */
   get hasRoom(): boolean {
     const { workers, recentMs } = this.capacity;
-    const ahead = this.load() + this.queued - this.queues.idle.size + 1 - Math.round(workers);
+    const { waiting, outdated } = this.queues;
+    const ahead = this.load() + waiting.size + outdated.size + 1 - Math.round(workers);
     // An origin that has just stalled shows first in the requests that are still under way.
     const turnMs = Math.max(recentMs, ageAt(this.own, 0), ageAt(this.passing, 0));
     return (ahead * turnMs) / workers < briefMs;
@@ -62,7 +65,8 @@ export class Scheduler {
   /** Gives undefined where the job was no longer wanted. */
   run<Value>(job: Job, work: Work<Value>): Promise<Value | undefined> {
     return new Promise((resolve) => {
-      const begin = (isWanted: boolean): void => resolve(isWanted ? this.start(work) : undefined);
+      const begin = (isWanted: boolean): void =>
+        resolve(isWanted ? this.start(job, work) : undefined);
       this.queues[job.urgency].set(job, begin);
       this.advance();
     });
@@ -101,8 +105,8 @@ export class Scheduler {
     this.timer ??= setTimeout(again, leaseMs / 10).unref();
   }
 
-  private async start<Value>(work: Work<Value>): Promise<Value> {
-    const turn = { since: performance.now() };
+  private async start<Value>({ urgency }: Job, work: Work<Value>): Promise<Value> {
+    const turn = { since: performance.now(), urgency };
     const load = this.own.add(turn).size + this.passing.size;
     try {
       return await work((isPage) =>
@@ -121,9 +125,17 @@ export class Scheduler {
   private admits(urgency: Urgency): boolean {
     const { workers } = this.capacity;
     const next = this.load() + 1;
+    if (urgency === 'warming') return this.isSpare();
     if (urgency === 'idle') return next <= workers / 2;
     if (urgency === 'outdated') return next <= workers + 1 || this.own.size === 0;
     return next <= 1.5 * workers + 0.5 || this.own.size < workers / 2;
+  }
+
+  /** Whether the origin does nothing but warm, or would keep over half its workers free. Every request counts here. */
+  private isSpare(): boolean {
+    const { own, passing, capacity } = this;
+    if (passing.size === 0 && [...own].every(({ urgency }) => urgency === 'warming')) return true;
+    return !capacity.isStrained && own.size + passing.size + 1 < capacity.workers / 2;
   }
 
   /** Passing requests count only once they take long. Until then, the origin has workers for them. */

@@ -34,6 +34,11 @@ export class CachedPage {
     return this.change !== 'outdated' && Date.now() < this.overdueAt;
   }
 
+  /** Whether it has neither changed nor expired. */
+  get isFresh(): boolean {
+    return !this.change && Date.now() < this.page.freshUntil;
+  }
+
   get weight(): number {
     const { key, gzipped, headers, place } = this.page;
     const own = 2048 + 2 * (key.length + JSON.stringify([headers, place, this.fetchedAs]).length);

@@ -109,6 +109,12 @@ export class SharedStore {
     this.client.set(nameOf(key), bytes, 'PX', Math.ceil(ms)).catch(this.noteRefusal);
   }
 
+  /** Whether the key was free. It is then taken for that long. */
+  async claim(key: string, ms: number): Promise<boolean> {
+    const taken = this.client.set(nameOf(key), '1', 'PX', ms, 'NX').catch(this.noteRefusal);
+    return (await within(this.waitMs, taken)) === 'OK';
+  }
+
   delete(key: string): void {
     this.client.del(nameOf(key)).catch(this.noteRefusal);
   }

@@ -25,6 +25,9 @@ export interface Purged {
 /** As long as WordPress remembers a login. */
 const sessionMs = 14 * 24 * 3_600_000;
 
+const ifUsable = (cached: CachedPage | undefined): CachedPage | undefined =>
+  cached && Date.now() < cached.page.usableUntil ? cached : undefined;
+
 export class PageStore {
   readonly log = new PurgeLog();
   readonly findings = new Findings();
@@ -91,8 +94,27 @@ export class PageStore {
   }
 
   held(wanted: WantedPage): CachedPage | undefined {
-    const cached = this.memory.get(this.keyOf(wanted));
-    return cached && Date.now() < cached.page.usableUntil ? cached : undefined;
+    return ifUsable(this.memory.get(this.keyOf(wanted)));
+  }
+
+  /** The same, but it does not count as a use, which would protect the page from eviction. */
+  peek(wanted: WantedPage): CachedPage | undefined {
+    return ifUsable(this.memory.peek(this.keyOf(wanted)));
+  }
+
+  /** Whether a page that nobody has asked for can be added, and push out no other. */
+  get hasSpace(): boolean {
+    return this.size.bytes < 0.75 * this.settings.maxBytes;
+  }
+
+  /** Whether this replica now has the named turn to itself, for at most that long. */
+  async claim(turn: string, ms: number): Promise<boolean> {
+    return (await this.shared?.claim(`turn\n${turn}`, ms)) ?? true;
+  }
+
+  /** Ends a claim after that time. */
+  release(turn: string, afterMs: number): void {
+    this.shared?.set(`turn\n${turn}`, Buffer.from('1'), Math.max(1, afterMs));
   }
 
   /** A page that another replica has stored, if it was made after that time. */

@@ -68,6 +68,12 @@ export class Feeds {
     if (Date.now() >= this.nextAt) this.readDue();
   }
 
+  /** For a page that was stored with no view, whose feed takes only idle time. */
+  watchUnseen(wanted: WantedPage, cached: CachedPage): void {
+    if (!this.watched.has(cached)) this.add(wanted, cached);
+    if (Date.now() >= this.nextAt) this.readDue();
+  }
+
   /** Has the site's feeds read after each of these delays. */
   readSoon(site: string, delaysMs: number[]): void {
     const now = Date.now();

@@ -186,6 +186,7 @@ export class Writes {
       ...(this.context.settings.enabled ? from.map((place) => changes.doubt(place, kind)) : []),
     ]);
     // What is sent on every view says nothing of its sender.
-    if (this.context.settings.enabled && !made.includes(false)) this.suspects.noteWrite(visit);
+    if (this.context.settings.enabled && !made.includes(false))
+      this.suspects.noteWrite(visit, name);
   }
 }
