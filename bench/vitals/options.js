@@ -18,17 +18,18 @@ Each URL is a page as the browser sees it. With none, the test WordPress is star
   --unseen                     with --php: each view has a URL that Hoistway has not been asked for
   --themes a,b|all             of the test WordPress (twentytwentyone,twentytwentythree)
   --widths phone,desktop       (both)
-  --views first,repeat         (both)
+  --views first,repeat,next    (all); the next page is reached by a hover of 500 ms and a click
+  --next PATH                  that page, which each URL has to link to (a link that is safe to open)
   --runs N                     (5)
   --rtt MS                     the link's round trip (150)
   --mbit N                     its rate each way (9)
   --nginx PATH                 the front; from 1.29 it relays 103 Early Hints under --php
   --font FILE                  served for every web font (one of about 20 KB on this machine)
   --hosts FOLDER               other hosts' files, as FOLDER/HOST/PATH
---json FILE                  every run's figures, the LCP elements and a waterfall for each side
+  --json FILE                  every run's figures, the LCP elements and a waterfall for each side
   --chart FILE                 the first views' LCP as SVG`;
 
-const VIEWS = ['first', 'repeat'];
+const VIEWS = ['first', 'repeat', 'next'];
 const text = (fallback) => ({ type: 'string', ...(fallback && { default: fallback }) });
 const FLAGS = {
   origin: { type: 'string', multiple: true, default: [] },
@@ -39,6 +40,7 @@ const FLAGS = {
   themes: text(),
   widths: text(Object.keys(WIDTHS).join()),
   views: text(VIEWS.join()),
+  next: text(),
   runs: text('5'),
   rtt: text('150'),
   mbit: text('9'),
@@ -73,6 +75,9 @@ export function readOptions(args) {
     if (values[flag] && !existsSync(dirname(values[flag]))) {
       throw new BenchError(`--${flag}: there is no folder ${dirname(values[flag])}.`);
     }
+  }
+  if (values.next && !values.next.startsWith('/')) {
+    throw new BenchError(`--next takes a path such as /about/, not "${values.next}".`);
   }
   if (values.unseen && !values.php) throw new BenchError('--unseen needs --php.');
   if (positionals.length > 0 && values.themes) {

@@ -4,6 +4,7 @@ import { geometricMean, median, printTable } from '../results/figures.js';
 import { HOISTWAY, ORIGIN } from './sides/sides.js';
 
 const FIGURES = ['fcp', 'lcp', 'dcl', 'cls', 'htmlBytes', 'totalBytes'];
+const TITLES = { first: 'First view', repeat: 'Repeat view', next: 'Next page' };
 const HEADER = ['Page', 'Side', 'FCP', 'LCP', 'DCL', 'CLS', 'HTML KB', 'All KB', 'LCP element'];
 
 const eachFigure = (compute) => Object.fromEntries(FIGURES.map((name) => [name, compute(name)]));
@@ -64,7 +65,7 @@ export function printTables(results, { widths, views }) {
     for (const width of widths) {
       const rows = results.filter((result) => result.view === view && result.width === width);
       if (rows.length === 0) continue;
-      console.log(`\n### ${view === 'first' ? 'First' : 'Repeat'} view, ${width}`);
+      console.log(`\n### ${TITLES[view]}, ${width}`);
       printTable(HEADER, rows.map(rowOf));
       if (new Set(rows.map(({ page }) => page)).size > 1) printMeans(rows);
     }

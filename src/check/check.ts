@@ -12,6 +12,7 @@ import { cookiesSetBy } from './site/set-cookies.js';
 import type { Arrival, Sites } from './site/sites.js';
 import { askStore, type Storing } from './site/storing.js';
 import { holdsOf, notableMs } from './timing/holds.js';
+import { type NextPage, timeNextPage } from './timing/next-page.js';
 import { timeViews, warmImages } from './timing/timing.js';
 
 /** What `check` and `tune` both take. */
@@ -63,7 +64,10 @@ export async function checkPages(
       if (!timed.has(page.url)) {
         options.progress(`Timing ${numbered(index, page.url)}`);
         const scene = looked.get(page.url)!.scenes.find(({ width }) => width === 'phone')!;
-        timed.set(page.url, await timePage(await opening, page, scene, options.withPictures));
+        const times = await timePage(await opening, page, scene, options.withPictures);
+        // One second page is enough to show a visit, and each takes as long as a first one.
+        const next = timed.size === 0 ? await timeNext(await opening, scene) : undefined;
+        timed.set(page.url, { ...times, next });
       }
       return { ...page, ...timed.get(page.url)! };
     } catch (error) {
@@ -117,6 +121,12 @@ async function timePage(
   const isStorable = (page.pageCache ?? page.pageCacheIfOn)?.stored;
   const holds = holdsOf(page, vitals, page.pageCache?.stored ? 0 : siteMs, isStorable);
   return { before, after, speed, images, siteMs, holds };
+}
+
+/** The first page's times stand even where its link leads nowhere. */
+async function timeNext(stage: Stage, scene: Arrival): Promise<NextPage | undefined> {
+  const { site } = scene;
+  return timeNextPage(stage, scene, [site.direct, await site.through()]).catch(() => undefined);
 }
 
 function unchecked(url: string, error: Error): UncheckedPage {

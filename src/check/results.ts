@@ -4,6 +4,7 @@ import type { Width } from './devices.js';
 import type { Explanation } from './site/sites.js';
 import type { Storing } from './site/storing.js';
 import type { Hold } from './timing/causes.js';
+import type { NextPage } from './timing/next-page.js';
 import type { Speed } from './timing/speed.js';
 import type { View } from './timing/view.js';
 
@@ -40,6 +41,8 @@ export interface Times {
   /** How long the site took to begin the page. Neither view includes it. */
   siteMs: number;
   holds: Hold[];
+  /** A page that this one links to. Only the first page of a check has it. */
+  next?: NextPage | undefined;
   images?: Explanation['images'];
 }
 

@@ -10,6 +10,7 @@ import { createServer as createTcpServer } from 'node:net';
 import { pipeline } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import { reservedPath } from '../../assets/bundle-url.js';
+import { isHoverPrefetch } from '../../features/prefetch/public.js';
 import { isOurVisitor } from '../devices.js';
 import { selfSigned } from '../site/certificate.js';
 import type { Running } from '../site/loopback.js';
@@ -104,7 +105,11 @@ export class Gateway {
     const refuse = (): void => void response.writeHead(isNavigation(request) ? 204 : 403).end();
     if (!route || !url) return refuse();
     const isNextPage = isNavigation(request) && url.href === route.nextPage?.href.split('#')[0];
-    if (isNextPage) route.nextPage = undefined;
+    // A prefetch may be refused, and the click then asks again.
+    if (isNextPage && !headers['sec-purpose']) route.nextPage = undefined;
+    // A browser would keep a 204 as the prefetched page.
+    if (route.isInUse && !isNextPage && isHoverPrefetch(headers))
+      return void response.writeHead(403).end();
     if (!mayLeave(method, url, headers, route.isInUse === true && !isNextPage)) return refuse();
 
     const { site, unfinished } = route;

@@ -79,7 +79,7 @@ ${pages.map((page) => section(page, checked, timed[0]))}
 </main>
 <footer class="soft">
 <p>Each page was recorded once, then used in Chromium with and without Hoistway, at phone and desktop width. Computed styles were compared at first paint, after load and after each step, and so were errors, requests, the scripts that ran and their globals. What varies between loads of the site itself is left out. The site got only GET and HEAD, so no form was sent.</p>
-<p>Times are the soonest of two to four first visits by a phone, for the same element on both sides, and a range spans those visits. They are taken over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. Sizes are uncompressed.</p>
+<p>Times are the soonest of two to four first visits by a phone, for the same element on both sides, and a range spans those visits. They are taken over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. A next page is timed from its click, after the pointer has rested on its link for half a second. Sizes are uncompressed.</p>
 </footer>
 </html>
 `.text;

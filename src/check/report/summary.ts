@@ -1,5 +1,5 @@
 /** The sentences that the terminal and the report share. */
-import { count, size } from '../../display/wording.js';
+import { clip, count, size } from '../../display/wording.js';
 import { type ImageReason, imageReasons } from '../../features/images/public.js';
 import { type CacheReason, cacheReasons } from '../../features/page-cache/public.js';
 import type { Finding } from '../compare/findings.js';
@@ -85,7 +85,13 @@ export function gain(pages: PageResult[]): string | undefined {
     told.push(
       `With the ${count(siteMs)} ms that the site took to answer${cached}, it is ${whole}.`,
     );
-  return told.filter(Boolean).join(' ');
+  return [...told, ...timed.map(nextPageOf)].filter(Boolean).join(' ');
+}
+
+function nextPageOf({ next }: TimedPage): string | undefined {
+  if (!next) return undefined;
+  const { url, before, after, speed } = next;
+  return `A next page, ${clip(new URL(url).pathname, 60)}, paints ${describeSpeed(speed)} after its click: ${count(after)} ms instead of ${count(before)} ms.`;
 }
 
 export function whyNotStored({ detail }: Storing): string {

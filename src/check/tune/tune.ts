@@ -16,6 +16,7 @@ import type { Site } from '../site/site.js';
 import { type Explanation, Sites } from '../site/sites.js';
 import type { Speed } from '../timing/speed.js';
 import { timeViews, warmImages } from '../timing/timing.js';
+import { tryWorkAhead } from './ahead.js';
 import { tryPageCache } from './page-cache.js';
 import { remoteTrial, type Trial, trustTrial, whyLeftOut } from './trials.js';
 import type { Tuning } from './tuning.js';
@@ -75,7 +76,14 @@ class Tuner {
     if (this.base.pageCache.enabled && !settings.pageCache.enabled) return { kept, refused };
     const firstScenes = this.pages.map(([scene]) => scene!);
     const cache = await tryPageCache(this.stage, firstScenes, settings, this.options);
-    return { ...cache, kept: [...kept, ...cache.kept], refused: [...refused, ...cache.refused] };
+    kept.push(...cache.kept);
+    const { sites, stage, options } = this;
+    const ahead = await tryWorkAhead(sites, stage, firstScenes, this.settingsWith(), options);
+    return {
+      kept: [...kept, ...ahead.kept],
+      refused: [...refused, ...cache.refused, ...ahead.refused],
+      remedy: cache.remedy,
+    };
   }
 
   private settingsWith(patch: Patch = {}): Settings {

@@ -26,7 +26,7 @@ const shopScript = (other) => `
     document.head.append(Object.assign(document.createElement('script'), { src: '/chunk.js' }));
   });`;
 
-const shopBody = `<h1>Mug</h1>
+const shopBody = `<h1>Mug</h1> <a href="/about/">About us</a>
   <a class="add" href="/add-to-cart">Add</a> <a class="popup" href="/add-to-cart" target="_blank">Add</a>
   <form method="post" action="/order"><button class="order">Order</button></form>
   <form action="/add-to-cart"><button class="by-get">Add</button></form>
@@ -43,6 +43,7 @@ for (const tls of [undefined, await selfSigned('127.0.0.1')]) {
       const other = await startFiles(t, { '/tag.js': scriptFile('var tag') }, { tls });
       const files = {
         '/': page([link('/a.css'), shopBody + script(`${other.url}/tag.js`)]),
+        '/about/': page([link('/a.css'), '<h1>About us</h1>']),
         '/a.css': 'h1{color:teal}',
         '/shop.js': scriptFile(shopScript(other.url)),
         '/chunk.js': scriptFile(''),
@@ -73,8 +74,13 @@ for (const tls of [undefined, await selfSigned('127.0.0.1')]) {
         [...new Set(requests.map(({ method, url }) => `${method} ${url}`))].sort();
       t.strictSame(
         asked(site).filter((line) => line !== 'GET /favicon.ico'),
-        ['GET /', 'GET /a.css', 'GET /chunk.js', 'GET /shop.js'],
+        ['GET /', 'GET /a.css', 'GET /about/', 'GET /chunk.js', 'GET /shop.js'],
       );
+      t.match(JSON.parse(stdout).pages[0].next, {
+        url: /\/about\/$/,
+        before: Number,
+        after: Number,
+      });
       t.strictSame(asked(other), ['GET /tag.js']);
     },
   );

@@ -18,6 +18,7 @@ async function tuned(t, code, { head = '', body = '', delayMs = 0 } = {}) {
   );
   const site = await startFiles(t, {
     '/': (req, res) => setTimeout(html, delayMs, req, res),
+    '/next/': page([link('/a.css'), text]),
     '/a.css': 'p{margin:0}.dark p{color:white}',
     '/wp-content/plugins/p/a.js': scriptFile(long(code)),
   });
@@ -33,15 +34,24 @@ async function tuned(t, code, { head = '', body = '', delayMs = 0 } = {}) {
 }
 
 t.test(
-  'a harmless script is trusted, a slow site gets the page cache, and check agrees',
+  'a harmless script is trusted, a slow site gets stored, warmed and prefetched pages, and check agrees',
   async (t) => {
     const code = 'window.width = window.innerWidth;';
-    const { site, out, file, settings } = await tuned(t, code, { delayMs: 200 });
-    t.same(settings, { move: { trust: [integrityOf(long(code))] }, pageCache: { enabled: true } });
+    const { site, out, file, settings } = await tuned(t, code, {
+      delayMs: 200,
+      body: '<a href="/next/">Next</a>',
+    });
+    t.same(settings, {
+      move: { trust: [integrityOf(long(code))] },
+      pageCache: { enabled: true },
+      warm: { enabled: true },
+      prefetch: { enabled: true },
+    });
+    t.match(file, /# Prefetching: on the next page, \/next\/, LCP \d+ to \d+ ms/);
     t.match(file, /# Trusting .*a\.js \(p\): on \/ FCP \d+/);
     t.match(await check(t, [site.url, '--config', out]), {
       status: 0,
-      stdout: /answered from the page cache/,
+      stdout: /answered from the page cache.*A next page, \/next\/, paints/s,
     });
   },
 );
