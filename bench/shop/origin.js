@@ -32,9 +32,14 @@ function linksOf({ id, type }, site) {
 }
 
 class Shop {
+  #listed;
   #versions = new Map();
   #writes = 0;
   #modified = new Date(Date.now() - 3_600_000).toUTCString();
+
+  constructor(listed) {
+    this.#listed = listed;
+  }
 
   /** Returns the function that gives the status, the headers and the body. */
   start({ method, url, headers }, body) {
@@ -70,6 +75,7 @@ class Shop {
 
   #read(path, headers, site) {
     if (byPath.has(path)) return this.#page(byPath.get(path), site);
+    if (path === '/wp-sitemap.xml') return this.#sitemap(site);
     if (path === '/feed/') return this.#feed(headers, site);
     if (path === '/checkout/') return [200, { ...HTML, ...PRIVATE }, pageOf('', '<form></form>')];
     return [404, { ...HTML, ...PRIVATE }, pageOf('', '<h1>Not found</h1>')];
@@ -91,6 +97,11 @@ class Shop {
     return [200, { ...HTML, link: linksOf(page, site) }, html];
   }
 
+  #sitemap(site) {
+    const urls = this.#listed.map(({ path }) => `<url><loc>${site}${path}</loc></url>`);
+    return [200, { 'content-type': 'application/xml' }, `<urlset>${urls.join('')}</urlset>`];
+  }
+
   #feed({ 'if-none-match': tag, 'if-modified-since': since }, site) {
     const validators = { etag: `"feed-${this.#writes}"`, 'last-modified': this.#modified };
     const holds = [
@@ -109,9 +120,9 @@ class Shop {
   }
 }
 
-/** Every request takes one of the `workers`. */
-export async function startShop(workers) {
-  const shop = new Shop();
+/** Every request takes one of the `workers`. The sitemap has the `listed` pages. */
+export async function startShop(workers, listed = pages) {
+  const shop = new Shop(listed);
   const server = createServer((request, response) => {
     let sent = '';
     request.on('data', (chunk) => (sent += chunk));

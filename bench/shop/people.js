@@ -39,7 +39,7 @@ async function send(server, path, headers, body) {
   }
 }
 
-export const view = (server, { path }) => send(server, path);
+export const view = (server, { path }, headers) => send(server, path, headers);
 
 export const openCheckout = (server) => send(server, '/checkout/', { cookie: CART });
 

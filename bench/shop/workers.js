@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** A pool like PHP-FPM's: jobs start in order, and none is dropped because its client has left. */
 export class Workers {
   longestQueue = 0;
+  busyMs = 0;
   #waiting = [];
   #idle;
 
@@ -21,6 +22,7 @@ export class Workers {
     }
     const finish = start();
     await sleep(this.delayMs);
+    this.busyMs += this.delayMs;
     finish();
     if (this.#waiting.length > 0) this.#waiting.shift()();
     else this.#idle++;
