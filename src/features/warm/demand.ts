@@ -22,12 +22,13 @@ export class Demand {
   constructor(private readonly maxPages: number) {}
 
   /** Tells whether it names a page or a variant that is new. */
-  note({ variant: name, path, codings }: View, variantOf: () => Variant): boolean {
+  note(view: View, variantOf: () => Variant): boolean {
+    const { variant: name, path } = view;
     const [knownPage, knownVariant] = [this.byPath.get(path), this.byVariant.get(name)];
     this.views++;
     const counted = knownVariant ?? this.add(name, variantOf(), 0);
     counted.views++;
-    counted.variant.codings = codings;
+    counted.variant.follow(view);
     if (knownPage) knownPage.views++;
     else if (path.length <= maxPathLength) {
       if (this.byPath.size >= 2 * this.maxPages) keepMostWanted(this.byPath, this.maxPages);

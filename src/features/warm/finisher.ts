@@ -35,7 +35,7 @@ export class Finisher {
 
     const page = new URL(variant.home.origin + path);
     const { listing } = host;
-    if (listing.source !== 'sitemap' && listing.addLinks(variant.home, linksIn(html, page)))
+    if (listing.source === 'links' && listing.addLinks(variant.home, linksIn(html, page)))
       host.planAgain();
     if (!images.of(services.settings).enabled) return;
     const converter = this.others(images) as ImagesOffer;

@@ -5,9 +5,9 @@ import { Listing } from './listing.js';
 
 /** Warming waits until a site has not changed for so long, or has kept changing for that long. */
 const [calmMs, maxUncalmMs] = [5000, 30_000];
-/** The sitemaps are read again after an hour, or after a minute if the site has changed. */
-const [relistMs, relistChangedMs] = [3_600_000, 60_000];
-/** A page is left alone for this long after it could not be stored, or the origin failed on it. */
+/** When the sitemaps are read again, by how the last reading went, and if the site has changed. */
+const relistMs = { whole: 3_600_000, partial: 600_000, unread: 60_000, changed: 60_000 };
+/** A page is left alone for this long after it could not be stored. A failure's time doubles up to that. */
 const parkedMs = { refused: 3_600_000, failed: 60_000 };
 /** After so many pages in a row that could not be stored, the whole host is. */
 const [maxRefusals, refusedHostMs] = [20, 600_000];
@@ -36,8 +36,8 @@ export class Host {
   private changingSince = 0;
   private pausedUntil = 0;
   private refusals = 0;
-  /** By path, until when. */
-  private readonly parked = new Map<string, number>();
+  private readonly parked = new Map<string, { until: number; failures: number }>();
+  private plannedItems = 0;
 
   constructor(
     readonly name: string,
@@ -63,22 +63,29 @@ export class Host {
   }
 
   /** The sitemaps have been read, or could not be. */
-  noteListed(isWhole: boolean): void {
+  noteListed(reading: 'whole' | 'partial' | 'unread'): void {
     this.listedAt = Date.now();
-    this.listAt = this.listedAt + (isWhole ? relistMs : relistChangedMs);
+    this.listAt = this.listedAt + relistMs[reading];
     this.plan();
   }
 
   noteFilled({ variant, path }: Item, { result, ms }: Filled): void {
     // A cache behind Hoistway may keep giving a page that is about to expire.
     const { dueAt } = this.filler.stateOf(variant, path);
-    if (ms > 0 && dueAt > 0 && dueAt <= Date.now())
-      this.parked.set(path, Date.now() + parkedMs.failed);
+    const isStillDue = ms > 0 && dueAt > 0 && dueAt <= Date.now();
+    const failures = result === 'failed' ? (this.parked.get(path)?.failures ?? 0) + 1 : 0;
+    const doubledMs = Math.min(parkedMs.refused, parkedMs.failed * 2 ** Math.max(0, failures - 1));
+    const until = Date.now() + (result === 'refused' ? parkedMs.refused : doubledMs);
+    if (result !== 'stored' || isStillDue) this.parked.set(path, { until, failures });
+    else if (!this.isParked(path)) this.parked.delete(path);
     if (result !== 'failed') this.refusals = result === 'refused' ? this.refusals + 1 : 0;
-    if (result !== 'stored') this.parked.set(path, Date.now() + parkedMs[result]);
     if (this.refusals < maxRefusals) return;
     this.refusals = 0;
     this.pausedUntil = Date.now() + refusedHostMs;
+  }
+
+  hasFailedOn(path: string): boolean {
+    return (this.parked.get(path)?.failures ?? 0) > 0;
   }
 
   /** What it needs now. Pages that visitors have asked for go before a second reading of the sitemaps. */
@@ -88,8 +95,10 @@ export class Host {
     if (now < this.pausedUntil) return undefined;
     const isPlanDue =
       this.queue.length === 0 ? now >= this.planAt : now >= this.plannedAt + busyPlanMs;
-    if (isPlanDue && now >= this.plannedAt + minPlanMs) this.plan();
-    const isOverdue = now >= this.listAt + relistMs;
+    // Planning holds up requests for a microsecond an item, and gets about a hundredth of the time.
+    const gapMs = Math.max(minPlanMs, this.plannedItems / 10);
+    if (isPlanDue && now >= this.plannedAt + gapMs) this.plan();
+    const isOverdue = now >= this.listAt + relistMs.whole;
     if (now >= this.listAt && (isOverdue || this.queue.length === 0)) return 'list';
     return this.queue.length > 0 ? 'pages' : undefined;
   }
@@ -126,10 +135,13 @@ export class Host {
 
   private plan(): void {
     const now = (this.plannedAt = Date.now());
-    for (const [path, until] of this.parked) if (until <= now) this.parked.delete(path);
+    for (const [path, { until }] of this.parked)
+      if (until + parkedMs.refused <= now) this.parked.delete(path);
     this.planAt = now + idlePlanMs;
     const { hasSpace } = this.filler;
-    const due = this.items().filter(({ variant, path }) => {
+    const items = this.items();
+    this.plannedItems = items.length;
+    const due = items.filter(({ variant, path }) => {
       const { dueAt, isHeld, isWarm, isFinished } = this.filler.stateOf(variant, path);
       if (dueAt > now) this.planAt = Math.min(this.planAt, dueAt);
       return (isHeld || hasSpace) && (dueAt <= now || (isWarm && !isFinished));
@@ -138,7 +150,7 @@ export class Host {
   }
 
   private isParked(path: string): boolean {
-    return Date.now() < (this.parked.get(path) ?? 0);
+    return Date.now() < (this.parked.get(path)?.until ?? 0);
   }
 
   private followChanges(): void {
@@ -153,7 +165,7 @@ export class Host {
     if (now >= this.pausedUntil) this.changingSince = now;
     const calmAt = Math.min(now + calmMs, this.changingSince + maxUncalmMs);
     this.pausedUntil = Math.max(this.pausedUntil, calmAt);
-    this.listAt = Math.min(this.listAt, this.listedAt + relistChangedMs);
+    this.listAt = Math.min(this.listAt, this.listedAt + relistMs.changed);
     this.queue = [];
   }
 }

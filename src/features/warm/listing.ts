@@ -16,16 +16,29 @@ export class Listing {
 
   constructor(private readonly maxPages: number) {}
 
-  /** `read` gives the body of a 200. Where it throws, the list stays as it was. */
-  async update(home: URL, read: (url: URL) => Promise<Buffer | undefined>): Promise<void> {
-    const { sitemaps, robots } = await readSitemaps(home, { read, maxPages: this.maxPages });
+  /** `read` gives the body of a 200. Where it throws for `robots.txt`, so does this. */
+  async update(
+    home: URL,
+    read: (url: URL) => Promise<Buffer | undefined>,
+  ): Promise<'whole' | 'partial'> {
+    let isWhole = true;
+    const readOrSkip = (url: URL): Promise<Buffer | undefined> =>
+      read(url).catch((error: Error) => {
+        if (url.pathname === '/robots.txt') throw error;
+        return void (isWhole = false);
+      });
+    const { sitemaps, robots } = await readSitemaps(home, {
+      read: readOrSkip,
+      maxPages: this.maxPages,
+    });
     this.disallowed = disallowedIn(robots);
     this.source = sitemaps.length > 0 ? 'sitemap' : 'links';
-    if (sitemaps.length > 0) this.paths = new Set(['/']);
+    if (sitemaps.length > 0 && isWhole) this.paths = new Set(['/']);
     // Each file gets its turn, so that a thousand posts do not crowd out the shop and the menu's pages.
     const longest = Math.max(0, ...sitemaps.map(({ pages }) => pages.length));
     for (let at = 0; at < longest; at++)
       for (const { pages } of sitemaps) if (at < pages.length) this.add(pages[at]!);
+    return isWhole ? 'whole' : 'partial';
   }
 
   /** Tells whether a page is new. */

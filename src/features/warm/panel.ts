@@ -31,7 +31,7 @@ export function warmingPanel(site: WarmedSite, { pace, isBusy }: Warmer): Markup
   });
   return markup`<section id="warm">
 <h2>Warming</h2>
-<p class="soft">${hosts.size === 0 ? 'It begins once a page has been stored.' : `Fetched: ${count(fetches.stored)} stored, ${count(fetches.refused)} that could not be, ${count(fetches.failed)} failed. It takes at most ${Math.round(100 * settings.share)}% of the origin's time, and is ${isBusy ? 'at work' : 'resting'} now.`}</p>
+<p class="soft">${hosts.size === 0 ? 'It begins once a page has been stored.' : `Fetched: ${count(fetches.stored)} stored, ${count(fetches.refused)} that could not be, ${count(fetches.failed)} failed. It keeps at most ${pace.allowance(settings.share).toFixed(1)} of PHP's workers busy, and is ${isBusy ? 'at work' : 'resting'} now.`}</p>
 ${pace.backOffMs > 0 && markup`<p class="bad">The origin is slow or failing, so warming rests for ${duration(pace.backOffMs)} between pages.</p>`}
 ${!filler.hasSpace && markup`<p class="bad">The store is nearly full, so no further page is warmed. Raise pageCache.maxBytes.</p>`}
 ${table(['Host', 'Warm pages, in all variants', 'Variants', 'Found through'], rows)}

@@ -81,13 +81,17 @@ export class Warmer {
       // The replica whose turn has just ended may have stored them.
       const fills = (await stillDue(items)).map(async (item) => {
         const filled = await filler.fill(item.variant, item.path);
+        // A page that is known to be broken says nothing of the origin.
+        const hasFailed = filled.hasFailed && !host.hasFailedOn(item.path);
         host.noteFilled(item, filled);
         if (filled.ms > 0) site.fetches[filled.result]++;
-        return filled;
+        return { ms: filled.ms, hasFailed };
       });
       this.rest(site, await Promise.all(fills), true);
     }
+    const started = performance.now();
     for (const item of items) await this.finisher.finish(site, host, item);
+    this.pace.restAfterFiles(performance.now() - started, settings.share);
   }
 
   private async list(site: WarmedSite, host: Host): Promise<void> {
@@ -95,11 +99,11 @@ export class Warmer {
       if (host.isNamed && host.demand.variants().length === 0) await this.guessVariants(site, host);
       const [{ variant } = {}] = host.demand.variants();
       if (!variant) return void site.hosts.delete(host.name);
-      await host.listing.update(variant.home, (url) => this.follow(site, variant, url));
-      host.noteListed(true);
+      const read = (url: URL): Promise<Buffer | undefined> => this.follow(site, variant, url);
+      host.noteListed(await host.listing.update(variant.home, read));
     } catch (err) {
       site.services.log.debug({ err, host: host.name }, 'the sitemap was not read');
-      host.noteListed(false);
+      host.noteListed('unread');
     }
   }
 

@@ -132,3 +132,34 @@ t.test('a firewall that refuses warming is soon left alone', async (t) => {
   const site = await warmedSite(t, listing(numbered(100), html('no robots', {}, 403)));
   t.equal(warmedAt(site.origin).length, 20);
 });
+
+t.test('other spellings of a host are not warmed', async (t) => {
+  const site = await warmedSite(t, listing(PAGES));
+  for (const host of ['SITE.test', 'site.test:80', 'site.test.']) await site.get('/', { host });
+  t.strictSame([...hostsOf(site).keys()], ['site.test']);
+});
+
+t.test('a sitemap that fails costs only its own pages', async (t) => {
+  const site = await startWarmed(t, {
+    ...pagesAt(['/', ...PAGES]),
+    '/wp-sitemap.xml': index(['/broken.xml', '/pages.xml']),
+    '/broken.xml': html('broken', {}, 500),
+    '/pages.xml': sitemap(PAGES),
+  });
+  await site.get('/');
+  await rested(site);
+  t.strictSame(warmedAt(site.origin), PAGES);
+});
+
+t.test('what a crawl has left makes room once it has expired', async (t) => {
+  const crawled = numbered(60);
+  const routes = { ...pagesAt(['/', ...PAGES, ...crawled]), '/wp-sitemap.xml': sitemap(PAGES) };
+  const site = await startWarmed(t, routes, {}, { pageCache: { maxBytes: 100_000 } });
+  for (const path of crawled) await site.get(path, { host: 'SITE.test' });
+  await site.get('/');
+  await rested(site);
+  t.strictSame(warmedAt(site.origin), []);
+  site.later(1_000_000);
+  await rested(site);
+  t.equal(statusOf(await site.get('/b/')), 'hit');
+});

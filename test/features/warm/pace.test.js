@@ -59,3 +59,19 @@ t.test('a page that takes three times as long as usual makes it rest', async (t)
   t.equal(pace.restAfter([took(1200)], 0.5, true), 2000);
   t.equal(pace.width(0.5, 500), 1);
 });
+
+t.test('a slow front page does not make two workers pass for three', async (t) => {
+  const times = [1500, 1100, 1100];
+  const { widths } = play(0.5, 2, () => times.shift() ?? 600);
+  t.strictSame(
+    widths.filter((width) => width > 1),
+    [3],
+  );
+});
+
+t.test("the wait for a page's files counts against the share", async (t) => {
+  const pace = new Pace();
+  const before = Date.now();
+  pace.restAfterFiles(600, 0.05);
+  t.ok(pace.resumesAt >= before + 5400);
+});

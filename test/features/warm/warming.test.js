@@ -3,12 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer, startOrigin, startProxy } from '../../support/servers.js';
-import { held, html, showing, statusOf, textOf, until } from '../page-cache/site.js';
+import { from, held, html, showing, statusOf, textOf, until } from '../page-cache/site.js';
 import {
   edit,
   isWarming,
   listing,
   numbered,
+  pagesAt,
   rested,
   startWarmed,
   warmedAt,
@@ -173,4 +174,67 @@ t.test('without the page cache, it says so and asks for nothing', async (t) => {
   t.match(logs, [{ level: 40, msg: /^warm.enabled does nothing .* Set pageCache.enabled/ }]);
   await sleep(300);
   t.strictSame(origin.requests, []);
+});
+
+t.test('a header that tells the scheme is part of the variant', async (t) => {
+  const shown = showing(({ headers }) => headers['cloudfront-forwarded-proto'] ?? 'http');
+  const site = await startWarmed(t, listing(['/a/'], shown), { hosts: ['site.test'] });
+  await rested(site);
+  const front = { 'cloudfront-forwarded-proto': 'https' };
+  await site.get('/', front);
+  await rested(site);
+  const response = await site.get('/a/', front);
+  t.strictSame([statusOf(response), textOf(response)], ['hit', 'https']);
+});
+
+t.test('it comes to send what most visitors do, and nothing of one alone', async (t) => {
+  const site = await startWarmed(t, listing(['/a/']));
+  const visit = (n, language) =>
+    site.get('/', {
+      ...from(`203.0.113.${n}`),
+      'accept-language': language,
+      'x-secret': 's',
+      'x-id': n,
+    });
+  await visit(1, 'de');
+  for (let n = 2; n < 8; n++) await visit(n, 'fr');
+  await rested(site);
+  site.later(500_000);
+  await rested(site);
+  const { headers } = site.asked('/a/').at(-1);
+  t.match(headers, { 'accept-language': /^fr$/, 'x-secret': 's' });
+  t.notOk(headers['x-id']);
+});
+
+t.test("a variant for a country has its first visitor's network, not their address", async (t) => {
+  const pageCache = { variantHeaders: ['CF-IPCountry'] };
+  const site = await startWarmed(t, listing(['/a/']), {}, { pageCache });
+  const addresses = { DE: '203.0.113.9', FR: '2001:db8:7:1::9', IT: '2001:db8::9' };
+  for (const [country, address] of Object.entries(addresses))
+    await site.get('/', { ...from(address), 'cf-ipcountry': country });
+  await rested(site);
+  const seen = site.asked('/a/').map(({ headers }) => headers['x-forwarded-for'].split(',')[0]);
+  t.strictSame(seen.sort(), ['2001:db8:7::1', '2001:db8::1', '203.0.113.1']);
+});
+
+t.test('a few broken pages do not keep the others cold', async (t) => {
+  const pages = numbered(10);
+  const routes = { ...listing(pages), ...pagesAt(pages.slice(0, 7), html('broken', {}, 500)) };
+  const site = await startWarmed(t, routes);
+  await site.get('/');
+  while (site.asked('/p9/').length === 0) {
+    await sleep(20);
+    site.later(5000);
+  }
+  t.ok(site.asked('/p0/').length < 8, 'a broken page is asked for ever less often');
+});
+
+t.test('a refusal of warming alone leaves the stored page', async (t) => {
+  const guarded = (request, response) =>
+    (isWarming(request) ? html('no', {}, 403) : html('home'))(request, response);
+  const site = await warmedSite(t, { '/': guarded });
+  site.later(500_000);
+  await rested(site);
+  t.strictSame(warmedAt(site.origin), ['/']);
+  t.equal(statusOf(await site.get('/')), 'hit');
 });

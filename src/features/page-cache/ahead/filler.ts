@@ -31,7 +31,7 @@ export class Filler implements Filling {
   ) {}
 
   get hasSpace(): boolean {
-    return this.context.store.hasSpace;
+    return this.context.store.findSpace();
   }
 
   get mark(): string {
@@ -41,7 +41,10 @@ export class Filler implements Filling {
   noteView({ codings }: Visit, wanted: WantedPage, { page }: CachedPage): void {
     if (!this.onView) return;
     const host = joined(wanted.headers.host) ?? '';
-    const view = { host, variant: page.key.slice(wanted.url.length), path: wanted.path, codings };
+    // Each spelling of a name has pages of its own, and browsers send only one.
+    if (/[A-Z]|\.$|:(80|443)$/.test(host)) return;
+    const { path, headers } = wanted;
+    const view = { host, variant: page.key.slice(wanted.url.length), path, headers, codings };
     const keyed = (): string[] => [...members(this.context.settings.variantHeaders), ...page.vary];
     this.onView(view, () => variantLike(wanted, keyed(), codings));
   }

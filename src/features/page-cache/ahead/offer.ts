@@ -16,16 +16,18 @@ export interface SiteOffer {
   readonly filler: Filling;
 }
 
-/** One form of a host's pages, such as the one for phones that have consented. It holds nothing of a visitor's. */
+/** One form of a host's pages, such as the one for phones that have consented. */
 export interface Variant {
   /** The front page, with the scheme and host that visitors see. */
   readonly home: URL;
   readonly isPhone: boolean;
   /** Those that name the site to the origin. */
   readonly siteHeaders: Site['headers'];
-  readonly wanted: WantedPage;
+  wanted: WantedPage;
   /** The latest visitor's. */
   codings: Visit['codings'];
+  /** Learns from a view of it what visitors send. */
+  follow(view: View): void;
 }
 
 export interface View {
@@ -33,6 +35,7 @@ export interface View {
   host: string;
   variant: string;
   path: string;
+  headers: Visit['headers'];
   codings: Visit['codings'];
 }
 

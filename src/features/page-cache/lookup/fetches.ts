@@ -187,9 +187,9 @@ export class Fetches {
     // Trouble passes, so it neither ends the sharing of fetches nor replaces a good page.
     if ((old && reason === 'incomplete') || isTrouble(response.statusCode))
       old?.noteFailure('refused');
-    else if (reason !== 'purged' && !isMadeUpEcho(reason, wanted)) {
-      // A firewall may refuse warming alone, so a visitor's own fetch still gets its chance.
-      if (urgency !== 'warming') this.refusals.note(wanted, reason);
+    // A firewall may refuse warming alone, so that says nothing of what a visitor gets.
+    else if (urgency !== 'warming' && reason !== 'purged' && !isMadeUpEcho(reason, wanted)) {
+      this.refusals.note(wanted, reason);
       if (old) this.context.store.drop(old);
     }
   }

@@ -35,6 +35,8 @@ const unkeyable =
   /[_.]|^(range|if-.*|transfer-encoding|x-(http-)?method(-override)?|x-wp-nonce|x-pjax|hx-request|turbo-frame)$/;
 /** Some load balancers repeat the request's URL in these, and some applications take them for it. */
 export const repeatsUrl = /^x-((original|rewrite)-ur[il]|(original-)?host)$/;
+/** What a CDN or a load balancer says of the scheme. Many a `wp-config.php` turns HTTPS on by one of these. */
+export const tellsScheme = /-(proto(col)?|scheme|ssl|https)$|^cf-visitor$/;
 const asksForHtml = /^(text\/html|\*\/\*|$)/i;
 /** What `wp_is_mobile()` looks for. */
 const mobile = /Mobile|Android|Silk\/|Kindle|BlackBerry|Opera Mini|Opera Mobi/;
@@ -105,7 +107,9 @@ export class Keys {
         if (name.endsWith('host')) claims.push(`${name}:${joined(headers[name])}`);
       } else if (name === 'forwarded')
         claims.push(joined(headers[name])!.replace(/\b(for|by)=[^;,]*/gi, ''));
-      else if (name.startsWith('x-forwarded-') && name !== 'x-forwarded-for')
+      else if (
+        name.startsWith('x-forwarded-') ? name !== 'x-forwarded-for' : tellsScheme.test(name)
+      )
         claims.push(`${name}:${joined(headers[name])}`);
     }
 

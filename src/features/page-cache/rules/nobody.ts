@@ -1,9 +1,10 @@
 /** The request that a stored page is fetched with, so that nothing of one visitor's can get into it. */
 import { type Headers, joined, members } from '../../../http/headers.js';
 import { drawAddress, followsAddress, isAddress, isLocal } from './addresses.js';
-import { repeatsUrl, type WantedPage } from './keys.js';
+import { repeatsUrl, tellsScheme, type WantedPage } from './keys.js';
 
-export const inEveryKey = /(?:^|-)host$|^x-forwarded-(?!for$)/;
+export const isInEveryKey = (name: string): boolean =>
+  /(?:^|-)host$|^x-forwarded-(?!for$)/.test(name) || tellsScheme.test(name);
 
 /** `ownersHeaders` are those of `variantHeaders`, and `vary` those that the origin has named. */
 export function nobodysHeaders(
@@ -18,7 +19,7 @@ export function nobodysHeaders(
   const plain: Headers = cookie === undefined ? {} : { cookie };
   for (const [name, value] of Object.entries(headers)) {
     if (name === 'cookie' || name === 'referer') continue;
-    if (keyed.includes(name) || vary.includes(name) || inEveryKey.test(name)) plain[name] = value;
+    if (keyed.includes(name) || vary.includes(name) || isInEveryKey(name)) plain[name] = value;
     else if (repeatsUrl.test(name)) plain[name] = joined(value)!.replace(/\?.*/, '');
     else if (name === 'forwarded' && !keepsAddress)
       plain[name] = joined(value)!.replace(/\bfor=[^;,]*/gi, `for=${nobodysAddress}`);

@@ -128,13 +128,17 @@ export class Scheduler {
     if (urgency === 'warming') return this.isSpare();
     if (urgency === 'idle') return next <= workers / 2;
     if (urgency === 'outdated') return next <= workers + 1 || this.own.size === 0;
-    return next <= 1.5 * workers + 0.5 || this.own.size < workers / 2;
+    return next - this.warming <= 1.5 * workers + 0.5 || this.own.size < workers / 2;
+  }
+
+  private get warming(): number {
+    return [...this.own].filter(({ urgency }) => urgency === 'warming').length;
   }
 
   /** Whether the origin does nothing but warm, or would keep over half its workers free. Every request counts here. */
   private isSpare(): boolean {
     const { own, passing, capacity } = this;
-    if (passing.size === 0 && [...own].every(({ urgency }) => urgency === 'warming')) return true;
+    if (passing.size === 0 && own.size === this.warming) return true;
     return !capacity.isStrained && own.size + passing.size + 1 < capacity.workers / 2;
   }
 

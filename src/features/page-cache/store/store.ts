@@ -44,6 +44,7 @@ export class PageStore {
   ownerPurgedAt = 0;
   private shared: SharedStore | undefined;
   private purges = 0;
+  private sweptAt = 0;
 
   constructor(private readonly settings: PageCacheSettings) {
     this.memory = new MemoryStore(settings.maxBytes);
@@ -103,8 +104,16 @@ export class PageStore {
   }
 
   /** Whether a page that nobody has asked for can be added, and push out no other. */
-  get hasSpace(): boolean {
-    return this.size.bytes < 0.75 * this.settings.maxBytes;
+  findSpace(): boolean {
+    const hasSpace = (): boolean => this.size.bytes < 0.75 * this.settings.maxBytes;
+    const now = Date.now();
+    // What a crawl has left behind would otherwise stay for good.
+    if (!hasSpace() && now >= this.sweptAt + 60_000) {
+      this.sweptAt = now;
+      for (const { page, views, overdueAt } of this.memory.values())
+        if (now >= (views > 1 ? page.usableUntil : overdueAt)) this.memory.delete(page.key);
+    }
+    return hasSpace();
   }
 
   /** Whether this replica now has the named turn to itself, for at most that long. */
