@@ -18,7 +18,8 @@ export interface NextPage {
 }
 
 const [restMs, pressMs] = [500, 80];
-const [maxTried, tryMs, clickMs] = [4, 1000, 30_000];
+const [maxPages, maxLinks] = [4, 8];
+const [tryMs, clickMs] = [1000, 30_000];
 const views = 2;
 
 /** A link that the pointer can reach, to the `wanted` page or else to one that is safe to open. */
@@ -28,7 +29,7 @@ export async function findLink(
 ): Promise<{ link: Locator; url: URL } | undefined> {
   const links = tab.locator('a[href]');
   const read = await tab.evaluate(readLinks);
-  const urls = wanted ? [wanted] : linksToFollow(read, [new URL(tab.url())], maxTried);
+  const urls = wanted ? [wanted] : linksToFollow(read, [new URL(tab.url())], maxPages);
   for (const url of urls) {
     const indexes = await links.evaluateAll(
       (all: HTMLAnchorElement[], href) =>
@@ -37,9 +38,13 @@ export async function findLink(
         ),
       url.href,
     );
-    for (const link of indexes.slice(0, maxTried).map((at) => links.nth(at))) {
-      await link.scrollIntoViewIfNeeded({ timeout: tryMs }).catch(() => undefined);
-      if (await link.evaluate(isOnTop)) return { link, url };
+    for (const link of indexes.slice(0, maxLinks).map((at) => links.nth(at))) {
+      // This times out for a link that keeps moving, as in a ticker.
+      const isStill = await link.scrollIntoViewIfNeeded({ timeout: tryMs }).then(
+        () => true,
+        () => false,
+      );
+      if (isStill && (await link.evaluate(isOnTop))) return { link, url };
     }
   }
   return undefined;
@@ -54,7 +59,11 @@ function isOnTop(link: Element): boolean {
 /** Ends when the next page has loaded. */
 export async function followLink(tab: Page, link: Locator): Promise<void> {
   await link.hover({ timeout: clickMs });
-  await sleep(restMs);
+  const [before] = await Promise.all([link.boundingBox(), sleep(restMs)]);
+  const after = await link.boundingBox();
+  // A hover may nudge a link. A slider takes it from under the pointer.
+  if (!before || !after || Math.abs(after.x - before.x) > before.width / 2)
+    throw new Error('The link to the next page has moved away.');
   const loaded = tab.waitForEvent('load', { timeout: clickMs });
   const click = async (): Promise<void> => {
     await tab.mouse.down();
