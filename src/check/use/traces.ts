@@ -1,6 +1,7 @@
 /** What a page's scripts leave behind besides styles: errors, requests, their runs and globals. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Request } from 'playwright-core';
+import { isHoverPrefetch } from '../../features/prefetch/public.js';
 import type { Visit } from '../browser/stage.js';
 import { readGlobals } from './read-globals.js';
 
@@ -39,6 +40,7 @@ export class Tracer {
     const { tab } = visit;
     const error = (text: string): void => this.note('error', withoutNumbers(text), text);
     const failed = (request: Request, cause: string | number): void => {
+      if (isHoverPrefetch(request.headers())) return;
       const address = withoutQuery(request.url());
       this.note('failure', withoutNumbers(address), `${address} failed: ${cause}`);
     };
@@ -100,6 +102,8 @@ export class Tracer {
   }
 
   private noteRequest(request: Request): void {
+    // It is the browser's, and no script of the page can tell what became of it.
+    if (isHoverPrefetch(request.headers())) return;
     const type = request.resourceType();
     if (!['document', 'eventsource', 'media'].includes(type)) this.open.add(request);
     // No banner has been pressed yet.

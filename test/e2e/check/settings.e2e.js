@@ -43,3 +43,13 @@ t.test('the page cache is tried, and a page that differs by visitor is found', a
     ],
   });
 });
+
+t.test('a refused prefetch is no difference', async (t) => {
+  const links = '<a href="/cart/" style="display:block;height:600px">Cart</a>'.repeat(4);
+  const env = { HOISTWAY_PAGE_CACHE_ENABLED: 'true', HOISTWAY_PREFETCH_ENABLED: 'true' };
+  // The answer to this keeps the pointer on the link, and the page at rest.
+  const body = `<a id="stay" href="/cart/" onclick="import('/slow.js').catch(Object); return false">Stay</a>`;
+  const slow = (request, response) => setTimeout(answer(''), 900, request, response);
+  const files = { '/': page([link('/a.css'), body + links]), '/slow.js': slow };
+  t.match(await checked(t, files, ['--click', '#stay'], env), { status: 0, verdict: 'same' });
+});
