@@ -29,6 +29,7 @@ t.test('each page is fetched once, and after edits the most wanted goes first', 
   t.strictSame((await warmedByAll()).sort(), pages.toSorted());
 
   for (const replica of replicas) for (let n = 0; n < 3; n++) await replica.get('/p17/');
+  await warmedByAll();
   for (const replica of replicas) await edit(replica);
   for (const replica of replicas) await rested({ ...replica, origin });
   later(6000);
