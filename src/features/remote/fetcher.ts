@@ -27,9 +27,12 @@ import { isListedHost, settings as section } from './settings.js';
 const nobody: Site = { url: new URL(`http://${anySite.host}/`), headers: {} };
 const daySeconds = 86_400;
 
-/** Google sends WOFF2 in ranges of characters only to a browser that it knows. */
+/**
+ * Google sends WOFF2 in ranges of characters only to a browser that it knows. To one on Windows
+ * it sends hinted files, which that system needs and the others can draw too.
+ */
 const browser =
-  'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
+  'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
 
 /** These serve any path of a package or a branch, so only the package's own version counts. */
 const packagePrefixes = new Map([

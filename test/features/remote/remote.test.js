@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import t from 'tap';
+import { hostFaces } from '../../../dist/features/remote/font-sheet.js';
+import { readFontPath } from '../../../dist/features/remote/font-url.js';
 import { isPrivate } from '../../../dist/features/remote/connection.js';
 import { bundlePath } from '../../../dist/assets/bundle-url.js';
 import { run } from '../../check/sites.js';
@@ -352,4 +354,14 @@ t.test('while it is off, only the origin is asked, and explain says what would h
     'It would help to set remote.enabled, for the files on fonts.googleapis.com, cdnjs.cloudflare.com.',
   );
   t.equal(hosts.tunnels.length, before);
+});
+
+t.test('a subset of icons is served too, and Google is asked as for Windows', async (t) => {
+  const url = new URL('https://fonts.gstatic.com/icon/font?kit=Ab-c_d&skey=1f&v=v9');
+  const { css, paths } = hostFaces(`@font-face{font-family:a;src:url(${url})}`, true);
+  t.match(css, /\/icon\/[\w-]+\.woff2\)/);
+  t.equal(readFontPath(paths[0]).href, url.href);
+  await view(link(`${GOOGLE}&text=windows`));
+  const asked = hosts.requests.findLast(({ url }) => url.startsWith('fonts.googleapis.com'));
+  t.match(asked.headers['user-agent'], 'Windows NT');
 });
