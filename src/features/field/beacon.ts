@@ -1,6 +1,5 @@
 /** What a visitor's browser reports. Anyone can send one, so it has only numbers and fixed words. */
 import { z } from 'zod';
-import { readJson } from '../../json.js';
 
 export const sides = ['hoistway', 'origin'] as const;
 export const devices = ['phone', 'desktop'] as const;
@@ -24,7 +23,7 @@ const upTo = (most: number): z.ZodOptional<z.ZodType<number>> =>
     .optional();
 const time = upTo(60_000);
 
-const shape = z.strictObject({
+export const viewShape = z.strictObject({
   side: z.enum(sides),
   device: z.enum(devices),
   ttfb: time,
@@ -36,11 +35,4 @@ const shape = z.strictObject({
   failed: upTo(1000),
 });
 
-export type View = z.output<typeof shape>;
-export type Refused = 'invalid' | 'limited';
-
-export const maxBeaconBytes = 512;
-
-export function readBeacon(text: string): View | 'invalid' {
-  return shape.safeParse(readJson(text)).data ?? 'invalid';
-}
+export type View = z.output<typeof viewShape>;

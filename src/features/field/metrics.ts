@@ -1,6 +1,7 @@
 /** Visitors' views for Prometheus. The buckets are the same everywhere, so replicas add up. */
 import { Counter, Histogram } from 'prom-client';
-import { devices, type Refused, sides, type View, type Vital, vitals } from './beacon.js';
+import type { Refused } from '../../proxy/beacons/receiver.js';
+import { devices, sides, type View, type Vital, vitals } from './beacon.js';
 import { faultNames, vitalNames } from './statistics/experiment.js';
 
 const labelNames = ['site', 'side', 'device'];

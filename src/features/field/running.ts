@@ -1,24 +1,17 @@
-import proxyAddr from '@fastify/proxy-addr';
 import type { Markup } from '../../display/markup.js';
-import { readAtMost } from '../../http/body.js';
-import { encodeBody } from '../../http/codings/encode.js';
-import type { Coding } from '../../http/codings/negotiate.js';
-import { memoized } from '../../memoized.js';
 import type { Answer } from '../../proxy/answer.js';
+import { Receiver, type Refused } from '../../proxy/beacons/receiver.js';
 import type { Metrics, Running } from '../../proxy/feature.js';
 import type { Services } from '../../proxy/services.js';
 import type { Visit } from '../../proxy/visit.js';
 import { settings as remote } from '../remote/settings.js';
-import { maxBeaconBytes, readBeacon, type Refused, type View } from './beacon.js';
-import { beaconAnswer, fieldPaths, scriptAnswer } from './lasting.js';
-import { Limiter } from './limiter.js';
+import { type View, viewShape } from './beacon.js';
+import { fieldPaths } from './lasting.js';
 import { FieldMetrics } from './metrics.js';
 import { fieldPanel } from './panel.js';
 import { script } from './script.js';
 import { settings } from './settings.js';
 import { Experiment } from './statistics/experiment.js';
-
-const readMs = 5000;
 
 export const start = (): Running => new Field();
 
@@ -27,8 +20,14 @@ class Field implements Running {
   /** By the site's name, from when it first has the feature on. */
   private readonly experiments = new Map<string, Experiment>();
   private readonly series = new FieldMetrics();
-  private readonly limiter = new Limiter();
-  private readonly scriptIn = memoized((coding: Coding) => encodeBody(script, coding));
+  private readonly receiver = new Receiver({
+    name: 'field',
+    paths: fieldPaths,
+    script,
+    shape: viewShape,
+    maxBytes: 512,
+    hear: ({ services }, view) => this.hear(services.name, view),
+  });
 
   onSites(sites: Services[]): void {
     for (const name of this.experiments.keys()) {
@@ -52,8 +51,7 @@ class Field implements Running {
   }
 
   route(visit: Visit): Promise<Answer> | undefined {
-    if (visit.path === fieldPaths.beacon) return this.takeBeacon(visit);
-    return visit.path === fieldPaths.script ? this.serveScript(visit.codings.best) : undefined;
+    return this.receiver.route(visit);
   }
 
   metrics(metrics: Metrics): void {
@@ -71,31 +69,5 @@ class Field implements Running {
     const experiment = this.experiments.get(site);
     if (experiment) this.series.add(site, view);
     if (typeof view === 'object') experiment?.add(view);
-  }
-
-  private async serveScript(coding: Coding): Promise<Answer> {
-    return scriptAnswer(await this.scriptIn(coding), {
-      ...(coding !== 'identity' && { 'content-encoding': coding }),
-      'cache-control': 'public, max-age=86400',
-      vary: 'Accept-Encoding',
-    });
-  }
-
-  private async takeBeacon(visit: Visit): Promise<Answer> {
-    const view = await this.readView(visit);
-    this.hear(visit.services.name, view);
-    return beaconAnswer(visit, view === 'limited' ? 429 : view === 'invalid' ? 400 : 204);
-  }
-
-  private async readView({ exchange, method, services }: Visit): Promise<View | Refused> {
-    const { raw } = exchange.request;
-    const { 'content-length': length = 0, 'sec-fetch-site': from = 'same-origin' } = raw.headers;
-    if (method !== 'POST' || from !== 'same-origin' || Number(length) > maxBeaconBytes)
-      return 'invalid';
-    if (!this.limiter.takes(proxyAddr(raw, services.trusts) ?? '')) return 'limited';
-    const timer = setTimeout(() => raw.destroy(), readMs);
-    const body = await readAtMost(raw, maxBeaconBytes).catch(() => '');
-    clearTimeout(timer);
-    return readBeacon(String(body));
   }
 }

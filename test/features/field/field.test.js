@@ -1,5 +1,5 @@
 import t from 'tap';
-import { Limiter } from '../../../dist/features/field/limiter.js';
+import { Limiter } from '../../../dist/proxy/beacons/limiter.js';
 import { startWatched } from '../../admin/stack.js';
 import { link, page } from '../../rewrite/passes/rewriting.js';
 import { answer, request, startOrigin } from '../../support/servers.js';

@@ -31,6 +31,10 @@ export function reportView({ onTTFB, onFCP, onLCP, onCLS, onINP }: Library): voi
     fetch(location.origin + '/_hoistway/v1/field', init).catch(() => undefined);
   };
   addEventListener('visibilitychange', () => document.hidden && send());
-  addEventListener('pagehide', send);
+  // Chromium hides a page after this, and only then does web-vitals tell of the click that leaves.
+  addEventListener(
+    'pagehide',
+    () => (document.hidden || !('PerformanceEventTiming' in window)) && send(),
+  );
   own.remove();
 }

@@ -2,6 +2,7 @@ import t from 'tap';
 import { startWatched } from '../../../admin/stack.js';
 import { link, page } from '../../../rewrite/passes/rewriting.js';
 import { answer, startOrigin } from '../../../support/servers.js';
+import { startBrowser } from '../../support/browser.js';
 import { engines } from '../../support/engines.js';
 
 /** Runs in the page. It leaves once the measuring script has seen a paint. */
@@ -59,3 +60,21 @@ for (const [index, [name, open]] of Object.entries(engines).entries()) {
     },
   );
 }
+
+t.test('the click that leaves a page is in its INP', async (t) => {
+  const slow = 'for (const end = Date.now() + 300; Date.now() < end; );';
+  const site = await startOrigin(t, {
+    '/': answer(page(['', `<a href="/end" onclick="${slow}">Leave</a>`])),
+    '/end': (request, response) => setTimeout(answer('End'), 50, request, response),
+  });
+  const { proxy, running } = await startWatched(t, site, { field: { enabled: true, holdback: 0 } });
+  const heard = new Promise((resolve) => (running('field').hear = (_site, view) => resolve(view)));
+  const browser = await startBrowser();
+  t.teardown(() => browser.close());
+  const tab = await browser.newPage();
+  // The library waits for idle time, which a busy page may never have before it is left.
+  await tab.addInitScript(() => (window.requestIdleCallback = () => 0));
+  await tab.goto(proxy.url, { waitUntil: 'networkidle' });
+  await tab.click('a');
+  t.ok((await heard).inp >= 290);
+});
