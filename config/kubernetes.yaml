@@ -47,7 +47,8 @@ spec:
             timeoutSeconds: 5
           resources:
             requests: { cpu: 100m, memory: 256Mi }
-            limits: { memory: 512Mi }
+            # Without convert.enabled, 512Mi is enough.
+            limits: { memory: 1024Mi }
           securityContext:
             runAsNonRoot: true
             readOnlyRootFilesystem: true

@@ -1,16 +1,15 @@
 /** Answers with a copy of a picture, or with the original where there is none. */
 import type { Readable } from 'node:stream';
-import { crc32 } from 'node:zlib';
 import { append, type Headers, joined, members } from '../../http/headers.js';
 import { type Answer, served, skipped } from '../../proxy/answer.js';
 import { siteOf } from '../../proxy/forward/address.js';
 import { shortenLifetime } from '../../proxy/page/lifetime.js';
-import { headersForOtherBytes } from '../../proxy/page/page.js';
 import type { Visit } from '../../proxy/visit.js';
 import type { Converter } from './copies/converter.js';
 import type { Format, ImageReason, CopyRequest } from './order.js';
 import { fetchOriginal, type Original } from './original.js';
 import { settings } from './settings.js';
+import { headersOfCopy } from './tags.js';
 
 /** Those that the visitor names, in the owner's order. A tab that shows the image itself gets the file. */
 export function acceptedFormats({ headers, services }: Visit): Format[] {
@@ -31,13 +30,8 @@ export async function answerWithCopy(
   if (typeof made === 'string') return answerWithOriginal(headers, bytes, made);
   release();
   const saved = Number(headers['content-length']) - made.length;
-  const own = {
-    ...headersForOtherBytes(headers),
-    'content-type': `image/${order.format}`,
-    etag: `"${crc32(made).toString(16)}-${made.length.toString(16)}-${order.format}"`,
-  };
   const outcome = served('image', order.format, `saved=${saved}`);
-  return { status: 200, headers: own, body: made, outcome };
+  return { status: 200, headers: headersOfCopy(headers, made, order.format), body: made, outcome };
 }
 
 export function answerWithOriginal(
@@ -47,6 +41,8 @@ export function answerWithOriginal(
 ): Answer {
   if (reason === 'pending') {
     shortenLifetime(headers);
+    // The copy will have the same date, which alone would confirm the original for ever.
+    if (!headers.etag) delete headers['last-modified'];
     // Without a lifetime, a cache would guess a long one from the file's age. Any that was
     // added could make a guarded file cacheable.
     if (!/max-age|no-cache/i.test(joined(headers['cache-control']) ?? ''))

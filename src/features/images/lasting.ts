@@ -6,8 +6,9 @@ import { addVary } from '../../proxy/page/vary.js';
 import { askOrigin } from '../../proxy/request.js';
 import type { Visit } from '../../proxy/visit.js';
 import { type ImageCopy, readCopyPath } from './copy-url.js';
-import { sourceOf } from './order.js';
+import { type Format, sourceOf } from './order.js';
 import { type Original, readOriginal, sourceIn } from './original.js';
+import { confirmation, heldCopyIn } from './tags.js';
 
 /** These ask for a part or a coding of the file, and the whole of it is needed. */
 const aboutForm = new Set([
@@ -31,18 +32,24 @@ export async function answerFromOriginal(
   visit: Visit,
   copy: ImageCopy,
   answer: (original: Original) => Answer | Promise<Answer>,
+  formats: Format[] = [],
 ): Promise<Answer> {
   const headers = { location: copy.path, 'cache-control': 'no-store' };
   const redirect = { status: 307, headers, outcome: served('image', 'changed') };
   if (visit.method !== 'GET') return redirect;
 
   // An origin that converts pictures itself has to send the JPEG.
-  const asked = { ...without(visit.headers, aboutForm), accept: '*/*' };
+  const held = heldCopyIn(visit.conditions, formats);
+  const asked = { ...without(visit.headers, aboutForm), ...held?.conditions, accept: '*/*' };
   const response = await askOrigin(visit, { target: copy.path, headers: asked });
+  if (!visit.services.settings.vary.encodingOnly) addVary(response.headers, ['Accept']);
+  if (held && response.statusCode === 304) {
+    response.stream.resume();
+    return confirmation(held, response.headers);
+  }
   const original = sourceIn(response) === 'jpeg' && (await readOriginal(visit, response));
   if (typeof original !== 'object') return redirect;
   if (fingerprintOf(original.bytes) !== copy.fingerprint || sourceOf(original.bytes) !== 'jpeg')
     return redirect;
-  if (!visit.services.settings.vary.encodingOnly) addVary(original.headers, ['Accept']);
   return answer(original);
 }

@@ -38,8 +38,11 @@ class Images implements Running, ImagesOffer {
     if (!copy) return undefined;
     const [format = 'jpeg'] = acceptedFormats(visit);
     const order = { target: copy.path, format, width: copy.width };
-    return answerFromOriginal(visit, copy, (original) =>
-      answerWithCopy(visit, this.converter!, original, order),
+    return answerFromOriginal(
+      visit,
+      copy,
+      (original) => answerWithCopy(visit, this.converter!, original, order),
+      [format],
     );
   }
 

@@ -9,6 +9,7 @@ import type { Converter } from './copies/converter.js';
 import { type Format, formatFor, sourceOf } from './order.js';
 import { readOriginal, sourceIn } from './original.js';
 import { settings } from './settings.js';
+import { confirmation, heldCopyIn } from './tags.js';
 
 const picturePath = /\.(jpe?g|png)$/i;
 
@@ -33,7 +34,9 @@ export function withOwnConditions(visit: Visit): Visit | undefined {
   if (visit.conditions || !mayHaveCopies(visit) || offeredFormats(visit).length === 0)
     return undefined;
   const headers = { ...visit.headers };
-  return { ...visit, headers, conditions: withholdConditions(headers) };
+  const conditions = withholdConditions(headers);
+  Object.assign(headers, heldCopyIn(conditions, offeredFormats(visit))?.conditions);
+  return { ...visit, headers, conditions };
 }
 
 /** Undefined where the response is to go on as it is. */
@@ -45,6 +48,11 @@ export async function answerAsImage(
   const { statusCode, headers, stream } = response;
   if (![200, 206, 304].includes(statusCode)) return undefined;
   addVary(headers, ['Accept']);
+  const held = statusCode === 304 && heldCopyIn(visit.conditions, offeredFormats(visit));
+  if (held) {
+    stream.resume();
+    return confirmation(held, headers);
+  }
   const source = sourceIn(response);
   const format = formatFor(source, offeredFormats(visit));
   if (!source || !format) return undefined;

@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { ssim } from 'ssim.js';
 import t from 'tap';
 import { encode } from '../../../dist/features/images/encoder/encode.js';
-import { similarity } from '../../../dist/features/images/encoder/similarity.js';
+import { similarity, worstColourError } from '../../../dist/features/images/encoder/similarity.js';
 import { photograph, scene, shown } from './pictures.js';
 
 const as = (format, bytes, width) => encode(bytes, { format, width }, 8e6);
@@ -121,3 +121,20 @@ for (const [name, [bytes, reason]] of Object.entries({
 })) {
   t.test(`${name} is left alone`, async (t) => t.equal(await as('webp', bytes), reason));
 }
+
+t.test('thin red lines at full colour resolution do not fade', async (t) => {
+  const drawn = (composite) =>
+    scene(480, 320)
+      .composite(composite)
+      .jpeg({ quality: 97, chromaSubsampling: '4:4:4' })
+      .toBuffer();
+  const red = Buffer.alloc(60 * 9 * 4);
+  for (let at = 0; at < red.length; at += 12) red.set([255, 0, 0, 255], at);
+  const lettered = await drawn([{ input: red, raw: { width: 60, height: 9, channels: 4 } }]);
+  t.equal(await as('webp', lettered), 'no-gain');
+  t.type(await as('webp', await drawn([])), Buffer, 'a photograph is still converted');
+  for (const format of ['avif', 'jpeg']) {
+    const copy = await shown(await as(format, lettered));
+    t.ok(worstColourError(await shown(lettered), copy) < 24, format);
+  }
+});

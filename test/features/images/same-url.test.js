@@ -190,3 +190,25 @@ t.test('the queue has a limit', async (t) => {
   for (let n = 0; n < 8; n++) t.equal((await get(`/${n}.jpg`, browser, stack.proxy)).status, 200);
   t.equal(stack.running('convert').converter.queued, 3);
 });
+
+for (const validator of ['etag', 'last-modified']) {
+  t.test(`with only an ${validator}, a copy is confirmed without its original`, async (t) => {
+    const dated = { 'last-modified': 'Mon, 01 Jan 2024 00:00:00 GMT' };
+    const own = { ...dated, ...(validator === 'etag' && { etag: '"own"' }) };
+    const condition = validator === 'etag' ? 'if-none-match' : 'if-modified-since';
+    let status = 304;
+    files['/stock.jpg'] = (req, res) =>
+      req.headers[condition] === own[validator]
+        ? res.writeHead(status, own).end()
+        : answer(photo, { 'content-type': 'image/jpeg', ...own })(req, res);
+    const { headers } = await settled(proxy, '/stock.jpg');
+    t.match(headers, { ...dated, 'content-type': 'image/avif' });
+    t.notOk(headers['cache-control'], 'a browser guesses the lifetime that it gave the original');
+
+    const again = () => get('/stock.jpg', { ...browser, 'if-none-match': headers.etag });
+    t.match(await again(), { status: 304, headers: { etag: headers.etag, vary: 'Accept' } });
+    t.equal(origin.requests.at(-1).headers[condition], own[validator]);
+    status = 403;
+    t.equal((await again()).status, 403);
+  });
+}

@@ -34,7 +34,8 @@ export class Converter {
     log: Pick<BaseLogger, 'warn'>,
   ) {
     this.copies = new Copies(settings, log);
-    this.encoders = Array.from({ length: settings.concurrency }, () => new Encoder());
+    const onDeath = (cause: string): void => log.warn({ cause }, 'the image encoder died');
+    this.encoders = Array.from({ length: settings.concurrency }, () => new Encoder(onDeath));
     this.idle = [...this.encoders];
   }
 

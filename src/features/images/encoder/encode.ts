@@ -1,7 +1,7 @@
 /** Makes one copy. It loads sharp, so only the encoder's own process may import this file. */
 import sharp, { type Sharp } from 'sharp';
 import type { Format, CopyResult, CopyRequest } from '../order.js';
-import { type Pixels, similarity } from './similarity.js';
+import { type Pixels, similarity, worstColourError } from './similarity.js';
 import { isBeyondSrgb, isUnusual } from './unusual.js';
 
 sharp.cache(false);
@@ -12,6 +12,7 @@ sharp.unblock({
 });
 
 const minSimilarity = 0.97;
+const maxColourError = 24;
 const maxShare = 0.9;
 const maxTries = 4;
 /** An image with a shorter side than this is too small to compare, or to gain from. */
@@ -50,7 +51,12 @@ export async function encode(
     const copy =
       about.format === 'png'
         ? await read().webp({ lossless: true }).toBuffer()
-        : await search(read, order.format, bytes.length * maxShare);
+        : await search(
+            read,
+            order.format,
+            bytes.length * maxShare,
+            about.chromaSubsampling === '4:4:4',
+          );
     return copy && copy.length <= bytes.length * maxShare ? copy : 'no-gain';
   } catch (error) {
     return /memory|alloc/i.test((error as Error).message) ? 'failed' : 'damaged';
@@ -62,6 +68,7 @@ async function search(
   read: () => Sharp,
   format: Format,
   maxBytes: number,
+  hasFullColour: boolean,
 ): Promise<Buffer | undefined> {
   const { first, least, most, halving } = qualities[format];
   const original = await pixelsOf(read());
@@ -72,12 +79,16 @@ async function search(
     const options = {
       avif: { effort: 3 },
       webp: { smartSubsample: true },
-      jpeg: { mozjpeg: true },
+      jpeg: { mozjpeg: true, chromaSubsampling: hasFullColour ? '4:4:4' : '4:2:0' },
     }[format];
     const copy = await read()
       .toFormat(format, { ...options, quality })
       .toBuffer();
-    const score = similarity(original, await pixelsOf(sharp(copy, { ignoreIcc: true })));
+    const pixels = await pixelsOf(sharp(copy, { ignoreIcc: true }));
+    // WebP halves the colour's resolution at every quality.
+    if (format === 'webp' && hasFullColour && worstColourError(original, pixels) > maxColourError)
+      break;
+    const score = similarity(original, pixels);
     if (score >= minSimilarity) [best, high] = [copy, quality - 3];
     else if (copy.length > maxBytes) break;
     else low = quality + 1;

@@ -12,6 +12,9 @@ export class Encoder {
   private child: ChildProcess | undefined;
   private timer: NodeJS.Timeout | undefined;
 
+  /** `onDeath` is told why a process has ended in the middle of a picture. */
+  constructor(private readonly onDeath?: (cause: string) => void) {}
+
   /** Whether sharp can be loaded. */
   async works(): Promise<boolean> {
     return (await this.ask([], 120_000, false)) !== 'failed';
@@ -35,7 +38,11 @@ export class Encoder {
   private ask(message: unknown[], timeoutMs: number, isBackground = true): Promise<CopyResult> {
     const child = (this.child ??= this.start(isBackground));
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.stop(), timeoutMs);
+    let isLate = false;
+    this.timer = setTimeout(() => {
+      isLate = true;
+      this.stop();
+    }, timeoutMs);
     return new Promise((resolve) => {
       const settle = (made: CopyResult): void => {
         child.off('message', settle).off('exit', fail).off('error', fail);
@@ -44,7 +51,13 @@ export class Encoder {
         else this.timer = setTimeout(() => this.stop(), idleMs).unref();
         resolve(made);
       };
-      const fail = (): void => settle('failed');
+      const fail = (): void => {
+        const ending = child.signalCode ?? `exit status ${child.exitCode}`;
+        if (isLate) this.onDeath?.('It took longer than convert.timeoutMs.');
+        else if (this.child === child)
+          this.onDeath?.(`It ended with ${ending}. SIGKILL often means too little memory.`);
+        settle('failed');
+      };
       child.on('message', settle).on('exit', fail).on('error', fail);
       if (child.connected) child.send(message);
       else fail();

@@ -32,3 +32,29 @@ export function similarity(original: Pixels, copy: Pixels): number {
   }
   return sum / rows;
 }
+
+const tile = 8;
+
+/**
+ * How far the colour is off in the tile where it is furthest, from 0 to 255. SSIM sees only
+ * brightness, and so misses thin coloured lines that fade where a format halves the colour's resolution.
+ */
+export function worstColourError(original: Pixels, { data: copy }: Pixels): number {
+  const { data, width, height } = original;
+  const sums = new Float64Array(Math.ceil(width / tile));
+  let worst = 0;
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at += 4) {
+      const [red, green, blue] = [
+        data[at]! - copy[at]!,
+        data[at + 1]! - copy[at + 1]!,
+        data[at + 2]! - copy[at + 2]!,
+      ];
+      sums[Math.floor(x / tile)]! += Math.max(Math.abs(red - green), Math.abs(blue - green));
+    }
+    if ((y + 1) % tile > 0) continue;
+    worst = sums.reduce((most, sum) => Math.max(most, sum / tile ** 2), worst);
+    sums.fill(0);
+  }
+  return worst;
+}
