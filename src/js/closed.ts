@@ -16,15 +16,23 @@ const listed = new Set(
   .test .indexOf .includes .trim .length .forEach`.split(/\s+/),
 );
 
+/** Many themes open the body with a listener that moves the focus to the target of a skip link. */
+const forFragments = new Set(
+  '@hashchange addEventListener .addEventListener location .hash .substring .tagName .tabIndex .focus'.split(
+    ' ',
+  ),
+);
+
 const unbounded = Effect.loads | Effect.opaque | Effect.writes | Effect.watches | Effect.leaves;
 const maxNamed = 8;
 
 /** Its own globals are not among them: whether those are new depends on the page. */
 export function sharedBy({ effects, uses }: Conduct, defines: Set<string>): string[] {
   const isOwn = (name: string): boolean => defines.has(name.replace(/^\./, ''));
-  const shared = [...uses].filter((name) => !listed.has(name) && !isOwn(name));
+  const isSpared = (name: string): boolean => defines.has('@hashchange') && forFragments.has(name);
+  const shared = [...uses].filter((name) => !listed.has(name) && !isOwn(name) && !isSpared(name));
   // A listener, a computed name or a patch.
-  shared.push(...[...defines].filter((name) => /^[.@*]/.test(name)));
+  shared.push(...[...defines].filter((name) => /^[.@*]/.test(name) && !isSpared(name)));
   if (effects & unbounded || shared.length > maxNamed) shared.splice(maxNamed, Infinity, anyName);
   return shared;
 }

@@ -15,7 +15,7 @@ export type Answer = 0 | 1 | 2;
 type Has = (box: Box, name: string) => Answer;
 
 /** No page starts in one of these states, and the last three name a part of an element. */
-const neverAtFirst = /^(hover|active|focus.*|visited|target|before|after|first-l.*)$/;
+const neverAtFirst = /^(hover|active|focus.*|visited|before|after|first-l.*)$/;
 
 /** Empty where it does not parse. */
 export function parseSelectors(list: string): Selector[][] {

@@ -40,6 +40,7 @@ export class Calls {
     const { flow } = this;
     const { at, callee } = call;
     const result = new Cell();
+    if (call.name === 'pushState') at.routine.uses.push('.pushState()');
     flow.each(callee, (value) => {
       if (value instanceof Routine) this.enter(value, call, result);
       else if (value === host.jquery) this.jquery(call, result);

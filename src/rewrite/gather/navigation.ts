@@ -13,8 +13,9 @@ const navigatorUrl = /turbo|swup|barba|pjax|htmx/i;
 
 /** Whether a script fetches the next page and swaps it in. */
 export function navigatesInPlace(plan: Gathered): boolean {
-  const swaps = ({ ever }: Facts): boolean =>
-    usesAny(ever, '.pushState') &&
+  const swaps = ({ ever, defines }: Facts): boolean =>
+    // One that replaces it and never calls it by its name only counts the views of others.
+    usesAny(ever, defines.has('.pushState') ? '.pushState()' : '.pushState') &&
     (usesAny(ever, 'fetch', '.fetch', 'XMLHttpRequest', '.ajax') ||
       (usesAny(ever, 'jQuery', '$') && (ever.effects & Effect.requests) !== 0)) &&
     usesAny(ever, ...insertsHtml);

@@ -84,3 +84,11 @@ t.test('a carousel with a history module does not navigate in place', async (t) 
     t.equal(await told(call), 'in-place', call);
   }
 });
+
+t.test('a script that wraps pushState to count views does not navigate in place', async (t) => {
+  const counts = `const own = history.pushState;
+    history.pushState = function () { own.apply(history, arguments); fetch('/hit') };
+    notice.innerHTML = text`;
+  t.equal((await outcome(counts)).told[0], 'inline');
+  t.equal((await outcome(`${counts}; ${swaps}`)).told[0], 'in-place');
+});
