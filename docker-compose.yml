@@ -8,6 +8,7 @@ services:
       HOISTWAY_PAGE_CACHE_ENABLED: 'true'
       HOISTWAY_WARM_ENABLED: 'true'
       HOISTWAY_PREFETCH_ENABLED: 'true'
+      HOISTWAY_FIRST_SCREEN_ENABLED: 'true'
       HOISTWAY_CONVERT_ENABLED: 'true'
       HOISTWAY_CONVERT_FOLDER: /var/cache/hoistway
     volumes:

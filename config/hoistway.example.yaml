@@ -118,6 +118,14 @@ image:
 video:
   enabled: true
 
+# Hold far backgrounds back until the sheets are in, so that the page's scripts come first.
+backgrounds:
+  enabled: true
+
+# Hold the place of the first screen's images that have no size.
+boxes:
+  enabled: true
+
 # Images as AVIF or WebP, at a phone's size, and with a box before they load. It needs sharp.
 convert:
   enabled: false
@@ -193,6 +201,10 @@ warm:
 prefetch:
   enabled: false
   exclude: [] # patterns of paths, such as [/members/*]
+
+# Learn from visitors' browsers what each page's first screen shows.
+firstScreen:
+  enabled: false
 
 # Measure real visitors, against a share of views that get the origin's page.
 field:

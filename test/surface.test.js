@@ -39,6 +39,7 @@ async function served(t) {
       HOISTWAY_CONVERT_ENABLED: 'true',
       HOISTWAY_FIELD_ENABLED: 'true',
       HOISTWAY_FIELD_HOLDBACK: '0',
+      HOISTWAY_FIRST_SCREEN_ENABLED: 'true',
       HOISTWAY_PREFETCH_ENABLED: 'true',
       HOISTWAY_WARM_ENABLED: 'true',
     },

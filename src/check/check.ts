@@ -114,7 +114,10 @@ async function timePage(
 ): Promise<Times> {
   const { site, url } = scene;
   const proxy = await site.through();
-  const images = site.settings.convert.enabled ? await warmImages(stage, scene, proxy) : undefined;
+  const { convert, firstScreen } = site.settings;
+  const warmed =
+    convert.enabled || firstScreen.enabled ? await warmImages(stage, scene, proxy) : undefined;
+  const images = convert.enabled ? warmed : undefined;
   const targets: [string, string] = [site.direct, proxy];
   const { before, after, speed, vitals } = await timeViews(stage, scene, targets, withFrames);
   const siteMs = Math.round(site.recorder.msToBegin(url));

@@ -1,5 +1,6 @@
 /** One line for each feature. */
 export { field } from './field/feature.js';
+export { firstScreen } from './first-screen/feature.js';
 export { images } from './images/feature.js';
 export { pageCache } from './page-cache/feature.js';
 export { prefetch } from './prefetch/feature.js';

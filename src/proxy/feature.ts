@@ -40,6 +40,8 @@ type Start = (top: SiteSettings, log: Log, others: Others) => Running | Promise<
 export interface Running extends Phases {
   /** It takes part in the requests of sites that have it off too. */
   readonly isForAllSites?: boolean;
+  /** A pass that rests on what the feature has learnt, in place of the one that `Feature` names. */
+  readonly pass?: Pass;
   /** Called before settings are taken. Where it throws, the settings that were there stay. */
   prepare?(top: SiteSettings, sites: SiteSettings[]): Promise<void>;
   /** A source of sheets and scripts besides the origin, for a site that has the feature on. */

@@ -39,12 +39,16 @@ export interface Document {
   isHeldBack?: boolean;
   /** The names of its headers, where a feature stores the page for other views. */
   storedWith?: string[] | undefined;
+  /** It may show what is one visitor's own, such as a cart. */
+  isPersonal?: boolean;
 }
 
 export type Rewrite = Pick<PageReport, 'sheets' | 'scripts'> & {
   /** A file was not cached yet, so the same page will come out differently soon. */
   pending: boolean;
   hints: Hints;
+  /** Where it rests on more than the page and its files: whether that is unchanged. */
+  holds?: (() => boolean) | undefined;
 } & (
     | { reason: PageReason }
     | {
@@ -90,7 +94,8 @@ export async function rewritePage(
   const gathered = await gather(scanned(page, document, settings), stages, load);
   const plan = await promptly(decide(gathered, stages));
 
-  const report = { ...reportOn(plan), pending: plan.isPending, hints: plan.hints };
+  const { isPending: pending, hints, firstScreen } = plan;
+  const report = { ...reportOn(plan), pending, hints, holds: firstScreen?.holds };
   const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
   if (Object.keys(changes).length === 0)
     return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...report };
@@ -126,6 +131,7 @@ function scanned(page: Page, document: Document, settings: SiteSettings): Scanne
     scriptsGetOrigin,
     isHeldBack,
     storedWith,
+    isPersonal: document.isPersonal ?? false,
     memos: new Map(),
   };
 }

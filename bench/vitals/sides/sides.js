@@ -69,7 +69,16 @@ export async function startSides({ origin, rivals }, { dir, env, bare, php, rela
         php !== undefined && !relaysHints && page.hints.length > 0 && '103s need nginx 1.29',
       ].filter(Boolean);
       const { socket } = relays.get(name);
-      return { name, outcome, warnings, socket, hostname: url.hostname, cacheKey: randomUUID() };
+      const learns = name === HOISTWAY && process.env.HOISTWAY_FIRST_SCREEN_ENABLED === 'true';
+      return {
+        name,
+        learns,
+        outcome,
+        warnings,
+        socket,
+        hostname: url.hostname,
+        cacheKey: randomUUID(),
+      };
     });
   }
 

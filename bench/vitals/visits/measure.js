@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { unseenUrl } from '../sides/relay.js';
 import { WIDTHS } from './browser.js';
 import { findNextPage, visit } from './visit.js';
@@ -19,6 +20,13 @@ export async function measure(rig, servers, options) {
   const views = options.views.filter((view) => view !== 'next' || next);
   for (const side of sides) {
     for (const warning of side.warnings) console.error(`  ${side.name}: ${warning}`);
+    if (side.learns) {
+      // The first screen is known from two visitors' reports, and the front then needs the new page.
+      for (let n = 0; n < 2; n++)
+        await visit(rig, { url, next, width, side, views: [], reports: true });
+      await servers.warm(url, WIDTHS[width].userAgent);
+      side.cacheKey = randomUUID();
+    }
     await visit(rig, { url, next, width, side, views: [] });
     if (await servers.warmImages(side, url, rig.front.sent())) {
       await visit(rig, { url, next, width, side, views: [] });

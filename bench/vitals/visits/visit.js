@@ -46,13 +46,17 @@ export async function findNextPage({ front, browser }, { url, width, side, wante
 }
 
 /** Gives the figures of each of `views`. With none, the visit only fills the front's cache. */
-export async function visit({ namespace, front, browser }, { url, next, width, side, views }) {
+export async function visit(
+  { namespace, front, browser },
+  { url, next, width, side, views, reports },
+) {
   const { page, idle, close } = await browser.newVisitor(width);
   const requests = watchRequests(page);
   const isTimed = views.length > 0;
 
   /** `earlier` counts the front's responses that were for the page before. */
   async function figures(earlier = 0) {
+    if (reports) await page.waitForResponse('**/first-screen', { timeout: 4000 }).catch(() => {});
     await requests.quiet();
     if (!isTimed) return undefined;
     const timings = await page.evaluate(readTimings);

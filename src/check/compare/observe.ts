@@ -8,6 +8,7 @@ import type { Width } from '../devices.js';
 import type { Unfinished } from '../network/gateway.js';
 import { cannotCheck } from '../refusals.js';
 import type { Arrival } from '../site/sites.js';
+import { teach } from '../site/teach.js';
 import { comeToRest, installClock } from '../use/clock.js';
 import { holdAsyncScripts } from '../use/late-scripts.js';
 import { planSteps, type Step, takeStep } from '../use/steps.js';
@@ -49,6 +50,7 @@ const maxImageWaitMs = 10_000;
 export async function observe(stage: Stage, scene: Scene, take: Take): Promise<Observation> {
   const { site, url, visitor } = scene;
   const target = take.side === 'origin' ? site.direct : take.proxy;
+  if (site.learns(take.proxy)) await teach(stage, scene, scene.width, take.proxy);
   let unfinished: Unfinished | undefined;
   if (scene.start === 'first paint') {
     const origin = await site.fetch(site.direct, url, visitor);
@@ -95,6 +97,7 @@ async function watch(visit: Visit, scene: Scene, take: Take): Promise<Observatio
     if (take.hasLateScripts) await holdAsyncScripts(visit);
     await tab.goto(url.href, { waitUntil: isWhole ? 'load' : 'commit' });
     if (!isWhole) await tab.waitForFunction(isParsed, endMark, { polling: 25 });
+    if (!isWhole) await tab.evaluate(releaseHeld);
     await sleep(take.lingerMs ?? 0);
     return capture(start, takeSnapshot);
   }
@@ -122,4 +125,9 @@ function isParsed(mark: string): boolean {
   const comments = document.createNodeIterator(document, NodeFilter.SHOW_COMMENT);
   for (let node; (node = comments.nextNode());) if (node.nodeValue === mark) return true;
   return document.readyState === 'complete';
+}
+
+/** Runs inside the page. What is held comes with the sheets, before which the origin paints nothing. */
+function releaseHeld(): void {
+  if (document.querySelector('[data-hoistway=held]')) dispatchEvent(new Event('scroll'));
 }

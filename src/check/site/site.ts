@@ -45,6 +45,7 @@ export class Site {
   /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
   private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
   private readonly proxies = new Map<string, FastifyInstance>();
+  private readonly learners = new Set<string>();
   private readonly client = new Agent({ maxHeaderSize });
 
   private constructor(
@@ -91,8 +92,14 @@ export class Site {
       );
       await proxy.listen({ host: '127.0.0.1', port: 0 });
       this.proxies.set(key, proxy);
+      if (settings.firstScreen.enabled) this.learners.add(proxy.listeningOrigin);
     }
     return proxy.listeningOrigin;
+  }
+
+  /** Whether the Hoistway at that address learns first screens. */
+  learns(proxy: string): boolean {
+    return this.learners.has(proxy);
   }
 
   /** `from` is `direct`, or what `through` gave. `wanted` can refuse a body unread. */

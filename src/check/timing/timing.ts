@@ -4,6 +4,7 @@ import { Link, phoneNetwork } from '../network/link.js';
 import { cannotCheck } from '../refusals.js';
 import { convertImages, type ImageReport } from '../site/images.js';
 import type { Arrival } from '../site/sites.js';
+import { teach } from '../site/teach.js';
 import { markToWatch } from './main-content.js';
 import { isSettled, type Speed, speedOf } from './speed.js';
 import { type Paints, type View, type Viewed, viewUntilMain, viewWhole } from './view.js';
@@ -89,6 +90,7 @@ export async function warmImages(
 ): Promise<ImageReport[]> {
   const { site, url, visitor } = page;
   const asked: URL[] = [];
+  if (site.learns(target)) await teach(stage, page, 'timedPhone', target);
   await stage.visit(page, 'timedPhone', { site, target }, async ({ tab }) => {
     tab.on('request', (request) => asked.push(new URL(request.url())));
     await tab.goto(url.href);

@@ -69,6 +69,7 @@ class Tuner {
     if (!this.options.blockOtherHosts) await this.weigh(remoteTrial(await this.explain()));
     await this.weigh(await trustTrial(await this.explain(), (patch) => this.explain(patch)));
     if (!this.base.convert.enabled) await this.tryImages();
+    if (!this.base.firstScreen.enabled) await this.tryFirstScreen();
     await this.mend();
     const { kept, refused } = this;
     const settings = this.settingsWith();
@@ -123,6 +124,16 @@ class Tuner {
     const why = whyLeftOut(verdicts, saving !== undefined);
     if (why) this.refused.push(`${note} ${why}`);
     else this.kept.push({ patch, note });
+  }
+
+  private async tryFirstScreen(): Promise<void> {
+    const patch = { 'firstScreen.enabled': true };
+    const subject = 'Measuring the first screen';
+    this.options.progress(subject);
+    const proxy = await this.site.through(this.settingsWith(patch));
+    const pages = this.pages.slice(0, maxTimed);
+    for (const [scene] of pages) await warmImages(this.stage, scene!, proxy);
+    await this.weigh({ subject, patch, pages: [...pages.keys()] });
   }
 
   private async tryImages(): Promise<void> {

@@ -9,7 +9,7 @@
 import { forbiddenPath, reservedPath } from '../../assets/bundle-url.js';
 
 /** There are few widths, so that made-up URLs cannot cause endless encoding. */
-export const copyWidths = [960, 1440, 1920];
+export const copyWidths = [320, 640, 960, 1440, 1920];
 
 const format = /^\/_hoistway\/v1\/w(\d{3,4})-([\da-f]{16})(\/.*)$/;
 

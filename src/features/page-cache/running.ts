@@ -3,7 +3,7 @@ import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
 import type { Log, Services } from '../../proxy/services.js';
 import type { Follower, Result, Visit } from '../../proxy/visit.js';
-import type { PageCacheOffer } from './ahead/offer.js';
+import type { Notes, PageCacheOffer } from './ahead/offer.js';
 import { warnOfUselessCookies } from './cookies/advice.js';
 import { hitRate, storedPagesPanel } from './panel.js';
 import { Scheduler } from './scheduler/scheduler.js';
@@ -28,6 +28,10 @@ class PageCache implements Running, PageCacheOffer {
   sites: SiteCache[] = [];
 
   constructor(readonly store: PageStore) {}
+
+  get notes(): Notes | undefined {
+    return this.store.notes;
+  }
 
   async onSites(sites: Services[], previous: Services[]): Promise<void> {
     const before = this.sites;

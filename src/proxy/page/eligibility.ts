@@ -16,6 +16,7 @@ const dataPath =
   /\/feed(?:\/(?:feed|rdf|rss2?|atom))?\/?$|\.(?:rss|atom|rdf|ics)$|\/wp-json(?:\/|$)/i;
 const dataQuery = /[?&](?:feed|rest_route)=[^&]/;
 const dataType = /^(?:application\/(?:(?:rss|atom|rdf)\+xml|(?:\w+\+)?json)|text\/calendar)\b/i;
+const personalCookie = /cart|^wp[_-](woocommerce_session|postpass)|^comment_author|logged_in/i;
 const documentDestinations = new Set(['document', 'iframe', 'frame', 'embed', 'object']);
 const previewKeys = [
   'preview',
@@ -64,6 +65,14 @@ export function responseReason(
   if (!canDecode(joined(headers['content-encoding']))) return 'content-encoding';
   if (Number(headers['content-length']) > limits.pageBytes) return 'page-too-large';
   return undefined;
+}
+
+/** Whether a page may show what is one visitor's own. */
+export function isPersonal(request: Headers, response: Headers): boolean {
+  return (
+    /private|no-store/i.test(joined(response['cache-control']) ?? '') ||
+    cookieNames(request).some((name) => personalCookie.test(name))
+  );
 }
 
 /** Whether another request for the same URL, or this one at a quieter time, may get a rewrite. */

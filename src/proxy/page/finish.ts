@@ -11,6 +11,7 @@ import type { HookRunner } from '../hooks/runner.js';
 import type { FinalPage } from '../hooks/types.js';
 import type { Audience } from '../visit.js';
 import { Dependencies } from './dependencies.js';
+import { isPersonal } from './eligibility.js';
 import { encodePage } from './encode.js';
 import { type FinishedPage, isMomentary } from './finished-pages.js';
 import { type Page, subjectOf } from './page.js';
@@ -28,8 +29,8 @@ export function finishPage(visit: Audience, page: Page): Promise<FinishedPage> {
 async function reuseOrFinish(visit: Audience, page: Page): Promise<FinishedPage> {
   const { services, isHeldBack } = visit;
   const repeated = services.repeatedPages.find(page.bytes, () => {
-    const { url, contentType, policies, storedWith } = documentOf(visit, page);
-    const ofPage = [url.href, contentType, page.coding, storedWith, ...policies];
+    const { url, contentType, policies, storedWith, isPersonal: isOwn } = documentOf(visit, page);
+    const ofPage = [url.href, contentType, page.coding, storedWith, isOwn, ...policies];
     return [services.id, isHeldBack, ...ofPage].join('\n');
   });
   if (!repeated) return finishAnew(visit, page);
@@ -108,6 +109,7 @@ async function finishAnew(
     isUnconfirmed,
     rewrite,
     dependencies,
+    holds: rewrite.holds,
     checkedAt: Date.now(),
   };
 }
@@ -150,5 +152,6 @@ function documentOf(visit: Audience, page: Page): Omit<Document, 'bytes'> {
     maxWaitMs: timeouts.queueMs,
     isHeldBack: visit.isHeldBack,
     storedWith: keptSince && Object.keys(headers),
+    isPersonal: !keptSince && isPersonal(visit.headers, headers),
   };
 }

@@ -34,6 +34,8 @@ export type FinishedPage = Readonly<{
   rewrite?: Rewrite | undefined;
   /** Recorded only for a page that may be reused. */
   dependencies?: Dependencies | undefined;
+  /** See `Rewrite`. */
+  holds?: (() => boolean) | undefined;
   /** When its files were last found unchanged. */
   checkedAt: number;
   error?: Error;
@@ -67,6 +69,7 @@ export class FinishedPages extends Map<string, FinishedPage> {
     { cache, sources }: { cache: AssetCache; sources: Sources },
   ): Promise<FinishedPage | undefined> {
     const known = this.get(key);
+    if (known?.holds?.() === false) return undefined;
     let isUnconfirmed = false;
     const loader = cache.loaderFor(site, sources, 'hurried', () => (isUnconfirmed = true));
     if (!known || known.isPending || !(await known.dependencies?.areUnchanged(loader)))

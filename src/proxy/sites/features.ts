@@ -55,7 +55,8 @@ export class Features {
       if (!running || !isOn) continue;
       if (running.route) own.routes.push(running.route.bind(running));
       if (running.fetcherFor) own.featureFetchers.push(running.fetcherFor(settings));
-      if (feature.pass) own.featurePasses.push((await feature.pass()).pass);
+      const pass = running.pass ?? (await feature.pass?.())?.pass;
+      if (pass) own.featurePasses.push(pass);
     }
     return { ...own, routes: [...own.routes, ...lasting] };
   }

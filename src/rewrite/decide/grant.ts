@@ -17,7 +17,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
   const additions = [...plan.additions];
   const hoisted: Slot[] = [];
   const gone = new Set<object>();
-  let { preloads, showsAtGate, slots, dropped } = plan;
+  let { preloads, slots, dropped } = plan;
 
   for (const { pass, wish } of heard) {
     const isChange = !('for' in wish) || 'fate' in wish || 'place' in wish;
@@ -27,7 +27,6 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
       if (element && fate) elements.set(element, joined(elements.get(element), fate));
       additions.push(...(wish.additions ?? []));
       preloads = wish.preloads ?? preloads;
-      showsAtGate ||= wish.showsAtGate;
       continue;
     }
     let subject = wish.for;
@@ -48,7 +47,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, elements, additions, preloads, showsAtGate, slots, dropped };
+  return { ...plan, verdicts, changes, elements, additions, preloads, slots, dropped };
 }
 
 /** Several passes may amend one tag. Otherwise the later fate wins, as it does for a sheet. */

@@ -24,7 +24,7 @@ export async function gather(scanned: Scanned, stages: Stages, loader: Loader): 
   const slots = findSlots(scanned);
   const scripts: Open<Script>[] = findScripts(page, (element) => urlOf(scanned, element, 'src'));
   const handlers = page.handlers.map((handler) => ({ ...handler }));
-  const found = { ...unread, slots, scripts, handlers };
+  const found: Open<Gathered> = { ...unread, slots, scripts, handlers };
   found.hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
   for (const one of [...slots, ...scripts])
     if (one.url && one.url.host !== url.host) one.isExternal = loader.isExternal?.(one.url);
@@ -55,6 +55,7 @@ export async function gather(scanned: Scanned, stages: Stages, loader: Loader): 
   await followImports(found, slots, requests);
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
+  found.firstScreen = passes.find((pass) => pass.sees !== undefined)?.sees!(found);
   askForNeeds('sheets');
   await requests.answered();
   found.isPending = requests.isPending || scripts.some((one) => isCurrent(found, one) === false);

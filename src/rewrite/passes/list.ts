@@ -7,7 +7,9 @@ import { dedupe } from './dedupe.js';
 import { defer } from './defer.js';
 import { fonts } from './fonts.js';
 import { hoist } from './hoist.js';
-import { image } from './image.js';
+import { backgrounds } from './images/backgrounds.js';
+import { boxes } from './images/boxes.js';
+import { image } from './images/image.js';
 import { inlineScripts } from './inline-scripts.js';
 import { inline } from './inline.js';
 import { move } from './move.js';
@@ -22,7 +24,7 @@ const stages = {
   /** Their wishes and the moves are granted together, where they make the first paint sooner. */
   unblocking: [inlineScripts, inline, defer, fonts],
   /** They see what still blocks, and their wishes are always granted. */
-  finishing: [bundle, image, video],
+  finishing: [bundle, image, backgrounds, boxes, video],
   /** They only add what measures the page. A view that is held back gets no others. */
   measuring: [],
 } satisfies Stages;

@@ -4,8 +4,9 @@
  */
 import { attributesOf } from '../../html/boxes.js';
 import { attribute, type Box } from '../../html/page.js';
-import { anyName, Effect, type Facts } from '../../js/facts.js';
+import { anyName, Effect, type Facts, usesAny } from '../../js/facts.js';
 import type { Gathered } from './gathered.js';
+import { phone } from './images/screens.js';
 import { canAppendToBody, holdsFirstPaint } from './places.js';
 import { callsOf, definersIn } from './scripts/callees.js';
 import { mayKnow, sharedWith } from './scripts/passing.js';
@@ -21,6 +22,8 @@ interface Gate {
 
 export function findGate(plan: Gathered, moved: Script[] = []): Gate {
   const { headEnd, bodyStart, bodyEnd } = plan.page;
+  const arranger = firstScreensArranger(plan);
+  if (arranger) return { at: undefined, cause: { by: arranger, name: 'style' } };
   let [at, cause]: [number, Cause?] = [bodyEnd];
   for (const script of plan.scripts) {
     const need = script.element.parent === 'head' ? undefined : needOfScript(plan, script, moved);
@@ -43,6 +46,25 @@ export function findGate(plan: Gathered, moved: Script[] = []): Gate {
   if (frame && frame.start < at) [at, cause] = [frame.start, { name: 'iframe' }];
   const isSafe = at === bodyEnd ? canAppendToBody(plan) : !holdsFirstPaint(plan, at);
   return { at: isSafe ? at : undefined, cause };
+}
+
+/**
+ * An inline script amid the first screen that measures an element and sets a style, as to make room
+ * for a header. The origin runs it before its first paint. Behind a gate, the page would show without it.
+ */
+function firstScreensArranger({ page, scripts }: Gathered): Script | undefined {
+  for (const script of scripts) {
+    const { element, timing, facts, isTrusted } = script;
+    if (element.parent === 'head') continue;
+    // The origin paints while it waits for a file, too.
+    if (timing === 'blocking') break;
+    if (timing !== 'inline' || !facts || isTrusted) continue;
+    if (!(facts.now.effects & Effect.measures) || !usesAny(facts.now, '.style')) continue;
+    const [next, last] = [page.boxes.find(({ start }) => start >= element.end), page.boxes.at(-1)!];
+    const isAmid = next && next.textBefore < phone.text && last.textBefore > next.textBefore;
+    return isAmid ? script : undefined;
+  }
+  return undefined;
 }
 
 /** The name by which it may need what is behind the gate. Empty where no one name decides. */

@@ -5,6 +5,7 @@ import type { Sheet } from '../../css/sheet.js';
 import { attribute, type Element, type Page } from '../../html/page.js';
 import type { Policy } from '../../html/policy.js';
 import type { SheetReason } from '../../reasons.js';
+import type { FirstScreen } from './images/screens.js';
 import type { Named } from './listed.js';
 import type { Cause, ReadHandler, Script } from './scripts/scripts.js';
 import type { PlanSettings } from './settings.js';
@@ -46,6 +47,8 @@ export type Scanned = Readonly<{
   isHeldBack: boolean;
   /** The names of its headers, where a feature stores the page for other views. */
   storedWith: string[] | undefined;
+  /** It may show what is one visitor's own, such as a cart. */
+  isPersonal: boolean;
   settings: PlanSettings;
   /** See `perPage`. */
   memos: Map<object, unknown>;
@@ -66,6 +69,7 @@ export interface Gathered extends Scanned {
   readonly navigatesInPlace: boolean;
   /** After a client-side navigation, the Interactivity router disables sheets that a script set up. */
   readonly usesRouter: boolean;
+  readonly firstScreen?: FirstScreen | undefined;
 }
 
 export function neededFile<Name extends KindName>(

@@ -34,6 +34,8 @@ export interface Pass<
     maxAgeMs?: number;
     urls(page: Gathered, settings: z.output<z.ZodObject<Own>>): URL[];
   };
+  /** Tells all passes what is known of the first screen, once the sheets and scripts are in. */
+  sees?(page: Gathered): Gathered['firstScreen'];
   /** A pass changes nothing itself. During long work it yields `undefined`, to let other pages run. */
   wishes(plan: Plan, settings: z.output<z.ZodObject<Own>>): Iterable<Wish | void>;
 }

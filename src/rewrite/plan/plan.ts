@@ -32,7 +32,6 @@ interface PageWish {
   additions?: Addition[];
   /** They replace the plan's. */
   preloads?: Hint[];
-  showsAtGate?: boolean;
 }
 
 /**
@@ -60,8 +59,6 @@ export interface Plan extends Gathered {
   readonly gateCause?: Cause;
   /** The preloads of the largest image, one for each kind of screen. */
   readonly preloads?: Hint[];
-  /** A script draws that image, so it waits for the gate's sheets too. */
-  readonly showsAtGate?: boolean;
   /** The fates of the elements that are neither sheets nor scripts. */
   readonly elements: ReadonlyMap<Box | Element, ElementFate>;
   readonly additions: readonly Addition[];

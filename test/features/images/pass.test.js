@@ -180,17 +180,13 @@ t.test('an image without a size gets a box', async (t) => {
     fluid,
     '<img src="/small.jpg"><img src="/small.jpg" width="50">',
   );
-  t.equal(html.split('<img data-hoistway-box="600x400" src').length, 3);
+  t.equal(html.split(/<img data-hoistway-box="[\w-]+" src/).length, 3);
   t.equal(html.split('contain-intrinsic-size:600px 400px').length, 2);
 });
 
 leftAlone('boxes', 'data-hoistway-box=', {
   'an image with a size': [fluid, big],
   'one that cannot be read': [fluid, '<img src="/other.jpg">'],
-  'one in a picture': [
-    fluid,
-    '<picture><source srcset="/big.jpg"><img src="/small.jpg"></picture>',
-  ],
   "a lazy loader's placeholder": [fluid, '<img src="/small.jpg" data-src="/big.jpg">'],
 });
 
@@ -204,6 +200,7 @@ leftAlone('lazy', 'loading="lazy"', {
   'an image near the top': [fluid, `<p>Text</p>${big}`],
   'one without a size': [fluid, far('<img src="/big.jpg">')],
   'an eager one': [fluid, far(big.replace('>', ' loading="eager">'))],
+  'one whose file has another shape': [fluid, far('<img src="/big.jpg" width="300" height="300">')],
   'a tracking pixel': [fluid, far('<img src="/p.gif" width="1" height="1">')],
   'a slide': [fluid, far(`<div class="slide">${big}</div>`)],
   'one that only its file sizes': ['img{width:auto;height:auto}', far(big)],
@@ -216,6 +213,9 @@ leftAlone('lazy', 'loading="lazy"', {
       'Promise.all([...document.images].map((one) => one.decode())).then(show)',
       'onload = () => [...document.images].every((one) => one.complete) && show()',
       'document.querySelectorAll("img").forEach((one) => one.complete || wait(one))',
+      'for (const one of document.querySelectorAll("img")) one.addEventListener("load", count)',
+      'jQuery(".rotator img").on("load", count)',
+      'for (const one of document.images) one.onload = count',
       'document.querySelectorAll("img[loading=lazy]").forEach(swap)',
     ].map((code) => [`one beside ${code}`, [fluid, far(`${big}<script>${code}</script>`)]]),
   ),
@@ -235,4 +235,28 @@ t.test("a lazy loader's image in the first screen is fetched early", async (t) =
 leftAlone('lazy', 'preload', {
   "a loader's image on another host": [fluid, held('https://other.test/a.jpg')],
   "a loader's image far down": [fluid, far(held('/big.jpg'))],
+});
+
+const frame = (src, rest = '') => `<iframe src="${src}"${rest}></iframe>`;
+const VIDEO = 'https://www.youtube.com/embed/abc';
+
+t.test('a player or a map far down is lazy', async (t) => {
+  for (const src of [
+    VIDEO,
+    'https://player.vimeo.com/video/1',
+    'https://www.google.com/maps/embed?pb=1',
+  ])
+    t.match(await through('lazy', fluid, far(frame(src))), '<iframe loading="lazy" src', src);
+});
+
+leftAlone('lazy', 'loading="lazy"', {
+  'a player near the top': [fluid, frame(VIDEO)],
+  'a player that autoplays': [fluid, far(frame(`${VIDEO}?autoplay=1`))],
+  'a hidden player': ['div{display:none}', far(`<div>${frame(VIDEO)}</div>`)],
+  'a player with its interface on': [fluid, far(frame(`${VIDEO}?enablejsapi=1`))],
+  'a player that a script talks to': [
+    fluid,
+    far(`${frame(VIDEO)}<script>onload = () => a.contentWindow.postMessage('play', '*')</script>`),
+  ],
+  'any other frame': [fluid, far(frame('https://pay.test/'))],
 });

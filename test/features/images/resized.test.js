@@ -42,7 +42,7 @@ t.test('no page names a copy that would only redirect', async (t) => {
     files[`/${name}`] = answer(html.replace('/up/a.jpg', `/${name}.jpg`));
     files[`/${name}.jpg`] = file;
     const { text } = await request(proxy, `/${name}`);
-    t.same([text.includes('box="1600x160"'), text.includes('/v1/w960')], [true, false], name);
+    t.same([text.includes('size:1600px 160px'), text.includes('/v1/w960')], [true, false], name);
   }
   const limited = await startProxy(t, origin, {
     convert: { enabled: true, fileBytes: photo.length - 1 },

@@ -10,7 +10,7 @@ const footer = '<script src="/f.js"></script>';
 const gate = (...references) => gateFor(references).join('');
 const deferred = (css) =>
   `${fragmentReacher}<style data-hoistway="defer" media="screen">${css}</style>` +
-  '<link rel="stylesheet" href="/a.css" id="a-css" media="not all" data-hoistway="defer" data-hoistway-media="screen">' +
+  '<link rel="stylesheet" href="/a.css" id="a-css" media="not all" data-hoistway="defer" data-hoistway-media="screen" fetchpriority="high" data-hoistway-urgent="">' +
   `<noscript>${link('/a.css', ' media="screen"')}</noscript>`;
 const whole = inlined(`p{top:0}${unused}`, ' id="a-css" media="screen"');
 const data = `data:image/png;base64,${'A'.repeat(5000)}`;
@@ -163,4 +163,14 @@ t.test('a huge sheet is read and cut in slices, between which other work runs', 
   clearImmediate(next);
   t.match(html, deferred('p{top:0}'));
   t.ok(turns > 40, `${turns} turns of the event loop`);
+});
+
+t.test('what a fragment shows has its rules in the first paint', async (t) => {
+  const css = `.m{display:none}.m:target{display:block}.m p{color:red}${'.no{top:0}'.repeat(3000)}`;
+  const body = '<a href="#m">Open</a><div id="m" class="m"><p>Shown</p></div>';
+  const { html } = await rewrite(page([link('/m.css'), body]), {
+    only: ['defer'],
+    sheets: { '/m.css': css },
+  });
+  t.match(html, '.m:target{display:block}.m p{color:red}');
 });

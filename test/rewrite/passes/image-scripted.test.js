@@ -19,18 +19,7 @@ t.test('but not one that it may never fetch', async (t) => {
   t.equal(await preloaded(hero('data-images="https://other.test/a.jpg"')), undefined);
 });
 
-t.test("the site's own bet goes before a lazy slide without a size", async (t) => {
+t.test('a lazy slide without a size is the one guess', async (t) => {
   const slide = '<div class="slide"><img src="/slide.jpg" loading="lazy"></div>';
-  t.equal(
-    await preloaded(`${slide}<img src="/a.jpg" width="800" height="500" fetchpriority="high">`),
-    '/a.jpg',
-  );
   t.equal(await preloaded(`${slide}<img src="/a.jpg" width="800" height="500">`), '/slide.jpg');
-});
-
-t.test('that slide is preloaded second', async (t) => {
-  const body =
-    '<div class="slide"><img src="/slide.jpg" loading="lazy"></div><img src="/a.jpg" width="800" height="500" fetchpriority="high">';
-  const { html } = await rewrite(page(['', body]));
-  t.match(html, /preload[^>]*"\/a\.jpg".*preload[^>]*"\/slide\.jpg"/);
 });

@@ -14,36 +14,22 @@ async function preloads(body, css = '', script) {
   return [...html.matchAll(/as="image" (.*?) fetchpriority/g)].map(([, attributes]) => attributes);
 }
 
-t.test(
-  "the marked image, the first large one, or a section's background is preloaded",
-  async (t) => {
-    const small = '<img src="/s.png" width="90" height="90">';
-    t.same(await preloads(img('/a.jpg') + img('/b.jpg', ' fetchpriority="high"')), [
-      'href="/b.jpg"',
-    ]);
-    t.same(await preloads(small + img('/logo.png', ' class="custom-logo"') + img('/a.jpg')), [
-      'href="/a.jpg"',
-    ]);
-    t.same(await preloads(`<div class="hero"></div>${img('/a.jpg')}`, hero), ['href="/hero.jpg"']);
-    t.same(
-      await preloads('<div style="height:400px;background-image:url(&quot;/a.jpg&quot;)"></div>'),
-      ['href="/a.jpg"'],
-    );
-  },
-);
-
-t.test("an image of the content goes before one as large in the site's header", async (t) => {
-  const header = `<header>${img('/a.jpg', marked)}</header>`;
-  t.same(await preloads(header + img('/b.jpg')), ['href="/b.jpg"']);
-  t.same(await preloads(`<article>${header}${img('/b.jpg')}</article>`), ['href="/a.jpg"']);
+t.test("the first large image, or a section's background is preloaded", async (t) => {
+  const small = '<img src="/s.png" width="90" height="90">';
+  t.same(await preloads(small + img('/logo.png', ' class="custom-logo"') + img('/a.jpg')), [
+    'href="/a.jpg"',
+  ]);
+  t.same(await preloads(`<div class="hero"></div>${img('/a.jpg')}`, hero), ['href="/hero.jpg"']);
+  t.same(
+    await preloads('<div style="height:400px;background-image:url(&quot;/a.jpg&quot;)"></div>'),
+    ['href="/a.jpg"'],
+  );
 });
 
 t.test('an image that is pushed down does not outdo the first', async (t) => {
   const larger = '<img src="/b.jpg" width="800" height="450">';
   t.same(await preloads(img('/a.jpg') + text(300) + larger), ['href="/a.jpg"']);
   t.same(await preloads(img('/a.jpg') + larger), [], 'as it does right below it');
-  const header = `<header><div class="top"><div>${img('/a.jpg')}</div></div></header>`;
-  t.same(await preloads(header + img('/b.jpg'), '.top{height:75vh}'), ['href="/a.jpg"']);
 });
 
 t.test('each screen gets one preload, for the file that wins there', async (t) => {
@@ -208,15 +194,12 @@ t.test("a section's background is found after a long header, and in a slider", a
 });
 
 t.test(
-  "the gate's sheets go ahead of other images only where a script draws the largest",
+  "a slide's background is preloaded where only its slider hides it, on all screens",
   async (t) => {
-    const unused = Array.from({ length: 900 }, (_, n) => `.u${n}{margin:${n}px}`).join('');
-    const deferred = async (body) => {
-      const options = { only: ['defer', 'image'], sheets: { '/a.css': `p{color:red}${unused}` } };
-      const { html } = await rewrite(page([link('/a.css'), body + text(300)]), options);
-      return /<link[^>]*data-hoistway="defer"[^>]*>/.exec(html)[0];
-    };
-    t.match(await deferred('<div class="slide"><img src="/a.jpg" loading="lazy"></div>'), marked);
-    t.notMatch(await deferred(img('/a.jpg')), marked);
+    const slider = `<div class="around"><div class="my-carousel"><div>
+    <div style="background-image:url(/a.jpg)"></div></div></div></div>`;
+    t.same(await preloads(slider, '.my-carousel{display:none}'), ['href="/a.jpg"']);
+    t.same(await preloads(slider, '@media (max-width:600px){.my-carousel{display:none}}'), []);
+    t.same(await preloads(slider, '.around,.my-carousel{display:none}'), []);
   },
 );

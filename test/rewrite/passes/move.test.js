@@ -16,6 +16,12 @@ const P = '<p>Some text that is painted first.</p>';
 const [LIB, FOOTER] = [file('lib', ' id="lib-js"'), file('footer')];
 const WRITER = code('document.write("a")');
 const SWAP = code('document.documentElement.classList.replace("no-js", "js")');
+const SKIPPER = code(`if (/old/i.test(navigator.userAgent) && window.addEventListener)
+  window.addEventListener('hashchange', function () {
+    var target = document.getElementById(location.hash.substring(1));
+    if (target && target.tagName != 'A') target.tabIndex = -1;
+    if (target) target.focus();
+  })`);
 const scripts = {
   '/lib.js': `window.lib = { set(a) { this.a = a }, draw() { document.write(this.a) } }`,
   '/footer.js': '',
@@ -26,6 +32,10 @@ fixtures(shared, {
   'a blocking script moves before the footer scripts': {
     input: [LIB, P + FOOTER],
     output: [place + reach, P + gate(LIB) + FOOTER],
+  },
+  'a listener for hashchange that opens the body does not hold the gate': {
+    input: [LIB, SKIPPER + P + FOOTER],
+    output: [place + reach, SKIPPER + P + gate(LIB) + FOOTER],
   },
   'all that follows it moves along, in order': {
     input: [
@@ -284,4 +294,13 @@ t.test('past a thousand inline scripts, the gate stands before the rest', async 
     Array.from({ length: count }, (_, n) => code(`var v${n} = 1`)).join('');
   t.ok(await precedesGate(literals(900)));
   t.notOk(await precedesGate(literals(1100)));
+});
+
+t.test('a script that lays out the first screen runs before its paint', async (t) => {
+  const pads = code('document.querySelector("p").style.top = document.body.offsetHeight + "px"');
+  const reasonFor = async (body) => (await rewrite(page([LIB, body]), shared)).scripts[0].reason;
+  const long = `<p>${'Some text. '.repeat(100)}</p>`;
+  t.equal(await reasonFor(P + pads + P + P), 'no-gate');
+  t.equal(await reasonFor(long + pads + P + P), undefined, 'it is below the first screen');
+  t.equal(await reasonFor(P + FOOTER + pads + P + P), undefined, 'the origin paints before it too');
 });

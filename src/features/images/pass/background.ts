@@ -8,11 +8,10 @@ import { likelyPaint } from '../../../rewrite/plan/images/largest.js';
 import { forBackground, referenceIn } from '../../../rewrite/plan/images/preloads.js';
 import { isInHead } from '../../../rewrite/plan/places.js';
 import type { Hint, Plan } from '../../../rewrite/plan/plan.js';
-import { byStrength, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
+import { byStrength, cascadeOf, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import type { ImageSettings } from '../settings.js';
 import { heightOf } from './height.js';
 import {
-  cascadeOf,
   type Change,
   copiesOf,
   isCertain,

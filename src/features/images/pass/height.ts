@@ -3,7 +3,8 @@ import { yes } from '../../../css/selectors/match.js';
 import type { Box } from '../../../html/page.js';
 import type { Gathered } from '../../../rewrite/plan/gathered.js';
 import { ancestorsOf } from '../../../rewrite/plan/places.js';
-import { attributeOf, cascadeOf, isCertain, narrow, onNarrow } from './pictures.js';
+import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
+import { attributeOf, isCertain, narrow, onNarrow } from './pictures.js';
 
 /** A phone's line holds about forty letters in 24 pixels. */
 const pixelsPerByte = 0.6;

@@ -2,30 +2,20 @@
 import { no } from '../../../css/selectors/match.js';
 import type { Attribute, Box } from '../../../html/page.js';
 import { type Facts, usesAny } from '../../../js/facts.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
-import {
-  desktop,
-  isAside,
-  isSlide,
-  likelyPaint,
-  minPixels,
-  phone,
-} from '../../../rewrite/plan/images/largest.js';
+import { type Gathered, mediaSizeOf, perPage, urlOf } from '../../../rewrite/plan/gathered.js';
+import { mayBeLazyFrame } from '../../../rewrite/plan/images/frames.js';
+import { isAside, isSlide, likelyPaint, minPixels } from '../../../rewrite/plan/images/largest.js';
 import { forImage, isPlaceholder, mayPreload } from '../../../rewrite/plan/images/preloads.js';
+import { desktop, phone } from '../../../rewrite/plan/images/screens.js';
 import type { Plan } from '../../../rewrite/plan/plan.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
-import {
-  attributeOf,
-  cascadeOf,
-  type Change,
-  hasSelector,
-  imagesOf,
-  isLoader,
-} from './pictures.js';
+import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
+import { attributeOf, type Change, hasSelector, imagesOf, isLoader } from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];
-const maxHastened = 2;
+/** Each far image costs the origin a request, for its shape. */
+const [maxHastened, maxPostponed] = [2, 60];
 
 function areaOf(page: Gathered, box: Box): number {
   return Number(attributeOf(page, box, 'width')) * Number(attributeOf(page, box, 'height')) || 0;
@@ -34,11 +24,14 @@ function areaOf(page: Gathered, box: Box): number {
 /** A script that waits for every image, or reads its size, would wait for the visitor to scroll. */
 function awaitsImages(facts: Facts): boolean {
   const { words, ever } = facts;
+  const selects = usesAny(ever, '.querySelectorAll', '.getElementsByTagName', 'jQuery', '$');
   const listsImages = usesAny(ever, '.images') || (words.has('img') && !isLoader(facts));
+  const hearsLoads = words.has('load') || usesAny(ever, '.onload', '.load');
   return (
     words.has('imagesloaded') ||
     usesAny(ever, '.naturalWidth', '.naturalHeight') ||
-    (listsImages && usesAny(ever, '.complete', '.decode'))
+    (listsImages && usesAny(ever, '.complete', '.decode')) ||
+    (hearsLoads && (usesAny(ever, '.images') || (listsImages && selects)))
   );
 }
 
@@ -51,10 +44,10 @@ function selectsLazy(page: Gathered): boolean {
   );
 }
 
-export function postponeImages(page: Plan): Change[] {
+export const farImagesOf = perPage((page: Gathered): { box: Box; url: URL }[] => {
   if (factsOf(page).some(awaitsImages)) return [];
 
-  const changes: Change[] = [];
+  const far: { box: Box; url: URL }[] = [];
   const cascade = cascadeOf(page);
   let before = 0;
   for (const box of imagesOf(page)) {
@@ -67,13 +60,31 @@ export function postponeImages(page: Plan): Change[] {
     const isSpokenFor = tag.attributes.some(({ name }) =>
       /^(loading|fetchpriority|id|on.*)$/.test(name),
     );
-    if (!isFar || isSpokenFor || isPlaceholder(tag)) continue;
+    if (!isFar || isSpokenFor || isPlaceholder(tag) || box.parent?.name === 'picture') continue;
     const isNatural = cascade
       .declared(box, 'width')
       .some(({ value }) => /auto|content/.test(value));
-    if (!isNatural) changes.push({ box, attributes: { loading: 'lazy' } });
+    const url = urlOf(page, { ...tag, start: box.start }, 'src');
+    if (!isNatural && url?.origin === page.url.origin) far.push({ box, url });
   }
-  return changes.length > 0 && selectsLazy(page) ? [] : changes;
+  return far.length > 0 && selectsLazy(page) ? [] : far.slice(0, maxPostponed);
+});
+
+/** A file of another shape than its tag says moves what follows it, after scripts have laid that out. */
+export function postponeImages(plan: Plan): Change[] {
+  return farImagesOf(plan).flatMap(({ box, url }): Change | [] => {
+    const size = mediaSizeOf(plan, url);
+    const [width, height] = ['width', 'height'].map((name) => Number(attributeOf(plan, box, name)));
+    const isAsMarked = size && Math.abs((width! * size.height) / size.width - height!) <= 1;
+    return isAsMarked && !plan.elements.has(box) ? { box, attributes: { loading: 'lazy' } } : [];
+  });
+}
+
+export function postponeFrames(plan: Plan): Change[] {
+  return plan.page.boxes
+    .filter((box) => box.name === 'iframe' && box.textBefore >= farText)
+    .filter((box) => !plan.elements.has(box) && mayBeLazyFrame(plan, box))
+    .map((box) => ({ box, attributes: { loading: 'lazy' } }));
 }
 
 /** Any lazy loader copies these. It may hold another host's file back until the visitor consents. */
@@ -85,7 +96,8 @@ function isCopied({ url }: Plan, { name, value }: Attribute): boolean {
 
 export function hastenImages(plan: Plan): Change[] {
   // Beside another preload it would take the largest image's bandwidth.
-  if (plan.preloads || !plan.hasScripts || !mayPreload(plan)) return [];
+  if (plan.preloads || plan.firstScreen?.settled.length || !plan.hasScripts || !mayPreload(plan))
+    return [];
   const cascade = cascadeOf(plan);
   const [largest] = likelyPaint(cascade, plan.page);
   return imagesOf(plan)

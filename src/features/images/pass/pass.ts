@@ -2,17 +2,21 @@
 import { embeddable } from '../../../css/syntax/minify.js';
 import { marker } from '../../../html/page.js';
 import { embed } from '../../../rewrite/browser/embed.js';
-import type { Gathered } from '../../../rewrite/plan/gathered.js';
+import { type Gathered, perPage } from '../../../rewrite/plan/gathered.js';
+import { giveBoxes, mayStyle, unsizedAmong } from '../../../rewrite/plan/images/boxes.js';
 import { definePass } from '../../../rewrite/plan/pass.js';
 import type { Addition } from '../../../rewrite/plan/plan.js';
 import { settings } from '../settings.js';
 import { coveringPictures, resizeBackground } from './background.js';
-import { boxImages, unsizedImages } from './boxes.js';
-import { hastenImages, postponeImages } from './lazy.js';
+import { farImagesOf, hastenImages, postponeFrames, postponeImages } from './lazy.js';
+import { imagesOf } from './pictures.js';
 import { fluidImages, resizeImages } from './resize.js';
 import { watchImages } from './watch-images.js';
 
 const watcher = embed('images', watchImages);
+
+/** Each image costs the origin a request. */
+const unsizedImages = perPage((page: Gathered) => unsizedAmong(page, imagesOf(page)).slice(0, 32));
 
 export const pass = definePass({
   name: 'convert',
@@ -22,19 +26,21 @@ export const pass = definePass({
   needs: {
     kind: 'media',
     knownFrom: 'sheets',
-    urls(page, { resize, boxes }) {
-      if (!mayStyle(page)) return [];
-      const resizable = resize ? [...fluidImages(page), ...coveringPictures(page)] : [];
-      return [...resizable, ...(boxes ? unsizedImages(page) : [])].map(({ url }) => url);
+    urls(page, { resize, boxes, lazy }) {
+      const resizable =
+        resize && mayStyle(page) ? [...fluidImages(page), ...coveringPictures(page)] : [];
+      const unsized =
+        boxes && mayStyle(page) ? unsizedImages(page).flatMap(({ choices }) => choices) : [];
+      return [...resizable, ...unsized, ...(lazy ? farImagesOf(page) : [])].map(({ url }) => url);
     },
   },
   *wishes(plan, own) {
     const { resize, boxes, lazy } = own;
+    if (boxes && mayStyle(plan)) yield* giveBoxes(plan, unsizedImages(plan));
     const changes = [
       ...(resize && mayStyle(plan) ? resizeImages(plan, own) : []),
       ...(resize && mayStyle(plan) ? resizeBackground(plan, own) : []),
-      ...(boxes && mayStyle(plan) ? boxImages(plan) : []),
-      ...(lazy ? [...postponeImages(plan), ...hastenImages(plan)] : []),
+      ...(lazy ? [...postponeImages(plan), ...postponeFrames(plan), ...hastenImages(plan)] : []),
     ];
     const css = [...new Set(changes.flatMap((change) => change.css ?? []))].join('');
     const style = `<style ${marker}="images">${embeddable(css, true)}</style>`;
@@ -53,9 +59,3 @@ export const pass = definePass({
     }
   },
 });
-
-/** A page that is swapped in would come without the style and the script. */
-function mayStyle({ policy, base, navigatesInPlace, usesRouter }: Gathered): boolean {
-  const isAllowed = policy.allowsInline('style') && policy.allowsInline('script');
-  return isAllowed && !base && !navigatesInPlace && !usesRouter;
-}

@@ -8,7 +8,7 @@ import { type Gathered, mediaSizeOf, perPage, urlOf } from '../../../rewrite/pla
 import { hasOwnPreload, isPlaceholder } from '../../../rewrite/plan/images/preloads.js';
 import { isPrintOnly } from '../../../rewrite/plan/places.js';
 import type { Hint } from '../../../rewrite/plan/plan.js';
-import { Cascade, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
+import { cascadeOf, type Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import { isFontService } from '../../../rewrite/plan/sheets/font-services.js';
 import { canBeResized, copyPath, copyWidths } from '../copy-url.js';
 import type { ImageSettings } from '../settings.js';
@@ -31,8 +31,6 @@ export interface Picture {
 /** The narrow screens that get smaller copies: phones held upright. */
 export const narrow = { width: 480, height: 900, media: '(max-width:480px)' };
 const maxImages = 400;
-
-export const cascadeOf = perPage((page: Gathered) => new Cascade(page));
 
 export function attributeOf(page: Gathered, box: Box, name: string): string | undefined {
   return attribute(cascadeOf(page).attributesOf(box), name);

@@ -3,7 +3,7 @@ import type { Aspect } from '../../../css/visual-rules.js';
 import { type Box, marker } from '../../../html/page.js';
 import { usesAny } from '../../../js/facts.js';
 import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
-import { phone } from '../../../rewrite/plan/images/largest.js';
+import { phone } from '../../../rewrite/plan/images/screens.js';
 import { ancestorsOf } from '../../../rewrite/plan/places.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
@@ -29,11 +29,28 @@ export const fluidImages = perPage((page: Gathered): Picture[] => {
   const isOnlyUse = ({ url }: Picture): boolean =>
     all.filter((other) => other.url.href === url.href).length === 1;
   const fluid = all
-    .filter(({ box, url }) => box.textBefore < phone.text && isResizable(page, url))
-    .filter((one) => !/[\s,]/.test(one.reference) && isOnlyUse(one) && endsAlike(page, one.box))
+    .filter(
+      ({ box, url }) =>
+        (isMeasured(page, box) || box.textBefore < phone.text) && isResizable(page, url),
+    )
+    .filter((one) => !/[\s,]/.test(one.reference) && isOnlyUse(one))
+    .filter(({ box }) => mayHaveSizes(page, box) && (isMeasured(page, box) || endsAlike(page, box)))
     .slice(0, maxResized);
   return fluid.length > 0 && noticesCopies(page) ? [] : fluid;
 });
+
+/** It is known to be drawn no wider than a phone's screen. */
+function isMeasured({ firstScreen }: Gathered, box: Box): boolean {
+  const share = firstScreen?.widths.get(box) ?? 0;
+  return share > 0 && share <= 1;
+}
+
+function mayHaveSizes(page: Gathered, box: Box): boolean {
+  const isSpokenFor = ['sizes', 'usemap'].some(
+    (name) => attributeOf(page, box, name) !== undefined,
+  );
+  return !isSpokenFor && onNarrow(page, box, 'unscaled').length === 0;
+}
 
 function noticesCopies(page: Gathered): boolean {
   const isRead = factsOf(page).some(
@@ -52,8 +69,7 @@ function endsAlike(page: Gathered, box: Box): boolean {
     const isShare = ({ value }: Declared): boolean => /^(100|\d\d?(\.\d+)?)%$/.test(value.trim());
     return declared.some(isCertain) && declared.every(isShare);
   };
-  if (['sizes', 'usemap'].some((name) => attributeOf(page, box, name) !== undefined)) return false;
-  if (has(box, 'shape') || has(box, 'limit') || has(box, 'unscaled')) return false;
+  if (has(box, 'shape') || has(box, 'limit')) return false;
 
   // A height that stays while the width shrinks crops or stretches the picture.
   const heights = onNarrow(page, box, 'extent', 'height');
@@ -79,22 +95,27 @@ function endsAlike(page: Gathered, box: Box): boolean {
 export function resizeImages(page: Gathered, limits: ImageSettings): Change[] {
   return fluidImages(page).flatMap((picture): Change | [] => {
     const { box, reference } = picture;
-    // For twice and three times the screen's width.
-    const copies = copiesOf(page, picture, 0, limits).filter(
-      ({ width }) => width <= 3 * narrow.width,
+    // A little is added, so that the image is not taken to have outgrown its copy on a wider phone.
+    const share = isMeasured(page, box) ? 1.1 * page.firstScreen!.widths.get(box)! : undefined;
+    // For screens of one and a half to three pixels a point.
+    const drawn = share ? share * phone.width : narrow.width;
+    const copies = copiesOf(page, picture, 1.5 * drawn, limits).filter(
+      ({ width }) => width <= Math.max(640, 3.2 * drawn),
     );
     if (copies.length === 0) return [];
     const { width, height } = mediaSizeOf(page, picture.url)!;
     const imagesrcset = [...copies, { path: reference, width }]
       .map((one) => `${one.path} ${one.width}w`)
       .join(', ');
-    const imagesizes = `${narrow.media} ${narrow.width}px, ${width}px`;
+    const imagesizes = `${narrow.media} ${share ? `${Math.ceil(100 * share)}vw` : `${narrow.width}px`}, ${width}px`;
+    // The layout goes on using the original's size, wherever the CSS lets that matter.
+    const own = share ? `;contain:size;contain-intrinsic-size:${width}px ${height}px` : '';
     const [fit, size] = [`${marker}-fit`, `${width}x${height}`];
     return {
       box,
       attributes: { [fit]: size, srcset: imagesrcset, sizes: imagesizes },
       // A copy's height is rounded.
-      css: `@media ${narrow.media}{:where([${fit}="${size}"]){aspect-ratio:${width}/${height}}}`,
+      css: `@media ${narrow.media}{:where([${fit}="${size}"]){aspect-ratio:${width}/${height}${own}}}`,
       hints: (preloads) =>
         preloads.map((hint) =>
           hint.href === reference ? { ...hint, href: undefined, imagesrcset, imagesizes } : hint,

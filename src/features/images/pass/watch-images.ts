@@ -1,7 +1,6 @@
 /**
- * Takes the mark of its box off an image that has loaded, and Hoistway's `srcset` off one that a
- * script gives another file, whose file is no longer what the page was written for, or that is
- * drawn wider than a narrow screen.
+ * Takes Hoistway's `srcset` off an image that a script gives another file, whose file is no longer
+ * what the page was written for, or that is drawn larger than its copy was meant for.
  */
 export function watchImages(): void {
   const unfit = (image: Element): void =>
@@ -12,17 +11,24 @@ export function watchImages(): void {
     if (!srcset.startsWith('/_hoistway/')) image.removeAttribute('data-hoistway-fit');
     else if (!srcset.includes(', ' + image.getAttribute('src') + ' ')) unfit(image);
   };
-  const sizes = new ResizeObserver((entries) => {
-    for (const { target, contentRect } of entries) {
-      const isFit = target.hasAttribute('data-hoistway-fit');
-      // A change within the callback would be reported to the page as an error.
-      if (isFit && contentRect.width >= 480 && matchMedia('(max-width:480px)').matches)
-        setTimeout(() => unfit(target));
-    }
-  });
+  const weigh = (element: Element): void => {
+    const image = element as HTMLImageElement;
+    const { naturalWidth, naturalHeight, clientWidth, clientHeight } = image;
+    if (!image.hasAttribute('data-hoistway-fit') || !naturalWidth) return;
+    const isEnlarged = image.getBoundingClientRect().width > 1.25 * naturalWidth;
+    const isOutgrown = clientWidth >= naturalWidth || clientHeight > naturalHeight || isEnlarged;
+    if (isOutgrown && matchMedia('(max-width:480px)').matches) unfit(image);
+  };
+  // A change within the callback would be reported to the page as an error.
+  const sizes = new ResizeObserver((entries) =>
+    setTimeout(() => entries.forEach(({ target }) => weigh(target))),
+  );
+  // A transform changes no size that can be observed.
+  const weighAll = (): void => document.querySelectorAll('img[data-hoistway-fit]').forEach(weigh);
+  for (const type of ['click', 'touchend', 'transitionend', 'animationend'])
+    document.addEventListener(type, () => setTimeout(weighAll, 100), true);
   const settle = (image: unknown): void => {
     if (!(image instanceof HTMLImageElement)) return;
-    image.removeAttribute('data-hoistway-box');
     const [width = 0, height = 0] = image.dataset.hoistwayFit?.split('x').map(Number) ?? [];
     const misfit = Math.abs((image.naturalWidth * height) / width - image.naturalHeight);
     if (width && (!image.naturalWidth || misfit > 2)) unfit(image);

@@ -8,6 +8,14 @@ import type { WantedPage } from '../rules/keys.js';
 export interface PageCacheOffer {
   /** Undefined for a site that has the page cache off. Its value changes with the site's settings. */
   cacheOf(site: Services): SiteOffer | undefined;
+  /** Undefined where replicas share no store. */
+  readonly notes: Notes | undefined;
+}
+
+/** Texts that all replicas can read. Any may be lost. */
+export interface Notes {
+  read(key: string): Promise<string | undefined>;
+  write(key: string, text: string, lifetimeMs: number): void;
 }
 
 export interface SiteOffer {

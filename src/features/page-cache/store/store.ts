@@ -1,6 +1,7 @@
 /** The stored pages: those in this process's memory, and behind them any that replicas share. */
 import { LRUCache } from 'lru-cache';
 import type { BaseLogger } from 'pino';
+import type { Notes } from '../ahead/offer.js';
 import type { FinishedPage } from '../../../proxy/page/finished-pages.js';
 import { MiB } from '../../../settings/shapes.js';
 import { boundedMap } from '../bounded.js';
@@ -60,6 +61,16 @@ export class PageStore {
     };
     this.shared = new SharedStore(store, storeWaitMs, onPurge, log);
     await this.shared.connect();
+  }
+
+  get notes(): Notes | undefined {
+    const { shared } = this;
+    return (
+      shared && {
+        read: async (key) => (await shared.get(`note\n${key}`))?.toString(),
+        write: (key, text, ms) => shared.set(`note\n${key}`, Buffer.from(text), ms),
+      }
+    );
   }
 
   close(): void {

@@ -1,14 +1,9 @@
 /** Which image or section is likely the page's largest paint. */
 import { yes } from '../../../css/selectors/match.js';
 import { type Attribute, attribute, type Box, type Page } from '../../../html/page.js';
-import { ancestorsOf } from '../places.js';
 import type { Cascade } from '../sheets/cascade.js';
+import { desktop, phone, type Screen } from './screens.js';
 
-type Screen = typeof phone;
-
-/** `text` is about how many bytes of it push an image out of the first screen. */
-export const phone = { media: '(max-width:767px)', width: 412, text: 600 };
-export const desktop = { media: `(not ${phone.media})`, width: 1350, text: 1100 };
 /** WordPress's own bar for `fetchpriority="high"`. */
 export const minPixels = 50_000;
 const pixelsPerLetter = 200;
@@ -16,11 +11,11 @@ const [maxBoxes, maxImages, maxSections] = [1500, 12, 160];
 const sections = /^(div|section|header|main|article|figure)$/;
 const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
 
-/** The likeliest image or section, whether it is the largest thing on a screen, and a runner-up. */
+/** The likeliest image or section, and whether it is the largest thing on a screen. */
 export function likelyPaint(
   cascade: Cascade,
   { boxes: every }: Page,
-): [Box | undefined, (on: Screen) => boolean, Box?] {
+): [Box | undefined, (on: Screen) => boolean] {
   const all = every.slice(0, maxBoxes);
   const read = (box: Box, name: string): string => attribute(cascade.attributesOf(box), name) ?? '';
   const isMarked = (box: Box): boolean => read(box, 'fetchpriority') === 'high';
@@ -44,31 +39,16 @@ export function likelyPaint(
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
-  // An image that the site gives a high priority goes first. Only a script knows how large a lazy slide is.
-  const marked = images.find((box) => areaOf(box) && isMarked(box) && isLarge(box));
-  const isLazySlide = !areaOf(first) && read(first, 'loading') === 'lazy';
-  if (isLazySlide && marked && marked.textBefore < phone.text) return [marked, () => true, first];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
-  // The first leaves room for little text before another, and a slider shows one slide.
-  const rival =
-    images
-      .filter((box) => box.start > first.start && box.textBefore < phone.text)
-      .filter((box) => !(isSlide(first) && isSlide(box)) && !isBelowTall(cascade, first, box))
-      .find(isLarge) ?? first;
-  const isFavoured = isMarked(rival) || (isInBanner(first) && !isInBanner(rival));
-  const lead = isFavoured && areaOf(rival) >= areaOf(first) ? rival : first;
+  // Where another image near it may be larger, there is no guess. A slider shows one slide.
+  const rival = images
+    .filter((box) => box.start > first.start && box.textBefore < phone.text)
+    .find((box) => !(isSlide(first) && isSlide(box)) && isLarge(box));
   // The text between the two pushes the second over the screen's edge.
-  const inSight = (on: Screen): number => 1 - (rival.textBefore - first.textBefore) / on.text;
-  const largestImage = (on: Screen): number =>
-    Math.max(areaOf(first, on), areaOf(rival, on) * inSight(on));
-  return [lead, (on) => areaOf(lead, on) >= Math.max(largestImage(on), textArea(all, on))];
-}
-
-/** Whether the first image is in a box that fills most of the screen, and the second after it. */
-function isBelowTall(cascade: Cascade, { parent }: Box, second: Box): boolean {
-  if (!parent || ancestorsOf(second).includes(parent)) return false;
-  return isTall(cascade, parent, 1.5) || isBelowTall(cascade, parent, second);
+  const rivalArea = (on: Screen): number =>
+    rival ? areaOf(rival, on) * (1 - (rival.textBefore - first.textBefore) / on.text) : 0;
+  return [first, (on) => areaOf(first, on) >= Math.max(rivalArea(on), textArea(all, on))];
 }
 
 function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): boolean {
@@ -86,15 +66,11 @@ function textArea(boxes: Box[], { text }: Screen): number {
 
 /** Sliders size their images themselves, so these often have no size in their tag. */
 export function isSlide(box: Box): boolean {
-  const classes = [box, box.parent, box.parent?.parent].map((one) => one?.classes).join(' ');
-  return /(\b|_)(slides?|carousel)(\b|_)/i.test(classes);
+  return [box, box.parent, box.parent?.parent].some((one) => one && isSlider(one));
 }
 
-/** The site's own header, whose picture a theme usually crops to a strip. */
-function isInBanner({ name, parent }: Box, isInHeader = false): boolean {
-  if (/^(article|main|section)$/.test(name)) return false;
-  return parent ? isInBanner(parent, isInHeader || name === 'header') : isInHeader;
-}
+export const isSlider = ({ classes }: Box): boolean =>
+  /(\b|_)(slides?|carousel)(\b|_)/i.test(classes);
 
 export function isAside(box: Box | undefined): boolean {
   return box !== undefined && (/^(nav|aside|footer)$/.test(box.name) || isAside(box.parent));

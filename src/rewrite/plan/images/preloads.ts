@@ -1,13 +1,13 @@
 /** The preloads that ask for the very file that an element will. */
 import { isOriginHost } from '../../../assets/origin-fetcher.js';
 import { exclusiveQueries } from '../../../css/media.js';
-import { no } from '../../../css/selectors/match.js';
+import { no, yes } from '../../../css/selectors/match.js';
 import { type Attribute, attribute, type Box } from '../../../html/page.js';
 import type { Gathered } from '../gathered.js';
 import type { Hint, Plan } from '../plan.js';
 import { mayWatch, scriptsBefore } from '../scripts/mentions.js';
 import type { Cascade } from '../sheets/cascade.js';
-import { scriptedPicture } from './largest.js';
+import { isSlider, scriptedPicture } from './largest.js';
 
 type Tag = { attributes: Attribute[] };
 
@@ -37,22 +37,31 @@ export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: H
   return isLeftToScripts && scriptsBefore(plan, box.start).some(mayWatch);
 }
 
+/** For an image that is shown on every screen. */
+export const forImage: typeof forShownImage = (plan, cascade, box, isCopied) =>
+  cascade.isHidden(box) === no ? forShownImage(plan, cascade, box, isCopied) : undefined;
+
+/** The sources of its picture, in order, and then the image itself. */
+export function choicesOf(box: Box): Box[] {
+  const choices = [box];
+  for (let other = box.previous; other && box.parent?.name === 'picture'; other = other.previous) {
+    if (other.name === 'source') choices.unshift(other);
+  }
+  return choices;
+}
+
 /** `isCopied` says of a `data-` attribute whether a lazy loader will surely copy it as it is. */
-export function forImage(
+export function forShownImage(
   plan: Plan,
   cascade: Cascade,
   box: Box,
   isCopied = (data: Attribute): boolean => isNamedByLoader(plan, data),
 ): Hint[] | undefined {
-  const choices = [box];
-  for (let other = box.previous; other && box.parent?.name === 'picture'; other = other.previous) {
-    if (other.name === 'source') choices.unshift(other);
-  }
-  const tags = choices.map((choice) => cascade.attributesOf(choice));
+  const tags = choicesOf(box).map((choice) => cascade.attributesOf(choice));
   if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = onceLoaded(tags[0]!, isCopied);
   const img = tags.at(-1)!;
   if (tags.some(isPlaceholder)) return undefined;
-  if (attribute(img, 'fetchpriority') === 'low' || cascade.isHidden(box) !== no) return undefined;
+  if (attribute(img, 'fetchpriority') === 'low') return undefined;
 
   const queries = exclusiveQueries(
     tags.map((tag) => (tag === img ? [] : [attribute(tag, 'media') ?? ''])),
@@ -103,8 +112,14 @@ function isFetched(reference: string | undefined): boolean {
   return /^\s*(?!data:|about:|blob:|#)\S/i.test(reference ?? '');
 }
 
+/** A slider that is hidden on every screen, in a place that is not, shows itself once it has started. */
+function awaitsItsSlider(cascade: Cascade, box: Box): boolean {
+  const slider = [box.parent?.parent, box.parent].find((one) => one && isSlider(one));
+  return !!slider && cascade.isHidden(slider) === yes && cascade.isHidden(slider.parent) === no;
+}
+
 export function forBackground(cascade: Cascade, box: Box): Hint[] | undefined {
-  if (cascade.isHidden(box) !== no) return undefined;
+  if (cascade.isHidden(box) !== no && !awaitsItsSlider(cascade, box)) return undefined;
   const scripted = cascade.declared(box, 'picture').length === 0 && scriptedPicture(cascade, box);
   if (scripted) return [{ href: scripted }];
   const declared = cascade.declared(box, 'background');

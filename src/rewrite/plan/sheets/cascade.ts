@@ -11,7 +11,7 @@ import { attributesOf, namesOf } from '../../../html/boxes.js';
 import { attribute, type Box } from '../../../html/page.js';
 import { remembered } from '../../../html/remember.js';
 import { memoized } from '../../../memoized.js';
-import type { Gathered } from '../gathered.js';
+import { type Gathered, perPage } from '../gathered.js';
 import { isPrintOnly } from '../places.js';
 import { runsEarly } from '../scripts/scripts.js';
 
@@ -28,6 +28,9 @@ const readStyle = remembered((style) => parseNow(`*{${style}}`, { ascii: false }
 export function byStrength(a: Pick<Declared, 'rank'>, b: Pick<Declared, 'rank'>): number {
   return b.rank.map((part, at) => part - a.rank[at]!).find(Boolean) ?? 0;
 }
+
+/** Of the sheets as the page has them, before any pass. */
+export const cascadeOf = perPage((page: Gathered) => new Cascade(page));
 
 export class Cascade {
   private readonly indexOf;

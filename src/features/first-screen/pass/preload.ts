@@ -1,0 +1,45 @@
+/** Preloads the picture or the font of each screen's largest paint. */
+import { attribute } from '../../../html/page.js';
+import { forShownImage, mayPreload } from '../../../rewrite/plan/images/preloads.js';
+import type { Hint, Plan, Wish } from '../../../rewrite/plan/plan.js';
+import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
+import type { NamedFile } from './files.js';
+import type { View } from './views.js';
+
+export function* preloadLargest(plan: Plan, views: View[]): Iterable<Wish> {
+  if (!mayPreload(plan)) return;
+  let preloads: Hint[] = [];
+  for (const file of new Set(views.flatMap(({ largest }) => largest ?? []))) {
+    const [first, second] = views.filter(({ largest }) => largest === file);
+    const hints = hintsFor(plan, file).map((hint) => ({
+      rel: 'preload',
+      ...hint,
+      media:
+        [second ? '' : first!.screen.media, hint.media].filter(Boolean).join(' and ') || undefined,
+    }));
+    if (hints.length === 0) continue;
+    preloads = [...preloads, ...hints];
+    const { box, use } = file;
+    const { attributes = [] } = use === 'image' ? cascadeOf(plan).attributesOf(box!) : {};
+    const lazy = attributes.find(({ name, value }) => name === 'loading' && /^lazy$/i.test(value));
+    const amendments = lazy ? [{ attributes: {}, replace: lazy }] : [];
+    yield {
+      element: box && [box, { kind: 'amended', amendments }],
+      preloads,
+    };
+  }
+}
+
+function hintsFor(plan: Plan, { use, box, url, reference, isScripted }: NamedFile): Hint[] {
+  const isOwn = url.origin === plan.url.origin;
+  if (use === 'font')
+    return isOwn ? [{ as: 'font', href: reference, crossorigin: 'anonymous' }] : [];
+  const tag = use === 'image' ? cascadeOf(plan).attributesOf(box!) : undefined;
+  // A consent tool may hold back another host's file, unless the parser asks for it anyway.
+  const isFetchedAnyway = tag && !isScripted && attribute(tag, 'loading') === undefined;
+  if (use === 'frame' || !(isOwn || isFetchedAnyway)) return [];
+  const files = tag
+    ? forShownImage(plan, cascadeOf(plan), box!, () => true)
+    : [{ href: reference }];
+  return (files ?? []).map((file) => ({ as: 'image', ...file, fetchpriority: 'high' }));
+}

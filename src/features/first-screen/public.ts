@@ -1,0 +1,2 @@
+/** What `check` and other features may use. */
+export { firstScreenPaths } from './lasting.js';
