@@ -8,8 +8,8 @@ export interface Outline {
   /** It is another once the page's images have changed. */
   key: string;
   template: string;
-  /** The places of each file, by its id. */
-  places: Map<string, string[]>;
+  /** Each file's id and place, as in ` id:place id:place`. Text takes far less memory than a map. */
+  places: string;
 }
 
 export interface Knowledge {
@@ -22,7 +22,7 @@ export interface Knowledge {
 export class Pages {
   private readonly outlines = new LRUCache<string, Outline>({
     maxSize: 8 * MiB,
-    sizeCalculation: ({ places }) => 512 + 200 * places.size,
+    sizeCalculation: ({ places }) => 512 + places.length,
   });
 
   constructor(private readonly lessons: Lessons) {}
@@ -39,14 +39,17 @@ export class Pages {
       if (agreed) sights[screen] = { ...agreed, isOwn: !isNew };
     }
     const wanted = screens.filter((screen) => isWanted(this.lessons.of(key, screen)));
-    return { sights, wanted, holds: this.sameAsNow(key, template, wanted.length > 0) };
+    return { sights, wanted, holds: this.sameAsNow(outline) };
   }
 
   /** Tells whether the report was wanted. One that is replayed after that changes nothing. */
   async hear({ page, screen, largest, widths, outside }: Report): Promise<boolean> {
     const outline = this.outlines.peek(page);
     if (!outline || !isWanted(this.lessons.of(page, screen))) return false;
-    const placesOf = (id: string): string[] => outline.places.get(id) ?? [];
+    const byId = new Map<string, string[]>();
+    for (const [, id, place] of outline.places.matchAll(/(\w+):(\w+)/g))
+      byId.set(id!, [...(byId.get(id!) ?? []), place!]);
+    const placesOf = (id: string): string[] => byId.get(id) ?? [];
     const sight = {
       largest: placesOf(largest ?? '')[0],
       widths: Object.fromEntries(
@@ -59,7 +62,9 @@ export class Pages {
     return true;
   }
 
-  private sameAsNow(key: string, template: string, asks: boolean): () => boolean {
+  /** A page that goes out again, as from a store, can be reported again. */
+  private sameAsNow(outline: Outline): () => boolean {
+    const { key, template } = outline;
     const read = (): string =>
       screens
         .map((screen) => {
@@ -69,6 +74,9 @@ export class Pages {
         })
         .join();
     const now = read();
-    return () => read() === now && (!asks || this.outlines.get(key) !== undefined);
+    return () => {
+      this.outlines.set(key, outline);
+      return read() === now;
+    };
   }
 }

@@ -6,9 +6,9 @@ import { addVary } from '../../proxy/page/vary.js';
 import { askOrigin } from '../../proxy/request.js';
 import type { Visit } from '../../proxy/visit.js';
 import { type ImageCopy, readCopyPath } from './copy-url.js';
-import { type Format, sourceOf } from './order.js';
+import { sourceOf } from './order.js';
 import { type Original, readOriginal, sourceIn } from './original.js';
-import { confirmation, heldCopyIn } from './tags.js';
+import { confirmation, type HeldCopy } from './tags.js';
 
 /** These ask for a part or a coding of the file, and the whole of it is needed. */
 const aboutForm = new Set([
@@ -32,14 +32,13 @@ export async function answerFromOriginal(
   visit: Visit,
   copy: ImageCopy,
   answer: (original: Original) => Answer | Promise<Answer>,
-  formats: Format[] = [],
+  held?: HeldCopy,
 ): Promise<Answer> {
   const headers = { location: copy.path, 'cache-control': 'no-store' };
   const redirect = { status: 307, headers, outcome: served('image', 'changed') };
   if (visit.method !== 'GET') return redirect;
 
   // An origin that converts pictures itself has to send the JPEG.
-  const held = heldCopyIn(visit.conditions, formats);
   const asked = { ...without(visit.headers, aboutForm), ...held?.conditions, accept: '*/*' };
   const response = await askOrigin(visit, { target: copy.path, headers: asked });
   if (!visit.services.settings.vary.encodingOnly) addVary(response.headers, ['Accept']);

@@ -1,4 +1,6 @@
+import { LRUCache } from 'lru-cache';
 import type { Site } from '../../assets/loader.js';
+import { digestOf } from '../../digest.js';
 import type { Markup } from '../../display/markup.js';
 import { size } from '../../display/wording.js';
 import type { Answer } from '../../proxy/answer.js';
@@ -10,9 +12,11 @@ import { acceptedFormats, answerWithCopy } from './answer.js';
 import { Converter } from './copies/converter.js';
 import { readCopyPath } from './copy-url.js';
 import { answerFromOriginal } from './lasting.js';
+import type { Original } from './original.js';
 import { imagesPanel } from './panel.js';
 import { answerAsImage, mayHaveCopies, withOwnConditions } from './same-url.js';
 import { settings } from './settings.js';
+import { heldCopyIn } from './tags.js';
 
 export const start = (_top: unknown, log: Log): Running => new Images(log);
 
@@ -20,6 +24,8 @@ class Images implements Running, ImagesOffer {
   readonly onVisit = withOwnConditions;
   /** There is none while the sites only have their pages changed, which needs no encoder. */
   converter: Converter | undefined;
+  /** The narrower copies' tags that have gone out. A made-up one must not get past a URL's fingerprint. */
+  private readonly issued = new LRUCache<string, true>({ max: 10_000 });
 
   constructor(private readonly log: Log) {}
 
@@ -38,12 +44,14 @@ class Images implements Running, ImagesOffer {
     if (!copy) return undefined;
     const [format = 'jpeg'] = acceptedFormats(visit);
     const order = { target: copy.path, format, width: copy.width };
-    return answerFromOriginal(
-      visit,
-      copy,
-      (original) => answerWithCopy(visit, this.converter!, original, order),
-      [format],
-    );
+    const held = heldCopyIn(visit.conditions, [format]);
+    const answer = async (original: Original): Promise<Answer> => {
+      const given = await answerWithCopy(visit, this.converter!, original, order);
+      this.issued.set(digestOf(`${visit.path} ${String(given.headers.etag)}`), true);
+      return given;
+    };
+    const isIssued = held && this.issued.get(digestOf(`${visit.path} ${held.tag}`));
+    return answerFromOriginal(visit, copy, answer, isIssued ? held : undefined);
   }
 
   onRequest(visit: Visit): Follower | undefined {

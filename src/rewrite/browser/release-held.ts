@@ -6,9 +6,11 @@ export function releaseHeld(): void {
       held.removeAttribute('data-hoistway');
       if (held instanceof HTMLStyleElement) held.remove();
       if (!(held instanceof HTMLImageElement)) continue;
+      // The window's load event does not wait for an image that was once lazy, but does for its twin.
+      const twin = new Image();
+      for (const name of ['crossorigin', 'referrerpolicy', 'sizes', 'srcset', 'src'])
+        if (held.hasAttribute(name)) twin.setAttribute(name, held.getAttribute(name)!);
       held.removeAttribute('loading');
-      // The window's load event waits only for an image that was asked for while it was not lazy.
-      if (!held.complete) held.src = held.getAttribute('src')!;
     }
   };
   // The gate takes the marks off the deferred links.

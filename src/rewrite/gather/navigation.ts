@@ -14,8 +14,9 @@ const navigatorUrl = /turbo|swup|barba|pjax|htmx/i;
 /** Whether a script fetches the next page and swaps it in. */
 export function navigatesInPlace(plan: Gathered): boolean {
   const swaps = ({ ever, defines }: Facts): boolean =>
-    // One that replaces it and never calls it by its name only counts the views of others.
-    usesAny(ever, defines.has('.pushState') ? '.pushState()' : '.pushState') &&
+    usesAny(ever, '.pushState') &&
+    // One that replaces it, and neither calls it by name nor stops a click, only counts views.
+    (!defines.has('.pushState') || usesAny(ever, '.pushState()', '.preventDefault')) &&
     (usesAny(ever, 'fetch', '.fetch', 'XMLHttpRequest', '.ajax') ||
       (usesAny(ever, 'jQuery', '$') && (ever.effects & Effect.requests) !== 0)) &&
     usesAny(ever, ...insertsHtml);

@@ -87,7 +87,9 @@ t.test('an image that is drawn small offers a phone a copy of about twice that',
   const site = await startLearning(
     t,
     {
-      '/': withBody('<div style="display:flex"><img src="/a.jpg" width="2100" height="140"></div>'),
+      '/': withBody(
+        '<div style="display:flex"><a><img src="/a.jpg" width="2100" height="140"></a></div>',
+      ),
       '/a.jpg': picture(await photograph(2100, 140)),
     },
     { convert: { enabled: true } },
@@ -99,6 +101,26 @@ t.test('an image that is drawn small offers a phone a copy of about twice that',
     (await site.get('/')).text,
     /<img [^>]*srcset="\S+\/w640-.*?" sizes="\(max-width:480px\) 85vw/,
   );
+});
+
+for (const css of ['div{display:flex}', 'img{padding:9px}', '@layer a{img{aspect-ratio:3}}']) {
+  t.test(`under ${css}, a copy would have another size and is not offered`, async (t) => {
+    const routes = {
+      '/': withBody('<div><img src="/a.jpg"></div>'),
+      '/a.css': sheet(css),
+      '/a.jpg': picture(await photograph(2100, 140)),
+    };
+    const site = await startLearning(t, routes, { convert: { enabled: true } });
+    await site.report('/', { widths: { [id('image', '/a.jpg')]: 77 } });
+    t.notMatch((await site.get('/')).text, 'srcset');
+  });
+}
+
+t.test("a placeholder's file on another host is left to its consent tool", async (t) => {
+  const body = '<img src="/a.jpg" data-src="https://tracker.test/b.jpg">';
+  const site = await startLearning(t, { '/': withBody(body) });
+  await site.report('/', { largest: id('image', '/a.jpg') });
+  t.strictSame(preloadsIn(await site.get('/')), []);
 });
 
 t.test('a personal page asks for nothing', async (t) => {

@@ -141,3 +141,15 @@ t.test('any path that may be resized is its own URL, and plain in CSS and srcset
   );
   t.ok(accepted > 20);
 });
+
+t.test('a copy is confirmed without its original, but not under a made-up URL', async (t) => {
+  const own = { etag: '"own"' };
+  files['/up/c.jpg'] = (req, res) =>
+    req.headers['if-none-match'] ? res.writeHead(304, own).end() : picture(photo, own)(req, res);
+  const copy = path.replace('/a.jpg', '/c.jpg');
+  const headers = { ...browser, 'if-none-match': (await settled(proxy, copy)).headers.etag };
+  t.equal((await request(proxy, copy, { headers })).status, 304);
+  t.equal(origin.requests.at(-1).headers['if-none-match'], own.etag);
+  const madeUp = copy.replace(fingerprintOf(photo), '0'.repeat(16));
+  t.equal((await request(proxy, madeUp, { headers })).status, 307);
+});

@@ -26,6 +26,7 @@ const cases = {
   '<picture><source type="image/avif" srcset="/a.avif"><img src="/wide.jpg"></picture>':
     '{1900px 600px}',
   '<img src="/wide.jpg" width="19" height="6">': undefined,
+  '<img srcset="/wide.jpg 1900w,/other.jpg 900w">': '{100vw calc(100vw*600/1900)}',
   '<img src="/missing.jpg">': undefined,
   '<img src="/tall.jpg" data-src="/wide.jpg">': undefined,
   '<img srcset="/wide.jpg 1900w" sizes="auto">': undefined,

@@ -91,4 +91,6 @@ t.test('a script that wraps pushState to count views does not navigate in place'
     notice.innerHTML = text`;
   t.equal((await outcome(counts)).told[0], 'inline');
   t.equal((await outcome(`${counts}; ${swaps}`)).told[0], 'in-place');
+  const router = 'onclick = (event) => { event.preventDefault(); update(history.pushState) }';
+  t.equal((await outcome(`${counts}; ${router}`)).told[0], 'in-place');
 });

@@ -87,13 +87,11 @@ function inFaces({ slots }: Gathered): Found {
 }
 
 export function outlineOf(page: Gathered): Outline {
-  const places = new Map<string, string[]>();
-  for (const { use, url, place } of filesOf(page)) {
-    const id = idOf(use, url.href);
-    places.set(id, [...(places.get(id) ?? []), place]);
-  }
+  const places = filesOf(page)
+    .map(({ use, url, place }) => `${idOf(use, url.href)}:${place}`)
+    .join(' ');
   const keyOf = (...parts: unknown[]): string =>
     structuredClone(digestOf(JSON.stringify([page.url.host, ...parts])).slice(0, 16));
   const kind = lastingClasses(page.page.boxes[1]!);
-  return { key: keyOf(page.url.pathname, [...places]), template: keyOf(kind), places };
+  return { key: keyOf(page.url.pathname, places), template: keyOf(kind), places };
 }

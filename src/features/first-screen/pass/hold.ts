@@ -38,7 +38,8 @@ export function* holdBack(plan: Plan, views: View[]): Iterable<Wish> {
 function isEager(plan: Plan, box: Box): boolean {
   const tag = cascadeOf(plan).attributesOf(box);
   const isSpokenFor = tag.attributes.some(({ name }) => /^(loading|on.*)$/.test(name));
-  return !isSpokenFor && !isPlaceholder(tag) && !plan.elements.has(box);
+  const isPlain = !isPlaceholder(tag) && box.parent?.name !== 'picture';
+  return !isSpokenFor && isPlain && !plan.elements.has(box);
 }
 
 /** A rule's own selector will do where it names one element, since others that it matches may be in sight. */

@@ -1,6 +1,11 @@
 /** Preloads the picture or the font of each screen's largest paint. */
 import { attribute } from '../../../html/page.js';
-import { forShownImage, mayPreload } from '../../../rewrite/plan/images/preloads.js';
+import {
+  forShownImage,
+  isPlaceholder,
+  mayPreload,
+  namesOtherHost,
+} from '../../../rewrite/plan/images/preloads.js';
 import type { Hint, Plan, Wish } from '../../../rewrite/plan/plan.js';
 import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
 import type { NamedFile } from './files.js';
@@ -31,15 +36,18 @@ export function* preloadLargest(plan: Plan, views: View[]): Iterable<Wish> {
 }
 
 function hintsFor(plan: Plan, { use, box, url, reference, isScripted }: NamedFile): Hint[] {
-  const isOwn = url.origin === plan.url.origin;
-  if (use === 'font')
+  if (use === 'frame') return [];
+  if (use === 'font') {
+    const isOwn = url.origin === plan.url.origin;
     return isOwn ? [{ as: 'font', href: reference, crossorigin: 'anonymous' }] : [];
+  }
   const tag = use === 'image' ? cascadeOf(plan).attributesOf(box!) : undefined;
-  // A consent tool may hold back another host's file, unless the parser asks for it anyway.
-  const isFetchedAnyway = tag && !isScripted && attribute(tag, 'loading') === undefined;
-  if (use === 'frame' || !(isOwn || isFetchedAnyway)) return [];
   const files = tag
-    ? forShownImage(plan, cascadeOf(plan), box!, () => true)
+    ? (forShownImage(plan, cascadeOf(plan), box!, () => true) ?? [])
     : [{ href: reference }];
-  return (files ?? []).map((file) => ({ as: 'image', ...file, fetchpriority: 'high' }));
+  // A consent tool may hold back another host's file, unless the parser asks for it anyway.
+  const isFetchedAnyway =
+    tag && !isScripted && !isPlaceholder(tag) && attribute(tag, 'loading') === undefined;
+  if (!isFetchedAnyway && namesOtherHost(plan, files)) return [];
+  return files.map((file) => ({ as: 'image', ...file, fetchpriority: 'high' }));
 }

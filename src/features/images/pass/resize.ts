@@ -34,7 +34,8 @@ export const fluidImages = perPage((page: Gathered): Picture[] => {
         (isMeasured(page, box) || box.textBefore < phone.text) && isResizable(page, url),
     )
     .filter((one) => !/[\s,]/.test(one.reference) && isOnlyUse(one))
-    .filter(({ box }) => mayHaveSizes(page, box) && (isMeasured(page, box) || endsAlike(page, box)))
+    .filter(({ box }) => mayHaveSizes(page, box))
+    .filter(({ box }) => (isMeasured(page, box) ? keepsItsLayout : endsAlike)(page, box))
     .slice(0, maxResized);
   return fluid.length > 0 && noticesCopies(page) ? [] : fluid;
 });
@@ -49,7 +50,13 @@ function mayHaveSizes(page: Gathered, box: Box): boolean {
   const isSpokenFor = ['sizes', 'usemap'].some(
     (name) => attributeOf(page, box, name) !== undefined,
   );
-  return !isSpokenFor && onNarrow(page, box, 'unscaled').length === 0;
+  const aspects: Aspect[] = ['unscaled', 'shape', 'limit'];
+  return !isSpokenFor && aspects.every((aspect) => onNarrow(page, box, aspect).length === 0);
+}
+
+/** A size that is stated in CSS stands in for the file's, but does not keep a flex or grid item from shrinking. */
+function keepsItsLayout(page: Gathered, { parent }: Box): boolean {
+  return !onNarrow(page, parent!, 'display').some(({ value }) => /flex|grid|contents/.test(value));
 }
 
 function noticesCopies(page: Gathered): boolean {
@@ -63,13 +70,11 @@ function noticesCopies(page: Gathered): boolean {
 
 /** With `sizes`, an image's natural width on a narrow screen is the screen's. That must not show. */
 function endsAlike(page: Gathered, box: Box): boolean {
-  const has = (one: Box, aspect: Aspect): boolean => onNarrow(page, one, aspect).length > 0;
   const always = (aspect: Aspect): boolean => {
     const declared = onNarrow(page, box, aspect);
     const isShare = ({ value }: Declared): boolean => /^(100|\d\d?(\.\d+)?)%$/.test(value.trim());
     return declared.some(isCertain) && declared.every(isShare);
   };
-  if (has(box, 'shape') || has(box, 'limit')) return false;
 
   // A height that stays while the width shrinks crops or stretches the picture.
   const heights = onNarrow(page, box, 'extent', 'height');

@@ -3,8 +3,11 @@
  * what the page was written for, or that is drawn larger than its copy was meant for.
  */
 export function watchImages(): void {
-  const unfit = (image: Element): void =>
+  const unfit = (image: Element): void => {
+    // WebKit would go on scaling the picture by the density of a `srcset` that is only removed.
+    image.setAttribute('srcset', '');
     ['data-hoistway-fit', 'srcset', 'sizes'].forEach((name) => image.removeAttribute(name));
+  };
   const look = (image: Element): void => {
     if (!image.hasAttribute('data-hoistway-fit') || image.localName != 'img') return;
     const srcset = image.getAttribute('srcset') ?? '';

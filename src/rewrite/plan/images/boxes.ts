@@ -60,10 +60,10 @@ function choicesIn(page: Gathered, box: Box): Choice[] | undefined {
   if (isPlaceholder(tag) || !isPlainQuery(media) || (isSource && attribute(tag, 'width')))
     return undefined;
 
-  const amount = parseFloat(descriptor);
+  const [, digits, unit] = /^([\d.]+)([wx])(,|$)/.exec(descriptor) ?? [];
+  const amount = Number(digits);
   if (!(amount > 0)) return undefined;
-  if (!descriptor.endsWith('w'))
-    return [{ media, url, widthOf: (pixels) => `${pixels / amount}px` }];
+  if (unit === 'x') return [{ media, url, widthOf: (pixels) => `${pixels / amount}px` }];
   // With widths in `srcset`, an image is as wide as `sizes` says.
   const sizes = (attribute(tag, 'sizes') ?? '100vw')
     .split(',')
@@ -89,7 +89,7 @@ export function* giveBoxes(plan: Plan, images: Unsized[]): Iterable<Wish> {
       const tall = wide === `${width}px` ? `${height}px` : `calc(${wide}*${height}/${width})`;
       return [
         media,
-        `aspect-ratio:${width}/${height};contain:size;contain-intrinsic-size:${wide} ${tall}`,
+        `aspect-ratio:auto ${width}/${height};contain:size;contain-intrinsic-size:${wide} ${tall}`,
       ] as const;
     });
     const name = digestOf(blocks.join()).slice(0, 6);

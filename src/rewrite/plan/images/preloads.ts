@@ -25,12 +25,15 @@ export function hasOwnPreload({ page }: Gathered): boolean {
   );
 }
 
+export function namesOtherHost({ url, settings }: Gathered, files: Hint[]): boolean {
+  return files
+    .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
+    .some((href) => !isOriginHost(URL.parse(href, url.href), url, settings));
+}
+
 /** Whether a consent script may hold it back: it is on another host, and is not fetched at once. */
 export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
-  const isElsewhere = files
-    .flatMap(({ href = '', imagesrcset = '' }) => `${href} ${imagesrcset}`.split(/[\s,]+/))
-    .some((href) => !isOriginHost(URL.parse(href, plan.url.href), plan.url, plan.settings));
-  if (!isElsewhere) return false;
+  if (!namesOtherHost(plan, files)) return false;
   const tag = cascade.attributesOf(box);
   if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
   const isLeftToScripts = box.name !== 'img' || /^lazy$/i.test(attribute(tag, 'loading') ?? '');

@@ -50,7 +50,7 @@ const pages = {
     `<div id="back" style="height:90px;background:url(/flat.jpg)"></div><img id="hero" src="/large.jpg">`,
     `const hero = document.getElementById('hero');
     window.look = async () => {
-      await until(() => hero.complete && !fileOf(hero).includes('_hoistway'));
+      await until(() => hero.complete && !hero.srcset && !fileOf(hero).includes('_hoistway'));
       const back = getComputedStyle(document.getElementById('back')).backgroundImage;
       return [hero.clientWidth, hero.clientHeight, hero.getAttributeNames(), back.includes('flat')];
     };`,
@@ -62,7 +62,7 @@ const pages = {
     window.look = () => seen;`,
   ),
   '/enlarged': looking(
-    `<img id="hero" src="/large.jpg" style="width:50%" onclick="style.transform = 'scale(3)'">`,
+    `<img id="hero" src="/large2.jpg" style="width:50%" onclick="style.transform = 'scale(3)'">`,
     `const hero = document.getElementById('hero');
     window.look = async () => {
       const was = fileOf(hero);
@@ -74,8 +74,11 @@ const pages = {
 };
 
 const square = picture(await photograph(300, 300));
+const large = picture(await photograph(2100, 700, { grain: 0 }));
+const flat = picture(await photograph(300, 100));
 let report;
-const paths = Object.keys(pages).flatMap((path) => [`${path}?hoistway=off`, path]);
+// A browser that has an original in its cache takes no copy of it.
+const paths = Object.keys(pages).flatMap((path) => [path, `${path}?hoistway=off`]);
 const site = await startLearning(
   t,
   {
@@ -84,8 +87,9 @@ const site = await startLearning(
     '/a.css': sheet('img{max-width:100%;height:auto}'),
     '/square.jpg': square,
     '/square2.jpg': square,
-    '/flat.jpg': picture(await photograph(300, 100)),
-    '/large.jpg': picture(await photograph(2100, 700, { grain: 0 })),
+    '/flat.jpg': (...exchange) => setTimeout(flat, 300, ...exchange),
+    '/large.jpg': large,
+    '/large2.jpg': large,
     '/report': async (req, res) => res.end(report(JSON.parse(await text(req)))),
   },
   { convert: { enabled: true } },
@@ -100,7 +104,7 @@ const reports = {
     widths: { [id('image', 'large')]: 5 },
     outside: [id('background', 'flat'), id('image', 'large')],
   },
-  '/enlarged': { widths: { [id('image', 'large')]: 50 } },
+  '/enlarged': { widths: { [id('image', 'large2')]: 50 } },
 };
 t.test('each page follows its report', async (t) => {
   t.match((await request(site.proxy, '/backgrounds')).text, 'data-hoistway="held" id="back"');

@@ -76,9 +76,8 @@ t.test('text has its own font preloaded, and no other', async (t) => {
 });
 
 t.test('an image that is drawn at 314 pixels comes at 640, in the same place', async (t) => {
-  const css =
-    '.row{display:flex;width:380px}.row div{flex:0 0 66px}img{max-width:100%;min-width:0;align-self:start}';
-  const body = '<div class="row"><img src="/a.jpg"><div></div></div><p>Text</p>';
+  const css = '.row{display:flex;width:380px}.row div{flex:0 0 66px}img{max-width:100%}';
+  const body = '<div class="row"><a><img src="/a.jpg"></a><div></div></div><p>Text</p>';
   const { site, open, known } = await learn(
     t,
     css,
