@@ -14,17 +14,21 @@ async function preloads(body, css = '', script) {
   return [...html.matchAll(/as="image" (.*?) fetchpriority/g)].map(([, attributes]) => attributes);
 }
 
-t.test("the first large image, or a section's background is preloaded", async (t) => {
-  const small = '<img src="/s.png" width="90" height="90">';
-  t.same(await preloads(small + img('/logo.png', ' class="custom-logo"') + img('/a.jpg')), [
-    'href="/a.jpg"',
-  ]);
-  t.same(await preloads(`<div class="hero"></div>${img('/a.jpg')}`, hero), ['href="/hero.jpg"']);
-  t.same(
-    await preloads('<div style="height:400px;background-image:url(&quot;/a.jpg&quot;)"></div>'),
-    ['href="/a.jpg"'],
-  );
-});
+t.test(
+  "the marked image, the first large one, or a section's background is preloaded",
+  async (t) => {
+    const small = '<img src="/s.png" width="90" height="90">';
+    t.same(await preloads(img('/a.jpg') + img('/b.jpg', marked)), ['href="/b.jpg"']);
+    t.same(await preloads(small + img('/logo.png', ' class="custom-logo"') + img('/a.jpg')), [
+      'href="/a.jpg"',
+    ]);
+    t.same(await preloads(`<div class="hero"></div>${img('/a.jpg')}`, hero), ['href="/hero.jpg"']);
+    t.same(
+      await preloads('<div style="height:400px;background-image:url(&quot;/a.jpg&quot;)"></div>'),
+      ['href="/a.jpg"'],
+    );
+  },
+);
 
 t.test('an image that is pushed down does not outdo the first', async (t) => {
   const larger = '<img src="/b.jpg" width="800" height="450">';

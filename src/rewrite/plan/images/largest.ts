@@ -41,10 +41,12 @@ export function likelyPaint(
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
   if (!areaOf(first) || isTall(cascade, first.parent!)) return [first, () => true];
 
-  // Where another image near it may be larger, there is no guess. A slider shows one slide.
+  // Where the next image may be larger, there is no guess but the site's own. A slider shows one slide.
   const rival = images
     .filter((box) => box.start > first.start && box.textBefore < phone.text)
     .find((box) => !(isSlide(first) && isSlide(box)) && isLarge(box));
+  if (rival && isMarked(rival) && areaOf(rival) >= areaOf(first))
+    return [rival, (on) => areaOf(rival, on) >= textArea(all, on)];
   // The text between the two pushes the second over the screen's edge.
   const rivalArea = (on: Screen): number =>
     rival ? areaOf(rival, on) * (1 - (rival.textBefore - first.textBefore) / on.text) : 0;
