@@ -1,5 +1,6 @@
 /** The choices that follow from all fates together, so that `render` has only to print. */
 import type { Element } from '../../html/page.js';
+import { blockersOf } from '../plan/blockers.js';
 import type { Slot } from '../plan/gathered.js';
 import {
   type Addition,
@@ -24,6 +25,11 @@ interface Gate {
   sheets: string[];
   hasFonts: boolean;
   hasProvisional: boolean;
+  /**
+   * Its sheets get a high priority. At a browser's lowest, they and all scripts would wait for every
+   * image of the page. A file that blocks the first paint has to go first, though.
+   */
+  isUrgent: boolean;
   /** The first paint waits until the parser has come to the gate. */
   holdsPaint: boolean;
   /** A script in the head may see the moved ones arrive, and must not see them twice. */
@@ -81,6 +87,7 @@ function gateOf(plan: Plan, hasFonts: boolean): Gate | undefined {
     sheets: [...new Set(deferred.flatMap((slot) => linkedReference(plan, slot) ?? []))],
     hasFonts,
     hasProvisional: deferred.some((slot) => slot.provisional),
+    isUrgent: blockersOf(plan).length === 0,
     holdsPaint: isHeld && paintAwaitsGate(plan, at),
     isObserved: scriptsBefore(plan, at).some((one) => runsWhenParsed(one) && mayWatch(one)),
   };

@@ -16,6 +16,7 @@ const [markupRatio, scriptRatio] = [5, 3];
 const [screenBytes, unknownBytes] = [20_000, 30_000];
 /** The page's round trip, three to connect to another host, and one for the file. */
 const foreignRounds = 5;
+const idleRounds = 0.5;
 
 const roundsFor = (bytes: number): number => Math.max(1, Math.log2(1 + bytes / firstFlight));
 
@@ -46,7 +47,10 @@ export function roundsToPaint(plan: Plan, screens: 'some' | 'all'): number {
     if ('sheet' in one) bytes += (one.sheet?.bytes.length ?? unknownBytes) / markupRatio;
     else bytes += (one.file?.size ?? unknownBytes) / scriptRatio;
   }
-  return Math.max(least, roundsFor(bytes));
+  // Added CSS can push their tags out of the first flight, and the link then idles.
+  const lastTag = blockers.reduce((last, { element }) => Math.max(last, element.start), 0);
+  const isFoundLate = added + lastTag / markupRatio > firstFlight;
+  return Math.max(least, roundsFor(bytes)) + (isFoundLate ? idleRounds : 0);
 }
 
 /**

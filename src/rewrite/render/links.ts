@@ -55,12 +55,12 @@ function formOf(plan: Decision, slot: Slot): Piece[] | undefined {
       return [...styleElement(own, css, 'blocks', note), ...rest, ...idle];
     }
     case 'deferred':
-      return [...standIn(slot, own, fate.standIn), ...lateLink(own, {})];
+      return [...standIn(slot, own, fate.standIn), ...lateLink(plan, own, {})];
     case 'bundled': {
       const before = [...standIn(slot, own, fate.standIn), ...idle];
       const changes = { href: fate.path, id: undefined, [`${marker}-bundle`]: '' };
       if (!fate.path) return before;
-      if (fate.standIn) return [...before, ...lateLink(own, changes)];
+      if (fate.standIn) return [...before, ...lateLink(plan, own, changes)];
       return [...before, ...link(own, { ...changes, [marker]: 'bundle' })];
     }
     case 'font': {
@@ -93,9 +93,9 @@ function switchedOff({ element }: Written, role: string): Attributes {
 }
 
 /** It loads without blocking, and is off until a script switches it on. */
-function lateLink(slot: Written, changes: Attributes): Piece[] {
-  // At a browser's lowest priority, it and all scripts would wait for every image of the page.
-  const isUrgent = attribute(slot.element, 'fetchpriority') === undefined;
+function lateLink(plan: Decision, slot: Written, changes: Attributes): Piece[] {
+  const isUrgent =
+    plan.usedGate?.isUrgent && attribute(slot.element, 'fetchpriority') === undefined;
   const priority = isUrgent ? { fetchpriority: 'high', [`${marker}-urgent`]: '' } : {};
   const off = { ...switchedOff(slot, 'defer'), ...copyMark(slot), ...priority };
   return [

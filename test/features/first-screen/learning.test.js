@@ -123,6 +123,13 @@ t.test("a placeholder's file on another host is left to its consent tool", async
   t.strictSame(preloadsIn(await site.get('/')), []);
 });
 
+t.test("what was seen is preloaded beside the page's own preload of another image", async (t) => {
+  const own = '<link rel="preload" as="image" href="/b.jpg">';
+  const site = await startLearning(t, { '/': withBody(own + slides('a')) });
+  await site.report('/', sight);
+  t.strictSame(preloadsIn(await site.get('/')), [PRELOAD]);
+});
+
 t.test('a personal page asks for nothing', async (t) => {
   const site = await startLearning(t, {
     '/': withBody(slides('a')),

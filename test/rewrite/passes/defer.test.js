@@ -174,3 +174,13 @@ t.test('what a fragment shows has its rules in the first paint', async (t) => {
   });
   t.match(html, '.m:target{display:block}.m p{color:red}');
 });
+
+t.test('a deferred sheet goes ahead of images, but not of a file that blocks', async (t) => {
+  const sheets = { '/a.css': `p{top:0}${'.unused{top:0}'.repeat(9)}` };
+  const options = { only: ['defer'], sheets, settings: { thrift: { enabled: false } } };
+  const isUrgent = async (more) =>
+    /data-hoistway="defer" [^>]*fetchpriority="high"/.test(
+      (await rewrite(page([link('/a.css') + more, '<p>Text</p>']), options)).html,
+    );
+  t.strictSame([await isUrgent(''), await isUrgent(link('//other.test/b.css'))], [true, false]);
+});

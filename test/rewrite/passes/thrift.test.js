@@ -32,6 +32,16 @@ t.test('beside a blocker, sheets are put off where that saves a round trip', asy
   t.equal((await outcome(link('//other.test/c.css'))).reason, 'nothing-to-do');
 });
 
+t.test('but not where the added CSS would hide the blocker from the first flight', async (t) => {
+  const css = 'p{top:0}'.repeat(1500) + '.unused{top:0}'.repeat(4000);
+  const after = async (bytes) => {
+    const head = `<!--${'x'.repeat(bytes)}-->${link('/a.css')}<script src="/writes.js"></script>`;
+    const rest = `<p>${'x'.repeat(48_000 - bytes)}</p>`;
+    return (await rewrite(page([head, rest]), { sheets: { '/a.css': css }, scripts })).changes;
+  };
+  t.strictSame([await after(0), await after(48_000)], [{ defer: 1 }, undefined]);
+});
+
 t.test('beside a blocker, only an image that is found late is preloaded', async (t) => {
   const preloads = async (head, rest) => {
     const body = `<img src="/a.jpg" width="800" height="600"${rest}>`;

@@ -1,9 +1,9 @@
 /** Preloads the picture or the font of each screen's largest paint. */
 import { attribute } from '../../../html/page.js';
 import {
+  canPreload,
   forShownImage,
   isPlaceholder,
-  mayPreload,
   namesOtherHost,
 } from '../../../rewrite/plan/images/preloads.js';
 import type { Hint, Plan, Wish } from '../../../rewrite/plan/plan.js';
@@ -12,7 +12,7 @@ import type { NamedFile } from './files.js';
 import type { View } from './views.js';
 
 export function* preloadLargest(plan: Plan, views: View[]): Iterable<Wish> {
-  if (!mayPreload(plan)) return;
+  if (!canPreload(plan)) return;
   let preloads: Hint[] = [];
   for (const file of new Set(views.flatMap(({ largest }) => largest ?? []))) {
     const [first, second] = views.filter(({ largest }) => largest === file);

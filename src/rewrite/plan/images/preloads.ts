@@ -14,10 +14,12 @@ type Tag = { attributes: Attribute[] };
 const lazySource = /^data-(lazy-?)?(src(set)?|orig(inal)?)$/;
 
 /** A preload in the head would not be fetched under a policy that is set in the body. */
-export function mayPreload(plan: Gathered): boolean {
-  const isBeforePolicy = plan.policyOffsets.some((offset) => offset > plan.page.headClose);
-  return !plan.base && !isBeforePolicy && !hasOwnPreload(plan);
+export function canPreload({ base, policyOffsets, page }: Gathered): boolean {
+  return !base && !policyOffsets.some((offset) => offset > page.headClose);
 }
+
+/** A guess gives way to the site's own. */
+export const mayPreload = (plan: Gathered): boolean => canPreload(plan) && !hasOwnPreload(plan);
 
 export function hasOwnPreload({ page }: Gathered): boolean {
   return page.elements.some(
