@@ -33,7 +33,7 @@ t.test('beside a blocker, sheets are put off where that saves a round trip', asy
 });
 
 t.test('but not where the added CSS would hide the blocker from the first flight', async (t) => {
-  const css = 'p{top:0}'.repeat(1500) + '.unused{top:0}'.repeat(4000);
+  const css = 'p{top:0}'.repeat(1500) + '.unused{top:0}'.repeat(14_000);
   const after = async (bytes) => {
     const head = `<!--${'x'.repeat(bytes)}-->${link('/a.css')}<script src="/writes.js"></script>`;
     const rest = `<p>${'x'.repeat(48_000 - bytes)}</p>`;
