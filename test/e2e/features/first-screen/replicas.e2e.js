@@ -9,11 +9,10 @@ import {
 } from '../../../features/first-screen/site.js';
 import { startReplica, until } from '../../../features/page-cache/site.js';
 import { startOrigin } from '../../../support/servers.js';
-import { freePort, startDaemon } from '../../wordpress/daemon.js';
+import { startRedis } from '../../support/redis.js';
 
-const port = await freePort();
-const args = ['--bind', '127.0.0.1', '--port', port, '--save', ''];
-const redis = await startDaemon('redis-server', args, { host: '127.0.0.1', port });
+const redis = await startRedis();
+const { port } = redis;
 t.teardown(() => redis.stop());
 
 t.test('a report to each of two replicas settles the page for a third', async (t) => {

@@ -21,11 +21,11 @@ import {
   until,
 } from '../../../features/page-cache/site.js';
 import { answer, startOrigin, startProxy } from '../../../support/servers.js';
+import { startRedis } from '../../support/redis.js';
 import { freePort, startDaemon } from '../../wordpress/daemon.js';
 
-const port = await freePort();
-const args = ['--bind', '127.0.0.1', '--port', port, '--save', ''];
-const redis = await startDaemon('redis-server', args, { host: '127.0.0.1', port });
+const redis = await startRedis();
+const { port } = redis;
 const client = new Valkey(port, '127.0.0.1');
 t.teardown(() => redis.stop(client.disconnect()));
 t.beforeEach(() => client.flushall());

@@ -3,11 +3,10 @@ import t from 'tap';
 import { skewClock, startReplica, statusOf, until } from '../../../features/page-cache/site.js';
 import { edit, listing, numbered, rested, warmedAt } from '../../../features/warm/site.js';
 import { startOrigin } from '../../../support/servers.js';
-import { freePort, startDaemon } from '../../wordpress/daemon.js';
+import { startRedis } from '../../support/redis.js';
 
-const port = await freePort();
-const args = ['--bind', '127.0.0.1', '--port', port, '--save', ''];
-const redis = await startDaemon('redis-server', args, { host: '127.0.0.1', port });
+const redis = await startRedis();
+const { port } = redis;
 t.teardown(() => redis.stop());
 
 t.test('each page is fetched once, and after edits the most wanted goes first', async (t) => {
