@@ -24,12 +24,12 @@ export function atOnce<Result>(steps: Steps<Result>): Result {
 }
 
 /** However many jobs there are, the event loop gets its turn after two steps. */
-export function inSlices<Result>(steps: Steps<Result>): Promise<Result>;
-export function inSlices<Result>(
-  steps: Steps<Result>,
-  maxWaitMs?: number,
-): Promise<Result | 'behind'>;
-export function inSlices<Result>(
+export function inSlices<Result>(steps: Steps<Result>): Promise<Result> {
+  return enqueue(fresh, steps) as Promise<Result>;
+}
+
+function enqueue<Result>(
+  jobs: Job[],
   steps: Steps<Result>,
   maxWaitMs = Infinity,
 ): Promise<Result | 'behind'> {
@@ -44,15 +44,43 @@ export function inSlices<Result>(
         return false;
       }
     }
-    fresh.push({ step, deadline: performance.now() + maxWaitMs, giveUp: () => resolve('behind') });
+    jobs.push({ step, deadline: performance.now() + maxWaitMs, giveUp: () => resolve('behind') });
     schedule();
   });
 }
 
-/** Takes the first step at once, for work that has queued before and holds memory while it waits. */
-export function promptly<Result>(steps: Steps<Result>): Result | Promise<Result> {
+/**
+ * Starts the work when its turn has come, and tells it how long it may still wait. Whatever waits in
+ * this queue ends in V8's old generation, and keeps all that it later points to alive until a full
+ * collection. So nothing of the work, not even its function's frame, exists before its turn.
+ */
+export function inItsTurn<Result>(
+  work: (maxWaitMs: number) => Promise<Result>,
+  maxWaitMs: number,
+): Promise<Result | 'behind'> {
+  const deadline = performance.now() + maxWaitMs;
+  return new Promise((resolve) => {
+    function step(): boolean {
+      resolve(work(deadline - performance.now()));
+      return false;
+    }
+    fresh.push({ step, deadline, giveUp: () => resolve('behind') });
+    schedule();
+  });
+}
+
+/** Takes the first step at once, for work that has queued before. */
+export function promptly<Result>(steps: Steps<Result>): Result | Promise<Result>;
+export function promptly<Result>(
+  steps: Steps<Result>,
+  maxWaitMs?: number,
+): Result | Promise<Result | 'behind'>;
+export function promptly<Result>(
+  steps: Steps<Result>,
+  maxWaitMs?: number,
+): Result | Promise<Result | 'behind'> {
   const first = steps.next();
-  return first.done ? first.value : inSlices(steps);
+  return first.done ? first.value : enqueue(long, steps, maxWaitMs);
 }
 
 function giveUpOverdue(jobs: Job[], from: number): void {

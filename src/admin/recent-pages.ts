@@ -5,7 +5,7 @@ import type { PageReason } from '../reasons.js';
 
 export const MAX_PAGES = 30;
 const MAX_SHEETS = 150;
-const DETACH_MS = 500;
+const DETACH_MS = 3000;
 
 /** Requests that nobody expects to be rewritten, and that would crowd out those that matter. */
 const ROUTINE = new Set<PageReason>(['method', 'admin', 'script-request', 'status', 'not-html']);

@@ -18,6 +18,9 @@ export function keepHeapSmall(): void {
   // has freed a block of this size, it keeps up to twice as much. See mallopt(3).
   Buffer.allocUnsafeSlow(6 * MiB);
 
+  // A young collection takes under a millisecond, and helper threads would cost more than they save.
+  setFlagsFromString('--no-parallel-scavenge');
+
   let set = '';
   function adjust(): void {
     const spaces = getHeapSpaceStatistics();

@@ -30,6 +30,8 @@ export type Aspect = keyof typeof aspects;
 
 export interface VisualRule {
   selector: Selector[];
+  /** A class, id or tag that the element itself must have, or `''`. */
+  key: string;
   /** The classes and ids that the element or those around it must have. */
   needs: string[];
   /** It names `html` or `:root`. */
@@ -44,8 +46,15 @@ export interface VisualRule {
   rank: number[];
 }
 
-/** By a class, id or tag that the element itself must have, or by `''`. */
-export type VisualIndex = Map<string, VisualRule[]>;
+/** A rule, and which of the page's sheets has it. `placed` joins the two. */
+export interface Entry {
+  rule: VisualRule;
+  place: number;
+  media: string;
+}
+
+/** By the rule's key. */
+export type VisualIndex = Map<string, Entry[]>;
 
 export interface PlacedSheet {
   css: Sheet;
@@ -68,21 +77,20 @@ export function visualIndexes(sheets: PlacedSheet[]): (aspect: Aspect) => Visual
     const index: VisualIndex = new Map();
     for (const [place, { css, media }] of sheets.entries()) {
       for (const rule of visualRules(css, aspect)) {
-        const name = keyOf(rule.selector);
-        const placed = {
-          ...rule,
-          media: media ? [media, ...rule.media] : rule.media,
-          rank: rule.rank.with(3, place),
-        };
-        const others = index.get(name);
-        if (others) others.push(placed);
-        else index.set(name, [placed]);
+        const others = index.get(rule.key);
+        if (others) others.push({ rule, place, media });
+        else index.set(rule.key, [{ rule, place, media }]);
       }
     }
     indexes.set(aspect + key, index);
     return index;
   }
   return (aspect) => (found[aspect] ??= indexes.get(aspect + key) ?? build(aspect));
+}
+
+/** A rule's media and rank in the page. Few rules ever match, so this is left until one does. */
+export function placed({ rule, place, media }: Entry): Pick<VisualRule, 'media' | 'rank'> {
+  return { media: media ? [media, ...rule.media] : rule.media, rank: rule.rank.with(3, place) };
 }
 
 export function visualRules({ rules, text }: Sheet, aspect: Aspect): VisualRule[] {
@@ -112,7 +120,8 @@ export function visualRules({ rules, text }: Sheet, aspect: Aspect): VisualRule[
         );
         const isRooted = selector.some((part) => 'name' in part && /^(html|root)$/.test(part.name));
         const needs = hasSiblings || isRooted ? [] : selector.flatMap(classOrId);
-        found.push({ selector, needs, isRooted, property, value, media, isConditional, rank });
+        const key = keyOf(selector);
+        found.push({ selector, key, needs, isRooted, property, value, media, isConditional, rank });
       }
     }
   }

@@ -1,30 +1,45 @@
-/** The tree of the body's elements, as light as it can be: attributes are read again on demand. */
-import { atOnce } from '../steps.js';
-import { classesIn } from './tokens/class-lists.js';
-import { Inventory } from './tokens/inventory.js';
+/** The tree of the body's elements. */
 import type { OpenElements } from './tree/open-elements.js';
-import type { Attribute, Box, Page } from './page.js';
-import { asciiLowerCase, decodeValue } from './page-text.js';
+import type { Attribute, Box } from './page.js';
+import { namesIn } from './tokens/mentions.js';
 import type { StartTag } from './tokens/start-tag.js';
-import { TokenReader } from './tokens/token-reader.js';
+import type { WrittenTag } from './tokens/written-tag.js';
 
-function boxFor(name: string, parent?: Box): Box {
-  return {
-    name,
-    start: 0,
-    end: 0,
-    parent,
-    previous: undefined,
-    classes: '',
-    id: '',
-    textBefore: 0,
-  };
+/** Few boxes are ever asked for their attributes, so those are made on demand. */
+class LightBox implements Box {
+  start = 0;
+  end = 0;
+  classes = '';
+  id = '';
+  private written: WrittenTag | undefined;
+  private placed: Attribute[] | undefined;
+
+  constructor(
+    readonly name: string,
+    public names: readonly string[],
+    readonly parent: Box | undefined,
+    readonly previous: Box | undefined = undefined,
+    readonly textBefore = 0,
+  ) {}
+
+  get attributes(): Attribute[] {
+    return (this.placed ??= this.written?.attributesAt(this.start) ?? []);
+  }
+
+  take({ start, end, written }: StartTag): void {
+    this.start = start;
+    this.end = end;
+    this.written = written;
+    this.classes = written.classes;
+    this.id = written.id;
+    this.names = written.names;
+  }
 }
 
 export class Boxes {
-  private readonly root = boxFor('html');
-  private readonly body = boxFor('body', this.root);
-  readonly all = [this.root, this.body];
+  private readonly root = new LightBox('html', ['html'], undefined);
+  private readonly body = new LightBox('body', ['body'], this.root);
+  readonly all: Box[] = [this.root, this.body];
   private text = 0;
   /** The outermost open header or menu. */
   private menu: { open: boolean } | undefined;
@@ -33,23 +48,27 @@ export class Boxes {
     stack.current.box = this.body;
   }
 
-  /** For an `html` or `body` tag. */
+  /** For an `html` or `body` tag. A second one adds what the first lacks. */
   describe(token: StartTag): void {
     const box = token.tag.name === 'html' ? this.root : this.body;
-    if (box.end === 0) Object.assign(box, { start: token.start, end: token.end });
-    box.classes ||= token.classes ?? '';
-    box.id ||= token.id ?? '';
+    if (box.end === 0) return box.take(token);
+    const { classes, id, encoding } = token.written;
+    if ((box.classes || !classes) && (box.id || !id)) return;
+    box.classes ||= classes;
+    box.id ||= id;
+    box.names = namesIn(box.name, box, encoding);
   }
 
   /** For a tag that the tree has just taken. */
-  add({ tag: { name }, start, end, classes = '', id = '' }: StartTag, opened: boolean): void {
+  add(token: StartTag, opened: boolean): void {
+    const { name } = token.tag;
     const { items, current } = this.stack;
     let depth = items.length - (opened ? 2 : 1);
     // An element that the parser implies has no box.
     while (!items[depth]!.box) depth--;
     const around = items[depth]!;
-    const { box: parent, lastChild: previous } = around;
-    const box = { name, start, end, parent, previous, classes, id, textBefore: this.text };
+    const box = new LightBox(name, token.written.names, around.box, around.lastChild, this.text);
+    box.take(token);
     this.all.push((around.lastChild = box));
     if (!opened) return;
     current.box = box;
@@ -59,23 +78,4 @@ export class Boxes {
   addText(bytes: number): void {
     if (!this.menu?.open) this.text += bytes;
   }
-}
-
-/** Its tag, classes and id, as in `Page.names`. */
-export function namesOf({ name, classes, id }: Box, encoding: string | undefined): string[] {
-  const read = (raw: string): string => asciiLowerCase(decodeValue(raw, encoding));
-  const names = [name, ...classesIn(read(classes).replace(/[\t\n\f\r]/g, ' '))];
-  return id ? [...names, `#${read(id)}`] : names;
-}
-
-export function attributesOf({ source, encoding }: Page, { start, end }: Box): Attribute[] {
-  let attributes: Attribute[] = [];
-  const reader = new TokenReader(source.slice(0, end), new Inventory(encoding), {
-    startTag(token) {
-      ({ attributes } = token.toElement('document', 'content'));
-      return false;
-    },
-  });
-  atOnce(reader.read(start));
-  return attributes;
 }

@@ -42,6 +42,10 @@ export interface Box extends Span {
   /** Its class and id attributes, as they are written. */
   classes: string;
   id: string;
+  /** Its tag, classes and id, as in `Page.names`. */
+  names: readonly string[];
+  /** As in `Element`. */
+  readonly attributes: Attribute[];
   /** The bytes of text that come before it, menus and headers aside. */
   textBefore: number;
 }
@@ -96,6 +100,7 @@ export interface Page {
 /** On every element that Hoistway writes. A page that has one is not rewritten again. */
 export const marker = 'data-hoistway';
 
-export function attribute(element: Pick<Element, 'attributes'>, name: string): string | undefined {
-  return element.attributes.find((candidate) => candidate.name === name)?.value;
+export function attribute({ attributes }: { attributes: readonly Attribute[] }, name: string): string | undefined {
+  for (const candidate of attributes) if (candidate.name === name) return candidate.value;
+  return undefined;
 }

@@ -15,6 +15,7 @@ import { tunnel } from './forward/websocket.js';
 import { answerWithPage } from './page/answer.js';
 import { finishPage } from './page/finish.js';
 import { readPage } from './page/read.js';
+import { releaseIfSpent } from './page/release.js';
 import { Sender } from './sender.js';
 import type { Follower, Visit } from './visit.js';
 
@@ -87,5 +88,8 @@ export async function answerResponse(
 
   const page = await readPage(visit, response);
   if (isAnswer(page)) return page;
-  return answerWithPage(visit, page, await finishPage(visit, page));
+  const finished = await finishPage(visit, page);
+  const answer = answerWithPage(visit, page, finished);
+  releaseIfSpent(visit, page, finished);
+  return answer;
 }

@@ -73,7 +73,7 @@ export function pluginOf(url = ''): string | undefined {
   return /^[^?]*\/(?:plugins|themes)\/([^/?]+)\//.exec(url)?.[1];
 }
 
-function causeIn({ by, line, name, header }: Cause = {}): Pick<SheetReport, 'cause' | 'header'> {
+function causeIn({ by, line, name, header }: Cause): Pick<SheetReport, 'cause' | 'header'> {
   if (header) return { header };
   if (!by && !name && !line) return {};
   const script = by && (own(by.id) ?? by.url?.pathname ?? 'an inline script');
@@ -105,16 +105,19 @@ function isRisky(plan: Plan, { facts, element }: Script): boolean {
 /** In the order of the origin's page. */
 export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
   const blockers = new Set(blockersOf(plan).map(({ element }) => element));
-  const about = (
+  /** One literal makes them all. A spread would give each its own shape in V8's old generation. */
+  function reportFor<Reason>(
     { element, handle, id, url }: Slot | Script,
     fileBytes: number | undefined,
-  ): Omit<FileReport<never>, 'passes'> => ({
-    handle: own(handle),
-    id: own(id),
-    url: url?.href,
-    bytes: url ? fileBytes : element.content.end - element.content.start,
-    ...(blockers.has(element) && { blocks: true as const }),
-  });
+    passes: PassName[],
+    reason: Reason | undefined,
+    cause: Cause | undefined,
+  ): FileReport<Reason> {
+    const bytes = url ? fileBytes : element.content.end - element.content.start;
+    const report: FileReport<Reason> = { handle: own(handle), id: own(id), url: url?.href, bytes, passes, reason };
+    if (blockers.has(element)) report.blocks = true;
+    return cause ? Object.assign(report, causeIn(cause)) : report;
+  }
 
   const slots = [...plan.slots, ...plan.dropped];
   const copies = slots.filter(({ place }) => place === 'copy');
@@ -130,13 +133,14 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         : (fixed ?? reason ?? (fate?.kind === 'font' ? undefined : tied));
       const copy = copies.find((other) => other.element === element);
       const copied = copy && plan.verdicts.get(copy)?.passes;
-      return {
-        kind: element.name === 'link' ? 'link' : 'style',
-        ...about(slot, (sheet ?? provisional)?.file?.size),
-        passes: copied ? [...new Set([...copied, ...passes])] : passes,
-        reason: why as AnySheetReason | undefined,
-        ...causeIn(cause ?? (why === (fixed ?? tied) ? slot.cause : undefined)),
-      };
+      const report = reportFor(
+        slot,
+        (sheet ?? provisional)?.file?.size,
+        copied ? [...new Set([...copied, ...passes])] : passes,
+        why as AnySheetReason | undefined,
+        cause ?? (why === (fixed ?? tied) ? slot.cause : undefined),
+      );
+      return Object.assign(report, { kind: element.name as SheetReport['kind'] });
     });
 
   const shut = [...plan.verdicts.values()].filter(({ reason }) => reason === 'no-gate');
@@ -149,16 +153,12 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         script.element.parent === 'head'
           ? !/^(not-blocking|independent|precedes|no-gain|no-gate|)$/.test(reason ?? '')
           : script.timing === 'inline' && gateClosers.has(script);
-      const hash = isInTheWay ? script.digest : undefined;
-      return {
-        ...about(script, script.file?.size),
-        passes,
-        reason: reason as AnyScriptReason | undefined,
-        ...causeIn(cause),
-        ...(script.isTrusted && { trusted: script.digest }),
-        ...(hash && { hash }),
-        ...(hash && isRisky(plan, script) && { risky: true as const }),
-      };
+      const why = reason as AnyScriptReason | undefined;
+      const report: ScriptReport = reportFor(script, script.file?.size, passes, why, cause);
+      if (script.isTrusted) report.trusted = script.digest;
+      if (isInTheWay && script.digest) report.hash = script.digest;
+      if (report.hash && isRisky(plan, script)) report.risky = true;
+      return report;
     });
   return { sheets, scripts };
 }

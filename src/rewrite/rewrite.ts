@@ -5,7 +5,7 @@ import { Policy } from '../html/policy.js';
 import { scanInSteps } from '../html/scan.js';
 import { splice } from '../html/splice.js';
 import type { PageReason } from '../reasons.js';
-import { inSlices, promptly, type Steps } from '../steps.js';
+import { promptly, type Steps } from '../steps.js';
 import { addBlockStyles } from './add-block-styles.js';
 import type { BlockStyle } from './block-styles/block-style.js';
 import { type Hints, noHints } from './decide/hints.js';
@@ -81,13 +81,13 @@ export async function rewritePage(
   settings: SiteSettings,
   { blockStyles = [], featurePasses = [] }: Shared = {},
 ): Promise<Rewrite> {
-  let page = await inSlices(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
+  let page = await promptly(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');
   const { isHeldBack } = document;
   const styles = isHeldBack ? [] : blockStyles;
   const added = styles.length > 0 && addBlockStyles(scanned(page, document, settings), styles);
-  if (added) page = await inSlices(scanInSteps(added.bytes, document.contentType));
+  if (added) page = await promptly(scanInSteps(added.bytes, document.contentType));
   if (typeof page === 'string') return declined(page);
 
   const stages = stagesWith(featurePasses);
@@ -95,12 +95,12 @@ export async function rewritePage(
   const plan = await promptly(decide(gathered, stages));
 
   const { isPending: pending, hints, firstScreen } = plan;
-  const report = { ...reportOn(plan), pending, hints, holds: firstScreen?.holds };
-  const changes = { ...(added && { blockStyles: added.count }), ...plan.changes };
+  const report = { pending, hints, holds: firstScreen?.holds, ...reportOn(plan) };
+  const changes = added ? { blockStyles: added.count, ...plan.changes } : plan.changes;
   if (Object.keys(changes).length === 0)
     return { reason: isHeldBack ? 'held-back' : 'nothing-to-do', ...report };
   const marks = isHeldBack ? [] : landmarksOf(page);
-  return { ...splice(page.bytes, render(plan), marks), changes, ...report };
+  return { changes, ...splice(page.bytes, render(plan), marks), ...report };
 }
 
 function landmarksOf({ elements, boxes }: Page): number[] {

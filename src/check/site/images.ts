@@ -1,7 +1,6 @@
 /** What `convert` saves on a page's images, once their copies are made. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readCopyPath } from '../../features/images/public.js';
-import { attributesOf } from '../../html/boxes.js';
 import { attribute } from '../../html/page.js';
 import { scanPage } from '../../html/scan.js';
 import type { Fetched, Site, Visitor } from './site.js';
@@ -30,8 +29,7 @@ export function imagesNamedIn({ body, headers }: Fetched, base: URL): URL[] {
   const tags = [
     ...page.elements.filter((element) => attribute(element, 'as') === 'image'),
     ...page.boxes
-      .filter(({ name }) => name === 'img')
-      .map((box) => ({ attributes: attributesOf(page, box) })),
+      .filter(({ name }) => name === 'img'),
   ];
   return tags.flatMap(
     (tag) => URL.parse(attribute(tag, 'href') ?? attribute(tag, 'src') ?? '', base.href) ?? [],

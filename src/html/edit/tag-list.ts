@@ -23,9 +23,10 @@ export function tagLister(outline: TokenHandler, tags: ListedTag[]): TokenHandle
 
   return {
     startTag(token) {
-      const { start, end, selfClosing, tag } = token;
+      const { start, end, tag } = token;
+      const { selfClosing } = token.written;
       const { name } = tag;
-      const { attributes } = token.toElement('document', 'content');
+      const attributes = token.written.attributesAt(start);
       const isForeign = /^(svg|math)$/.test(name) || outline.allowsCdata();
       const isEmpty = isForeign ? selfClosing : (tag.flags & VOID) !== 0;
       if (open?.name === name && endedBySibling.test(name)) open = open.parent;

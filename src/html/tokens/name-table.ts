@@ -1,11 +1,15 @@
-const SLOTS = 256;
+import { remembered } from '../remember.js';
 
-/** Maps the names in a page to what they mean. A name met before is mostly found without copying or hashing it. */
+const SLOTS = 1024;
+
+/** Maps the names in pages to what they mean. A name met before is mostly found without copying or hashing it. */
 export class NameTable<Meaning> {
-  private readonly all = new Map<string, { raw: string; meaning: Meaning }>();
+  private readonly entryOf;
   private readonly recent = new Array<{ raw: string; meaning: Meaning } | undefined>(SLOTS);
 
-  constructor(private readonly learn: (raw: string) => Meaning) {}
+  constructor(learn: (raw: string) => Meaning) {
+    this.entryOf = remembered((raw) => ({ raw, meaning: learn(raw) }));
+  }
 
   get(source: string, start: number, end: number): Meaning {
     const length = end - start;
@@ -17,13 +21,9 @@ export class NameTable<Meaning> {
         index++;
       if (index === length) return entry.meaning;
     }
-    const raw = source.slice(start, end);
-    entry = this.all.get(raw);
-    if (!entry) {
-      entry = { raw, meaning: this.learn(raw) };
-      this.all.set(raw, entry);
-    }
-    this.recent[slot] = entry;
+    entry = this.entryOf(source.slice(start, end));
+    // A name too long to be remembered is a slice of its page, and would keep that alive.
+    if (length < 100) this.recent[slot] = entry;
     return entry.meaning;
   }
 }

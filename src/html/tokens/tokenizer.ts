@@ -3,7 +3,7 @@
  * a tree where raw text and CDATA begin. This is the only file that relies on its private members;
  * test/html/tokenizer.test.js names any that a release changes.
  */
-import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import { type QuoteType, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
 import type { Steps } from '../../steps.js';
 
 interface Internals {
@@ -24,10 +24,35 @@ const Base = Tokenizer as unknown as new (
   callbacks: TokenizerCallbacks,
 ) => Internals;
 
-export interface TokenSink extends TokenizerCallbacks {
+/* eslint-disable @typescript-eslint/no-unused-vars -- A reader overrides what it wants to hear. */
+export abstract class TokenSink implements TokenizerCallbacks {
   /** Called at each `<!`. Returns the offset at which to go on. */
-  readDeclaration(start: number): number;
+  readDeclaration?(start: number): number;
+  /** The same at each start tag, for a reader that does not want it in pieces. */
+  readStartTag?(start: number): number;
+
+  /** Always true, which leaves it to the reader to say where raw text begins. */
+  isInForeignContext(): boolean {
+    return true;
+  }
+
+  onattribdata(_start: number, _end: number): void {}
+  onattribend(_quote: QuoteType, _end: number): void {}
+  onattribname(_start: number, _end: number): void {}
+  onclosetag(_start: number, _end: number): void {}
+  oncomment(_start: number, _index: number): void {}
+  onopentagend(_index: number): void {}
+  onopentagname(_start: number, _end: number): void {}
+  onselfclosingtag(_index: number): void {}
+  ontext(_start: number, _end: number): void {}
+  onattribentity(): void {}
+  oncdata(): void {}
+  ondeclaration(): void {}
+  onend(): void {}
+  onprocessinginstruction(): void {}
+  ontextentity(): void {}
 }
+/* eslint-enable */
 
 export class JumpingTokenizer extends Base {
   private readonly textState = this.state;
@@ -36,10 +61,15 @@ export class JumpingTokenizer extends Base {
     super({ decodeEntities: false }, sink);
   }
 
-  /** It yields wherever a callback has called `pause`. */
-  *run(source: string, from: number): Steps<void> {
+  /** Reads until the source ends, or a callback calls `pause`. */
+  begin(source: string, from: number): void {
     this.index = this.sectionStart = from;
-    for (this.write(source); !this.running; this.resume()) yield;
+    this.write(source);
+  }
+
+  /** Reads all of it, and yields at each pause. */
+  *run(source: string, from: number): Steps<void> {
+    for (this.begin(source, from); !this.running; this.resume()) yield;
   }
 
   /** From inside a callback: makes `offset` the next character that is read. */
@@ -54,7 +84,8 @@ export class JumpingTokenizer extends Base {
   }
 
   override stateInTagName(code: number): void {
-    super.stateInTagName(this.skipName(code));
+    if (this.sink.readStartTag) this.jumpTo(this.sink.readStartTag(this.sectionStart - 1));
+    else super.stateInTagName(this.skipName(code));
   }
 
   override stateInAttributeName(code: number): void {
@@ -71,8 +102,11 @@ export class JumpingTokenizer extends Base {
   }
 
   protected stateBeforeDeclaration(): void {
-    this.sectionStart = this.sink.readDeclaration(this.index - 2);
+    this.jumpTo(this.sink.readDeclaration!(this.index - 2));
+  }
+
+  private jumpTo(text: number): void {
     this.state = this.textState;
-    this.continueAt(this.sectionStart);
+    this.continueAt((this.sectionStart = text));
   }
 }

@@ -49,7 +49,7 @@ export function openForeign(stack: OpenElements, token: StartTag, within: string
     flags |= HTML_INTEGRATION;
   }
   const element = stack.push({ name, flags });
-  if (token.selfClosing) stack.pop();
+  if (token.written.selfClosing) stack.pop();
   return element;
 }
 

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import type { Coding } from './negotiate.js';
-import { inTurn } from './turns.js';
+import { bestInTurn, inTurn } from './turns.js';
 
 const brotli = promisify(zlib.brotliCompress);
 const gzip = promisify(zlib.gzip);
@@ -20,9 +20,9 @@ export async function encodeBody(
     [zlib.constants.BROTLI_PARAM_QUALITY]: isHurried ? quickQuality : bestQuality,
     [zlib.constants.BROTLI_PARAM_SIZE_HINT]: bytes.length,
   };
-  return inTurn(() =>
-    coding === 'br' ? brotli(bytes, { params }) : { gzip, deflate }[coding](bytes),
-  );
+  if (coding !== 'br') return inTurn(() => ({ gzip, deflate })[coding](bytes));
+  const compress = (): Promise<Buffer> => inTurn(() => brotli(bytes, { params }));
+  return isHurried ? compress() : bestInTurn(compress);
 }
 
 /** Copies bytes that will be kept, because a slice would keep its whole buffer alive. */

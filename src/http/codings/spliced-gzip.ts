@@ -7,7 +7,7 @@ import zlib from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { copyToKeep } from './encode.js';
 import type { Segment } from './segments.js';
-import { Sightings } from './sightings.js';
+import { Sightings } from '../../sightings.js';
 
 const header = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
 const lastBlock = Buffer.from([3, 0]);

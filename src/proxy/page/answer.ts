@@ -29,7 +29,7 @@ export function answerWithPage(visit: Visit, page: Page, finished: FinishedPage)
     scripts: rewrite?.scripts ?? [],
   };
   visit.exchange.holdWhileSending(record.sentBytes);
-  return { ...answer, page: record, error: finished.error };
+  return Object.assign(answer, { page: record, error: finished.error });
 }
 
 /** For a page that a feature had ready. It cost this view no work, and no memory of its own. */

@@ -3,7 +3,7 @@ import type { OriginResponse } from '../forward/forward.js';
 import type { Visit } from '../visit.js';
 
 /**
- * Reads a page whole. Where it gives a reason instead, it has put back what it read, so that the
+ * Reads a page whole, into memory that nothing else shares. Where it gives a reason instead, it has put back what it read, so that the
  * page can stream through from its first byte.
  */
 export function bufferPage(
@@ -42,7 +42,10 @@ export function bufferPage(
 
     function onEnd(): void {
       stop();
-      resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks, length));
+      const bytes = Buffer.allocUnsafeSlow(length);
+      let at = 0;
+      for (const chunk of chunks.splice(0)) at += chunk.copy(bytes, at);
+      resolve(bytes);
     }
 
     function onError(error: Error): void {

@@ -7,6 +7,7 @@ import type { PageReason } from '../../reasons.js';
 import { noHints } from '../../rewrite/decide/hints.js';
 import { reportOf } from '../../rewrite/report.js';
 import { type Document, type Rewrite, rewritePage } from '../../rewrite/rewrite.js';
+import { inItsTurn } from '../../steps.js';
 import type { HookRunner } from '../hooks/runner.js';
 import type { FinalPage } from '../hooks/types.js';
 import type { Audience } from '../visit.js';
@@ -15,6 +16,7 @@ import { isPersonal } from './eligibility.js';
 import { encodePage } from './encode.js';
 import { type FinishedPage, isMomentary } from './finished-pages.js';
 import { type Page, subjectOf } from './page.js';
+import { withoutBytes } from './release.js';
 
 const loopback = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
 
@@ -79,38 +81,51 @@ async function finishWithHooks(
   return finished;
 }
 
-async function finishAnew(
+interface Work {
+  isRepeated?: boolean;
+  hookChanges?: number;
+}
+
+async function finishAnew(visit: Audience, page: Page, work: Work = {}): Promise<FinishedPage> {
+  const bytes = work.hookChanges ? page.bytes : await decode(visit, page);
+  if (typeof bytes === 'string') return unrewritten(bytes);
+  const finished = await inItsTurn(
+    (maxWaitMs) => finishNow(visit, page, { bytes, maxWaitMs, ...documentOf(visit, page) }, work),
+    visit.services.settings.timeouts.queueMs,
+  );
+  return finished === 'behind' ? unrewritten(finished) : finished;
+}
+
+async function finishNow(
   visit: Audience,
   page: Page,
-  { isRepeated = false, hookChanges = 0 } = {},
+  document: Document,
+  { isRepeated = false, hookChanges = 0 }: Work,
 ): Promise<FinishedPage> {
   const { services } = visit;
-  const bytes = hookChanges > 0 ? page.bytes : await decode(visit, page);
-  if (typeof bytes === 'string') return unrewritten(bytes);
-
   let isUnconfirmed = false;
   const onStale = (): boolean => (isUnconfirmed = true);
   const files = services.cache.loaderFor(page.site, services.sources, 'hurried', onStale);
   const dependencies = isRepeated || page.keptSince ? new Dependencies() : undefined;
   const loader = dependencies?.recording(files) ?? files;
-  const document = { ...documentOf(visit, page), bytes };
   let rewrite = await rewritePage(document, loader, services.settings, services);
-  if (hookChanges > 0) rewrite = withHookChanges(rewrite, bytes, hookChanges);
+  if (hookChanges > 0) rewrite = withHookChanges(rewrite, document.bytes, hookChanges);
   if (rewrite.reason === 'behind') return unrewritten('behind');
 
   const isReused = (isRepeated && !rewrite.pending) || page.keptSince === 'earlier';
+  const encoded = rewrite.reason
+    ? { reason: rewrite.reason, changes: {} }
+    : await encodePage(visit, page, rewrite, isReused);
   return {
-    ...(rewrite.reason
-      ? { reason: rewrite.reason, changes: {} }
-      : await encodePage(visit, page, rewrite, isReused)),
     hints: rewrite.hints,
     blocking: countBlockers(rewrite),
     isPending: rewrite.pending,
     isUnconfirmed,
-    rewrite,
+    rewrite: dependencies || services.hooks ? rewrite : withoutBytes(rewrite),
     dependencies,
     holds: rewrite.holds,
     checkedAt: Date.now(),
+    ...encoded,
   };
 }
 
@@ -137,7 +152,7 @@ async function decode({ exchange, services }: Audience, page: Page): Promise<Buf
 function documentOf(visit: Audience, page: Page): Omit<Document, 'bytes'> {
   const { headers, site, keptSince } = page;
   const { url } = site;
-  const { vary, timeouts } = visit.services.settings;
+  const { vary } = visit.services.settings;
   // Only there do browsers send the Sec-Fetch-Dest by which a script's request is known.
   const isSecure = url.protocol === 'https:' || loopback.test(url.hostname);
   return {
@@ -149,7 +164,6 @@ function documentOf(visit: Audience, page: Page): Omit<Document, 'bytes'> {
     ].flat(),
     // A cache that Vary does not tell of that header gives the stored page to scripts too.
     scriptsGetOrigin: isSecure && !vary.encodingOnly,
-    maxWaitMs: timeouts.queueMs,
     isHeldBack: visit.isHeldBack,
     storedWith: keptSince && Object.keys(headers),
     isPersonal: !keptSince && isPersonal(visit.headers, headers),

@@ -4,7 +4,7 @@
  */
 import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
-import { Sightings } from '../../http/codings/sightings.js';
+import { Sightings } from '../../sightings.js';
 import { type FinishedPage, FinishedPages } from './finished-pages.js';
 
 const maxBytes = 16 * 1024 * 1024;

@@ -1,4 +1,5 @@
 /** From a plan and some wishes to the next plan. */
+import { planWith } from '../plan/draft.js';
 import { type ElementFate, stays } from '../plan/fates.js';
 import type { Slot } from '../plan/gathered.js';
 import { isInHead } from '../plan/places.js';
@@ -12,7 +13,7 @@ export interface Heard {
 export function grant(plan: Plan, heard: Heard[]): Plan {
   if (heard.length === 0) return plan;
   const verdicts = new Map(plan.verdicts);
-  const changes = { ...plan.changes };
+  const changes: Record<string, number> = Object.assign({}, plan.changes);
   const elements = new Map(plan.elements);
   const additions = [...plan.additions];
   const hoisted: Slot[] = [];
@@ -47,7 +48,7 @@ export function grant(plan: Plan, heard: Heard[]): Plan {
     const head = [...hoisted, ...left.filter(isInHead)].sort((a, b) => a.at - b.at);
     slots = [...head, ...left.filter((slot) => !isInHead(slot))];
   }
-  return { ...plan, verdicts, changes, elements, additions, preloads, slots, dropped };
+  return planWith(plan, { verdicts, changes, elements, additions, preloads, slots, dropped });
 }
 
 /** Several passes may amend one tag. Otherwise the later fate wins, as it does for a sheet. */

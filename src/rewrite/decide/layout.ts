@@ -1,6 +1,7 @@
 /** The choices that follow from all fates together, so that `render` has only to print. */
 import type { Element } from '../../html/page.js';
 import { blockersOf } from '../plan/blockers.js';
+import { draftOf } from '../plan/draft.js';
 import type { Slot } from '../plan/gathered.js';
 import {
   type Addition,
@@ -64,8 +65,7 @@ export function layOut(plan: Plan): Decision {
   const usedGate = gateOf(plan, fonts.length > 0);
   const watcher = placeOfWatcher(plan, usedGate?.at);
   const hasHints = !!usedGate || watcher === 'head' || !!plan.preloads?.length || adds('opening');
-  return {
-    ...plan,
+  return Object.assign(draftOf(plan), {
     usedGate,
     watcher,
     top: adds('top') ? topOf(plan.page) : 0,
@@ -74,7 +74,7 @@ export function layOut(plan: Plan): Decision {
     blockLoaderAt: plan.slots.find((slot) => fateOf(plan, slot).kind === 'cut'),
     connectors: fonts.filter((url) => url === fonts.find(({ host }) => host === url.host)),
     hints: linkHeadersOf(plan),
-  };
+  });
 }
 
 function gateOf(plan: Plan, hasFonts: boolean): Gate | undefined {

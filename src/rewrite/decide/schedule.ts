@@ -1,6 +1,7 @@
 /** Hears the passes, weighs their wishes, and gives each element one fate. A pure function. */
 import type { Steps } from '../../steps.js';
 import { blockersOf } from '../plan/blockers.js';
+import { draftOf, planWith } from '../plan/draft.js';
 import { findGate } from '../plan/gate.js';
 import type { Gathered } from '../plan/gathered.js';
 import { type Pass, settingsOf, type Stages } from '../plan/pass.js';
@@ -14,8 +15,7 @@ import { roundsToPaint } from './paint.js';
 const minGainBesideBlocker = 0.3;
 
 export function* decide(gathered: Gathered, stages: Stages): Steps<Decision> {
-  const served = { ...gathered, verdicts: new Map(), dropped: [], changes: {} };
-  const blank = { ...served, elements: new Map(), additions: [] };
+  const blank = draftOf(gathered);
   if (gathered.isHeldBack) return layOut((yield* inTurn(blank, stages.measuring))[0]);
   const [arranged] = yield* inTurn(blank, stages.arranging);
 
@@ -24,7 +24,7 @@ export function* decide(gathered: Gathered, stages: Stages): Steps<Decision> {
   const forScripts = findGate(arranged, moving);
   const isShut = moving.length > 0 && forScripts.at === undefined;
   const gate = isShut ? findGate(arranged) : forScripts;
-  const gated = { ...arranged, gate: gate.at, gateCause: gate.cause };
+  const gated = planWith(arranged, { gate: gate.at, gateCause: gate.cause });
   const moves = isShut ? wished.map((one) => refused(one, 'no-gate', forScripts.cause)) : wished;
 
   const [unblocked, rest] = yield* inTurn(grant(gated, moves), stages.unblocking);

@@ -1,5 +1,6 @@
 /** The only I/O of a rewrite: loads a page's files, and gives the facts that all else rests on. */
 import type { Loader } from '../../assets/loader.js';
+import { draftOf } from '../plan/draft.js';
 import { type Gathered, isCurrent, type Scanned, type Slot, urlOf } from '../plan/gathered.js';
 import { settingsOf, type Stages } from '../plan/pass.js';
 import { mayRunUnread } from '../plan/scripts/mentions.js';
@@ -16,15 +17,14 @@ import { tiedByVariables } from './variable-urls.js';
 export async function gather(scanned: Scanned, stages: Stages, loader: Loader): Promise<Gathered> {
   const { page, url, settings } = scanned;
   const files = new Map<string, unknown>();
-  const flags = { isPending: false, hasScripts: false, navigatesInPlace: false, usesRouter: false };
-  const unread = { ...scanned, ...flags, files, slots: [], scripts: [], handlers: [] };
+  const found = draftOf(scanned);
   // The passes that measure look at no sheet or script.
-  if (scanned.isHeldBack) return unread;
+  if (scanned.isHeldBack) return found;
 
   const slots = findSlots(scanned);
   const scripts: Open<Script>[] = findScripts(page, (element) => urlOf(scanned, element, 'src'));
   const handlers = page.handlers.map((handler) => ({ ...handler }));
-  const found: Open<Gathered> = { ...unread, slots, scripts, handlers };
+  Object.assign(found, { files, slots, scripts, handlers });
   found.hasScripts = handlers.length > 0 || scripts.some(({ timing }) => timing !== 'data');
   for (const one of [...slots, ...scripts])
     if (one.url && one.url.host !== url.host) one.isExternal = loader.isExternal?.(one.url);

@@ -2,12 +2,11 @@
  * Gives a Video block's video its size, as WordPress 6.9 does, so that nothing jumps when it loads.
  * The box has to end as the origin's does, so a video that CSS may size otherwise is left alone.
  */
-import { attributesOf, namesOf } from '../../html/boxes.js';
 import { type Attribute, attribute, type Box } from '../../html/page.js';
 import { on } from '../../settings/shapes.js';
 import { type Gathered, mediaSizeOf, perPage, urlOf } from '../plan/gathered.js';
 import { definePass } from '../plan/pass.js';
-import { Cascade } from '../plan/sheets/cascade.js';
+import { type Cascade, plannedCascadeOf } from '../plan/sheets/cascade.js';
 
 interface Video {
   box: Box;
@@ -33,7 +32,7 @@ export const video = definePass({
       const shown = poster ? mediaSizeOf(plan, poster) : size;
       // The box has the poster's shape until the video plays, and no one ratio serves two shapes.
       if (!size || !shown || shown.width * size.height !== shown.height * size.width) continue;
-      cascade ??= new Cascade(plan);
+      cascade ??= plannedCascadeOf(plan);
       if (!endsAlike(cascade, box, shown.width === size.width)) continue;
 
       // Before 6.9 the block's CSS lacks `height: auto`, and the attribute would fix the height.
@@ -56,7 +55,7 @@ const videosOf = perPage((plan: Gathered): Video[] => {
   const { page, policy } = plan;
   if (!page.names.has('.wp-block-video') || !policy.allowsStyleAttribute()) return [];
   const isInBlock = ({ name, parent }: Box): boolean =>
-    name === 'video' && !!parent && namesOf(parent, page.encoding).includes('.wp-block-video');
+    name === 'video' && !!parent && parent.names.includes('.wp-block-video');
   return page.boxes
     .filter(isInBlock)
     .flatMap((box) => unsized(plan, box) ?? [])
@@ -64,19 +63,17 @@ const videosOf = perPage((plan: Gathered): Video[] => {
 });
 
 function unsized(plan: Gathered, box: Box): Video | undefined {
-  const tag = { start: box.start, attributes: attributesOf(plan.page, box) };
-  const has = (name: string): boolean => attribute(tag, name) !== undefined;
-  const style = tag.attributes.find(({ name }) => name === 'style');
+  const has = (name: string): boolean => attribute(box, name) !== undefined;
+  const style = box.attributes.find(({ name }) => name === 'style');
   if (has('width') || has('height') || /width|height|ratio/i.test(style?.value ?? '')) return;
 
-  const [file, poster] = [urlOf(plan, tag, 'src'), urlOf(plan, tag, 'poster')];
+  const [file, poster] = [urlOf(plan, box, 'src'), urlOf(plan, box, 'poster')];
   if (!file || !videoFile.test(file.pathname)) return;
-  if (attribute(tag, 'poster') && !posterFile.test(poster?.pathname ?? '')) return;
+  if (attribute(box, 'poster') && !posterFile.test(poster?.pathname ?? '')) return;
   // Nothing loads, so the origin's box keeps the default shape and does not jump.
-  if (!poster && !has('autoplay') && /^none$/i.test(attribute(tag, 'preload') ?? '')) return;
+  if (!poster && !has('autoplay') && /^none$/i.test(attribute(box, 'preload') ?? '')) return;
   // A fragment only says where to start playing.
-  file.hash = '';
-  return { box, file, poster, style };
+  return { box, file: new URL(file.href.replace(/#.*/, '')), poster, style };
 }
 
 function endsAlike(cascade: Cascade, box: Box, hasOneWidth: boolean): boolean {

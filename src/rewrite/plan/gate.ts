@@ -2,7 +2,6 @@
  * The place in the body where the parser waits for all that was taken off the head. From there on
  * the document is as the origin's was. It stands as late as it can.
  */
-import { attributesOf } from '../../html/boxes.js';
 import { attribute, type Box } from '../../html/page.js';
 import { anyName, Effect, type Facts, usesAny } from '../../js/facts.js';
 import type { Gathered } from './gathered.js';
@@ -109,11 +108,10 @@ function looksAtSheets(plan: Gathered, { early, ever }: Facts, at: number): bool
 function firstOwnFrame({ page, url }: Gathered): Box | undefined {
   return page.boxes.find((box) => {
     if (!/^(iframe|object|embed)$/.test(box.name)) return false;
-    const tag = { attributes: attributesOf(page, box) };
-    const sandbox = attribute(tag, 'sandbox');
+    const sandbox = attribute(box, 'sandbox');
     if (sandbox !== undefined && !/allow-same-origin/i.test(sandbox)) return false;
-    if (attribute(tag, 'srcdoc')) return true;
-    const source = attribute(tag, box.name === 'object' ? 'data' : 'src')?.trim();
+    if (attribute(box, 'srcdoc')) return true;
+    const source = attribute(box, box.name === 'object' ? 'data' : 'src')?.trim();
     const address = source ? URL.parse(source, url.href) : null;
     return address?.protocol === 'javascript:' || address?.host === url.host;
   });

@@ -4,6 +4,7 @@ import type { MediaSize } from '../../assets/media/size.js';
 import type { Sheet } from '../../css/sheet.js';
 import { attribute, type Element, type Page } from '../../html/page.js';
 import type { Policy } from '../../html/policy.js';
+import { remembered } from '../../html/remember.js';
 import type { SheetReason } from '../../reasons.js';
 import type { FirstScreen } from './images/screens.js';
 import type { Named } from './listed.js';
@@ -69,7 +70,7 @@ export interface Gathered extends Scanned {
   readonly navigatesInPlace: boolean;
   /** After a client-side navigation, the Interactivity router disables sheets that a script set up. */
   readonly usesRouter: boolean;
-  readonly firstScreen?: FirstScreen | undefined;
+  readonly firstScreen: FirstScreen | undefined;
 }
 
 export function neededFile<Name extends KindName>(
@@ -104,6 +105,9 @@ export function perPage<Given extends Scanned, Value>(
   };
 }
 
+const absolute = remembered((href) => URL.parse(href));
+
+/** Other pages may get the same object, so it must not be changed. */
 export function urlOf(
   { page, base, url }: Scanned,
   element: Pick<Element, 'start' | 'attributes'>,
@@ -113,5 +117,6 @@ export function urlOf(
   if (!href?.trim()) return undefined;
   // A browser writes such a query in the page's encoding.
   if (page.encoding !== 'utf-8' && /^[^?]*\?.*[^\0-\x7f]/s.test(href)) return undefined;
+  if (/^https?:\/\/[^/]/.test(href)) return absolute(href) ?? undefined;
   return URL.parse(href, (base && base.start < element.start ? base.url : url).href) ?? undefined;
 }

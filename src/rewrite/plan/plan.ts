@@ -54,11 +54,11 @@ export interface Plan extends Gathered {
   /** Slots that were taken out of the cascade. */
   readonly dropped: readonly Slot[];
   /** Where the parser can wait for deferred sheets and moved scripts. */
-  readonly gate?: number;
+  readonly gate: number | undefined;
   /** What keeps the gate from standing later. */
-  readonly gateCause?: Cause;
+  readonly gateCause: Cause | undefined;
   /** The preloads of the largest image, one for each kind of screen. */
-  readonly preloads?: Hint[];
+  readonly preloads: Hint[] | undefined;
   /** The fates of the elements that are neither sheets nor scripts. */
   readonly elements: ReadonlyMap<Box | Element, ElementFate>;
   readonly additions: readonly Addition[];

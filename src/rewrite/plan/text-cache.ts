@@ -1,6 +1,9 @@
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
+import { Sightings } from '../../sightings.js';
 
 const samples = 64;
+const seen = new Sightings();
 
 /** Comparing a long text is many times quicker than hashing it, so it is found by a sample. */
 function keyOf(text: string): string | number {
@@ -27,10 +30,17 @@ export function cachedByText<Result extends object>(
   return (text) => {
     const entry = entries.get(keyOf(text));
     if (entry?.text === text) return entry.result;
+    // Texts that differ in a post's id share a sample. One that comes again gets a key of its own.
+    const checksum = entry && crc32(text);
+    const other = checksum === undefined ? undefined : entries.get(-checksum);
+    if (other?.text === text) return other.result;
     // A slice of a string keeps the whole page alive.
     const own = structuredClone(text);
     const result = compute(own);
-    entries.set(keyOf(own), { text: own, result });
+    entries.set(checksum && !seen.isFirst(checksum) ? -checksum : keyOf(own), {
+      text: own,
+      result,
+    });
     return result;
   };
 }

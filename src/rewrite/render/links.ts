@@ -97,9 +97,9 @@ function lateLink(plan: Decision, slot: Written, changes: Attributes): Piece[] {
   const isUrgent =
     plan.usedGate?.isUrgent && attribute(slot.element, 'fetchpriority') === undefined;
   const priority = isUrgent ? { fetchpriority: 'high', [`${marker}-urgent`]: '' } : {};
-  const off = { ...switchedOff(slot, 'defer'), ...copyMark(slot), ...priority };
+  const off = Object.assign({}, changes, switchedOff(slot, 'defer'));
   return [
-    ...link(slot, { ...changes, ...off }),
+    ...link(slot, Object.assign(off, copyMark(slot), priority)),
     '<noscript>',
     ...link(unnamed(slot), changes),
     '</noscript>',

@@ -8,3 +8,13 @@ t.test('texts that differ in any one character are told apart, and equal ones sh
   t.ok(others.every((other) => read(base).text === base && read(other).text === other));
   t.equal(read(base), read('a'.repeat(1000)));
 });
+
+t.test('texts with the same sample do not keep pushing each other out', async (t) => {
+  let reads = 0;
+  const read = cachedByText(100_000, () => ({ at: reads++ }));
+  const texts = ['1', '2', '3'].map((id) => `${'a'.repeat(501)}${id}${'a'.repeat(501)}`);
+  for (let round = 0; round < 3; round++) texts.forEach(read);
+  const before = reads;
+  texts.forEach(read);
+  t.equal(reads, before);
+});

@@ -6,7 +6,6 @@ import { attribute, type Box } from '../../../html/page.js';
 import { memoized } from '../../../memoized.js';
 import { type Gathered, perPage } from '../../../rewrite/plan/gathered.js';
 import { referenceIn } from '../../../rewrite/plan/images/preloads.js';
-import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
 import { idOf } from '../browser/id-of.js';
 import type { Outline } from '../pages.js';
 
@@ -58,10 +57,9 @@ function inTags(page: Gathered): Found {
       use !== 'background' ||
       /url\(|data-.*\.(jp|png|webp|avif)/is.test(source.slice(box.start, box.end));
     if (!mayName || box.name === 'source') return [];
-    const tag = cascadeOf(page).attributesOf(box);
     const own =
-      use === 'background' ? referenceIn(attribute(tag, 'style') ?? '') : attribute(tag, 'src');
-    const scripted = tag.attributes
+      use === 'background' ? referenceIn(attribute(box, 'style') ?? '') : attribute(box, 'src');
+    const scripted = box.attributes
       .filter(({ name, value }) => name.startsWith('data-') && pictureFile.test(value))
       .map(({ value }) => ({ use, box, reference: value, isScripted: true }) as const);
     return own ? [{ use, box, reference: own }, ...scripted] : scripted;

@@ -6,7 +6,6 @@ import { mayBeLazyFrame } from '../../../rewrite/plan/images/frames.js';
 import { heldRule, hold, mayHold } from '../../../rewrite/plan/images/hold.js';
 import { isPlaceholder } from '../../../rewrite/plan/images/preloads.js';
 import type { Plan, Wish } from '../../../rewrite/plan/plan.js';
-import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
 import type { NamedFile } from './files.js';
 import type { View } from './views.js';
 
@@ -36,9 +35,8 @@ export function* holdBack(plan: Plan, views: View[]): Iterable<Wish> {
 }
 
 function isEager(plan: Plan, box: Box): boolean {
-  const tag = cascadeOf(plan).attributesOf(box);
-  const isSpokenFor = tag.attributes.some(({ name }) => /^(loading|on.*)$/.test(name));
-  const isPlain = !isPlaceholder(tag) && box.parent?.name !== 'picture';
+  const isSpokenFor = box.attributes.some(({ name }) => /^(loading|on.*)$/.test(name));
+  const isPlain = !isPlaceholder(box) && box.parent?.name !== 'picture';
   return !isSpokenFor && isPlain && !plan.elements.has(box);
 }
 

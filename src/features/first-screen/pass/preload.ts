@@ -3,11 +3,11 @@ import { attribute } from '../../../html/page.js';
 import {
   canPreload,
   forShownImage,
+  lazyMarkOf,
   isPlaceholder,
   namesOtherHost,
 } from '../../../rewrite/plan/images/preloads.js';
 import type { Hint, Plan, Wish } from '../../../rewrite/plan/plan.js';
-import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
 import type { NamedFile } from './files.js';
 import type { View } from './views.js';
 
@@ -25,8 +25,7 @@ export function* preloadLargest(plan: Plan, views: View[]): Iterable<Wish> {
     if (hints.length === 0) continue;
     preloads = [...preloads, ...hints];
     const { box, use } = file;
-    const { attributes = [] } = use === 'image' ? cascadeOf(plan).attributesOf(box!) : {};
-    const lazy = attributes.find(({ name, value }) => name === 'loading' && /^lazy$/i.test(value));
+    const lazy = use === 'image' && lazyMarkOf(box!);
     const amendments = lazy ? [{ attributes: {}, replace: lazy }] : [];
     yield {
       element: box && [box, { kind: 'amended', amendments }],
@@ -41,10 +40,8 @@ function hintsFor(plan: Plan, { use, box, url, reference, isScripted }: NamedFil
     const isOwn = url.origin === plan.url.origin;
     return isOwn ? [{ as: 'font', href: reference, crossorigin: 'anonymous' }] : [];
   }
-  const tag = use === 'image' ? cascadeOf(plan).attributesOf(box!) : undefined;
-  const files = tag
-    ? (forShownImage(plan, cascadeOf(plan), box!, () => true) ?? [])
-    : [{ href: reference }];
+  const tag = use === 'image' ? box : undefined;
+  const files = tag ? (forShownImage(plan, tag, () => true) ?? []) : [{ href: reference }];
   // A consent tool may hold back another host's file, unless the parser asks for it anyway.
   const isFetchedAnyway =
     tag && !isScripted && !isPlaceholder(tag) && attribute(tag, 'loading') === undefined;

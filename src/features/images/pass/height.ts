@@ -1,10 +1,10 @@
 /** How tall a section may be on a narrow screen. What is not understood is infinite. */
 import { yes } from '../../../css/selectors/match.js';
-import type { Box } from '../../../html/page.js';
+import { attribute, type Box } from '../../../html/page.js';
 import type { Gathered } from '../../../rewrite/plan/gathered.js';
 import { ancestorsOf } from '../../../rewrite/plan/places.js';
 import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
-import { attributeOf, isCertain, narrow, onNarrow } from './pictures.js';
+import { isCertain, narrow, onNarrow } from './pictures.js';
 
 /** A phone's line holds about forty letters in 24 pixels. */
 const pixelsPerByte = 0.6;
@@ -113,7 +113,7 @@ export function heightOf(page: Gathered, section: Box): number {
     // A layer is as tall as what it lies on, and an image as its file.
     if (!height && isSection && isLayer.includes(true)) return Infinity;
     if (!height && /^(img|video|iframe|canvas)$/.test(box.name))
-      return Number(attributeOf(page, box, 'height')) || Infinity;
+      return Number(attribute(box, 'height')) || Infinity;
     const content = inner
       .filter(({ parent }) => parent === box)
       .reduce((sum, one) => sum + outer(one), isSection ? text * pixelsPerByte : 0);

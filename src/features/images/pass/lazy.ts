@@ -1,4 +1,5 @@
 /** Saves the bandwidth for the first screen: far images load lazily, and near lazy ones at once. */
+import { attribute } from '../../../html/page.js';
 import { no } from '../../../css/selectors/match.js';
 import type { Attribute, Box } from '../../../html/page.js';
 import { type Facts, usesAny } from '../../../js/facts.js';
@@ -10,15 +11,15 @@ import { desktop, phone } from '../../../rewrite/plan/images/screens.js';
 import type { Plan } from '../../../rewrite/plan/plan.js';
 import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import { cascadeOf } from '../../../rewrite/plan/sheets/cascade.js';
-import { attributeOf, type Change, hasSelector, imagesOf, isLoader } from './pictures.js';
+import { type Change, hasSelector, imagesOf, isLoader } from './pictures.js';
 
 /** So much text, or so many large images, lie between the first screen and a far image. */
 const [farText, farImages] = [3 * desktop.text, 12];
 /** Each far image costs the origin a request, for its shape. */
 const [maxHastened, maxPostponed] = [2, 60];
 
-function areaOf(page: Gathered, box: Box): number {
-  return Number(attributeOf(page, box, 'width')) * Number(attributeOf(page, box, 'height')) || 0;
+function areaOf(box: Box): number {
+  return Number(attribute(box, 'width')) * Number(attribute(box, 'height')) || 0;
 }
 
 /** A script that waits for every image, or reads its size, would wait for the visitor to scroll. */
@@ -52,19 +53,18 @@ export const farImagesOf = perPage((page: Gathered): { box: Box; url: URL }[] =>
   let before = 0;
   for (const box of imagesOf(page)) {
     // Only with a size is the layout the same before it has loaded. Tracking pixels have to load.
-    const area = areaOf(page, box);
-    const tag = cascade.attributesOf(box);
+    const area = areaOf(box);
     if (area < 100 || isAside(box) || isSlide(box) || cascade.isHidden(box) !== no) continue;
     const isFar = box.textBefore >= farText || before >= farImages;
     if (area >= minPixels) before++;
-    const isSpokenFor = tag.attributes.some(({ name }) =>
+    const isSpokenFor = box.attributes.some(({ name }) =>
       /^(loading|fetchpriority|id|on.*)$/.test(name),
     );
-    if (!isFar || isSpokenFor || isPlaceholder(tag) || box.parent?.name === 'picture') continue;
+    if (!isFar || isSpokenFor || isPlaceholder(box) || box.parent?.name === 'picture') continue;
     const isNatural = cascade
       .declared(box, 'width')
       .some(({ value }) => /auto|content/.test(value));
-    const url = urlOf(page, { ...tag, start: box.start }, 'src');
+    const url = urlOf(page, box, 'src');
     if (!isNatural && url?.origin === page.url.origin) far.push({ box, url });
   }
   return far.length > 0 && selectsLazy(page) ? [] : far.slice(0, maxPostponed);
@@ -74,7 +74,7 @@ export const farImagesOf = perPage((page: Gathered): { box: Box; url: URL }[] =>
 export function postponeImages(plan: Plan): Change[] {
   return farImagesOf(plan).flatMap(({ box, url }): Change | [] => {
     const size = mediaSizeOf(plan, url);
-    const [width, height] = ['width', 'height'].map((name) => Number(attributeOf(plan, box, name)));
+    const [width, height] = ['width', 'height'].map((name) => Number(attribute(box, name)));
     const isAsMarked = size && Math.abs((width! * size.height) / size.width - height!) <= 1;
     return isAsMarked && !plan.elements.has(box) ? { box, attributes: { loading: 'lazy' } } : [];
   });
@@ -101,8 +101,8 @@ export function hastenImages(plan: Plan): Change[] {
   const cascade = cascadeOf(plan);
   const [largest] = likelyPaint(cascade, plan.page);
   return imagesOf(plan)
-    .filter((box) => box.textBefore < phone.text && areaOf(plan, box) >= minPixels && !isAside(box))
-    .filter((box) => (box === largest || !isSlide(box)) && isPlaceholder(cascade.attributesOf(box)))
+    .filter((box) => box.textBefore < phone.text && areaOf(box) >= minPixels && !isAside(box))
+    .filter((box) => (box === largest || !isSlide(box)) && isPlaceholder(box))
     .slice(0, maxHastened)
     .flatMap((box): Change | [] => {
       const fetchpriority = box === largest ? 'high' : undefined;

@@ -32,10 +32,6 @@ export interface Picture {
 export const narrow = { width: 480, height: 900, media: '(max-width:480px)' };
 const maxImages = 400;
 
-export function attributeOf(page: Gathered, box: Box, name: string): string | undefined {
-  return attribute(cascadeOf(page).attributesOf(box), name);
-}
-
 export const imagesOf = perPage(({ page }: Gathered): Box[] =>
   page.boxes.filter((box) => box.name === 'img').slice(0, maxImages),
 );
@@ -43,12 +39,11 @@ export const imagesOf = perPage(({ page }: Gathered): Box[] =>
 /** The images whose one file is known from the tag, and is the site's own. */
 export const plainImages = perPage((page: Gathered): Picture[] =>
   imagesOf(page).flatMap((box) => {
-    const tag = { start: box.start, ...cascadeOf(page).attributesOf(box) };
-    const url = urlOf(page, tag, 'src');
-    const isChosen = box.parent?.name === 'picture' || attribute(tag, 'srcset') !== undefined;
-    if (!url || isChosen || isPlaceholder(tag) || url.origin !== page.url.origin) return [];
+    const url = urlOf(page, box, 'src');
+    const isChosen = box.parent?.name === 'picture' || attribute(box, 'srcset') !== undefined;
+    if (!url || isChosen || isPlaceholder(box) || url.origin !== page.url.origin) return [];
     const isImage = /\.(jpe?g|png|webp|gif)$/i.test(url.pathname);
-    return isImage ? { box, url, reference: attribute(tag, 'src')! } : [];
+    return isImage ? { box, url, reference: attribute(box, 'src')! } : [];
   }),
 );
 

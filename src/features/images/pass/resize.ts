@@ -1,4 +1,5 @@
 /** Offers narrow screens smaller copies of a first-screen image that has no `srcset`. */
+import { attribute } from '../../../html/page.js';
 import type { Aspect } from '../../../css/visual-rules.js';
 import { type Box, marker } from '../../../html/page.js';
 import { usesAny } from '../../../js/facts.js';
@@ -9,7 +10,6 @@ import { factsOf } from '../../../rewrite/plan/scripts/mentions.js';
 import type { Declared } from '../../../rewrite/plan/sheets/cascade.js';
 import type { ImageSettings } from '../settings.js';
 import {
-  attributeOf,
   type Change,
   copiesOf,
   hasSelector,
@@ -48,7 +48,7 @@ function isMeasured({ firstScreen }: Gathered, box: Box): boolean {
 
 function mayHaveSizes(page: Gathered, box: Box): boolean {
   const isSpokenFor = ['sizes', 'usemap'].some(
-    (name) => attributeOf(page, box, name) !== undefined,
+    (name) => attribute(box, name) !== undefined,
   );
   const aspects: Aspect[] = ['unscaled', 'shape', 'limit'];
   return !isSpokenFor && aspects.every((aspect) => onNarrow(page, box, aspect).length === 0);
@@ -79,10 +79,10 @@ function endsAlike(page: Gathered, box: Box): boolean {
   // A height that stays while the width shrinks crops or stretches the picture.
   const heights = onNarrow(page, box, 'extent', 'height');
   const isFreed = heights.some(isCertain) && heights.every(({ value }) => value.trim() === 'auto');
-  if (attributeOf(page, box, 'height') !== undefined && !isFreed) return false;
+  if (attribute(box, 'height') !== undefined && !isFreed) return false;
 
   const isFluid = always('width') || always('maxWidth');
-  const stated = Number(attributeOf(page, box, 'width'));
+  const stated = Number(attribute(box, 'width'));
   const isStated =
     stated > 0 && !onNarrow(page, box, 'width').some(({ value }) => /auto|content/.test(value));
   if (isStated) return isFluid || stated <= narrow.width;

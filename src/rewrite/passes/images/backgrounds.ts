@@ -7,7 +7,6 @@ import { on } from '../../../settings/shapes.js';
 import { heldRule, hold, mayHold } from '../../plan/images/hold.js';
 import { desktop } from '../../plan/images/screens.js';
 import { definePass } from '../../plan/pass.js';
-import { cascadeOf } from '../../plan/sheets/cascade.js';
 
 const maxHeld = 100;
 
@@ -21,7 +20,7 @@ export const backgrounds = definePass({
     const hasPicture = (box: Box): boolean =>
       source.slice(box.start, box.end).includes('url(') &&
       /background(-image)?\s*:[^;]*url\(\s*["']?(?!["']|data:|#)/i.test(
-        attribute(cascadeOf(plan).attributesOf(box), 'style') ?? '',
+        attribute(box, 'style') ?? '',
       );
     const far = boxes
       .filter((box) => box.textBefore >= desktop.text && box.start < plan.gate!)

@@ -9,13 +9,14 @@ import {
   forBackground,
   forImage,
   isPlaceholder,
+  lazyMarkOf,
   mayAwaitConsent,
   mayPreload,
 } from '../../plan/images/preloads.js';
 import { desktop, phone } from '../../plan/images/screens.js';
 import { definePass } from '../../plan/pass.js';
 import type { Hint } from '../../plan/plan.js';
-import { Cascade } from '../../plan/sheets/cascade.js';
+import { plannedCascadeOf } from '../../plan/sheets/cascade.js';
 
 export const image = definePass({
   name: 'image',
@@ -24,7 +25,7 @@ export const image = definePass({
   *wishes(plan) {
     const unknown = [phone, desktop].filter((one) => !plan.firstScreen?.settled.includes(one));
     if (!mayPreload(plan) || unknown.length === 0) return;
-    const cascade = new Cascade(plan);
+    const cascade = plannedCascadeOf(plan);
     const [box, isLargestOn] = likelyPaint(cascade, plan.page);
     const screens = unknown.filter((one) => box && box.textBefore < one.text && isLargestOn(one));
     if (!box || screens.length === 0) return;
@@ -36,10 +37,9 @@ export const image = definePass({
       const media = [only, one.media].filter(Boolean).join(' and ') || undefined;
       return { rel: 'preload', as: 'image', ...one, media, fetchpriority: 'high' };
     });
-    const tag = cascade.attributesOf(box);
-    const lazy = tag.attributes.find((one) => one.name === 'loading' && /^lazy$/i.test(one.value));
+    const lazy = lazyMarkOf(box);
     // The browser finds any other image by itself, and a preload would only delay what blocks.
-    const isFoundLate = box.name !== 'img' || lazy || isPlaceholder(tag);
+    const isFoundLate = box.name !== 'img' || lazy || isPlaceholder(box);
     if (!isFoundLate && plan.settings.thrift.enabled && blockersOf(plan).length > 0) return;
     const amendments = lazy && !plan.elements.has(box) ? [{ attributes: {}, replace: lazy }] : [];
     yield {

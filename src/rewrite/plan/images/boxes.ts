@@ -9,7 +9,6 @@ import { dropBoxes } from '../../browser/drop-boxes.js';
 import { embed } from '../../browser/embed.js';
 import { type Gathered, mediaSizeOf } from '../gathered.js';
 import type { Addition, Plan, Wish } from '../plan.js';
-import { cascadeOf } from '../sheets/cascade.js';
 import { choicesOf, isPlaceholder } from './preloads.js';
 
 /** One of the files that an image may take, under a media query, and the width that it then has. */
@@ -38,8 +37,7 @@ export function mayStyle({ policy, base, navigatesInPlace, usesRouter }: Gathere
 export function unsizedAmong(page: Gathered, boxes: Box[]): Unsized[] {
   return boxes.flatMap((box): Unsized | [] => {
     if (box.name !== 'img') return [];
-    const tag = cascadeOf(page).attributesOf(box);
-    if (Number(attribute(tag, 'width')) && Number(attribute(tag, 'height'))) return [];
+    if (Number(attribute(box, 'width')) && Number(attribute(box, 'height'))) return [];
     const choices = choicesOf(box).map((one) => choicesIn(page, one));
     return choices.includes(undefined) ? [] : { box, choices: choices.flatMap((some) => some!) };
   });
@@ -47,17 +45,16 @@ export function unsizedAmong(page: Gathered, boxes: Box[]): Unsized[] {
 
 /** Undefined where its size cannot be known. */
 function choicesIn(page: Gathered, box: Box): Choice[] | undefined {
-  const tag = cascadeOf(page).attributesOf(box);
   const isSource = box.name === 'source';
-  const media = isSource ? (attribute(tag, 'media') ?? '') : '';
+  const media = isSource ? (attribute(box, 'media') ?? '') : '';
   // Another format of the picture has the shape of the one that follows it.
-  if (isSource && !media && attribute(tag, 'type')) return [];
-  const srcset = attribute(tag, 'srcset')?.trim();
+  if (isSource && !media && attribute(box, 'type')) return [];
+  const srcset = attribute(box, 'srcset')?.trim();
   const [reference = '', descriptor = '1x'] = srcset?.split(/,\s/)[0]!.trim().split(/\s+/) ?? [];
-  const url = URL.parse(reference || (attribute(tag, 'src') ?? ''), page.url.href);
+  const url = URL.parse(reference || (attribute(box, 'src') ?? ''), page.url.href);
   if (url?.origin !== page.url.origin || !/\.(jpe?g|png|webp|gif)$/i.test(url.pathname))
     return undefined;
-  if (isPlaceholder(tag) || !isPlainQuery(media) || (isSource && attribute(tag, 'width')))
+  if (isPlaceholder(box) || !isPlainQuery(media) || (isSource && attribute(box, 'width')))
     return undefined;
 
   const [, digits, unit] = /^([\d.]+)([wx])(,|$)/.exec(descriptor) ?? [];
@@ -65,7 +62,7 @@ function choicesIn(page: Gathered, box: Box): Choice[] | undefined {
   if (!(amount > 0)) return undefined;
   if (unit === 'x') return [{ media, url, widthOf: (pixels) => `${pixels / amount}px` }];
   // With widths in `srcset`, an image is as wide as `sizes` says.
-  const sizes = (attribute(tag, 'sizes') ?? '100vw')
+  const sizes = (attribute(box, 'sizes') ?? '100vw')
     .split(',')
     .map((one) => /^(\(.*\))?\s*([\d.]+(?:px|vw|r?em))$/.exec(one.trim()));
   if (sizes.some((one) => !one || !isPlainQuery(one[1] ?? '')) || media.includes(','))

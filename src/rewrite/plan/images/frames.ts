@@ -26,9 +26,8 @@ const talksToPlayers = perPage(
 
 export function mayBeLazyFrame(page: Gathered, box: Box): boolean {
   const cascade = cascadeOf(page);
-  const tag = cascade.attributesOf(box);
-  const src = attribute(tag, 'src')?.trim() ?? '';
+  const src = attribute(box, 'src')?.trim() ?? '';
   if (!passive.test(src) || drivenByUrl.test(src) || cascade.isHidden(box) !== no) return false;
-  if (tag.attributes.some(({ name }) => /^(loading|on.*)$/.test(name))) return false;
+  if (box.attributes.some(({ name }) => /^(loading|on.*)$/.test(name))) return false;
   return !cascade.isNamed(box.id.toLowerCase()) && !talksToPlayers(page);
 }

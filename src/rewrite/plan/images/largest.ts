@@ -17,7 +17,7 @@ export function likelyPaint(
   { boxes: every }: Page,
 ): [Box | undefined, (on: Screen) => boolean] {
   const all = every.slice(0, maxBoxes);
-  const read = (box: Box, name: string): string => attribute(cascade.attributesOf(box), name) ?? '';
+  const read = (box: Box, name: string): string => attribute(box, name) ?? '';
   const isMarked = (box: Box): boolean => read(box, 'fetchpriority') === 'high';
   /** Zero where the tag gives no size. */
   const areaOf = (box: Box, { width: room } = desktop): number => {
@@ -102,7 +102,7 @@ export function scriptedPicture(cascade: Cascade, box: Box): string | undefined 
   const pictures = /(?:https?:)?\/[^\s"'(),\\]+\.(?:jpe?g|png|webp|avif)(?=$|["')])/i;
   const fileIn = ({ value }: Attribute): string | undefined =>
     pictures.exec(value.replaceAll('\\/', '/'))?.[0];
-  const [only, second] = cascade.attributesOf(box).attributes.filter(fileIn);
+  const [only, second] = box.attributes.filter(fileIn);
   const isBackdrop = only && /^data-(bg|background|image)(s|-image|-src)?$/.test(only.name);
   if (!isBackdrop || second) return undefined;
   return cascade.isNamedByScript(only.name) && !isAside(box) ? fileIn(only) : undefined;

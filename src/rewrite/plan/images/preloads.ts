@@ -33,18 +33,28 @@ export function namesOtherHost({ url, settings }: Gathered, files: Hint[]): bool
     .some((href) => !isOriginHost(URL.parse(href, url.href), url, settings));
 }
 
+/** Its `loading="lazy"`, where it has that. */
+export function lazyMarkOf({ attributes }: Box): Attribute | undefined {
+  return attributes.find(({ name, value }) => name === 'loading' && /^lazy$/i.test(value));
+}
+
 /** Whether a consent script may hold it back: it is on another host, and is not fetched at once. */
 export function mayAwaitConsent(plan: Plan, cascade: Cascade, box: Box, files: Hint[]): boolean {
   if (!namesOtherHost(plan, files)) return false;
-  const tag = cascade.attributesOf(box);
-  if (isPlaceholder(tag) || scriptedPicture(cascade, box)) return true;
-  const isLeftToScripts = box.name !== 'img' || /^lazy$/i.test(attribute(tag, 'loading') ?? '');
+  if (isPlaceholder(box) || scriptedPicture(cascade, box)) return true;
+  const isLeftToScripts = box.name !== 'img' || lazyMarkOf(box) !== undefined;
   return isLeftToScripts && scriptsBefore(plan, box.start).some(mayWatch);
 }
 
 /** For an image that is shown on every screen. */
-export const forImage: typeof forShownImage = (plan, cascade, box, isCopied) =>
-  cascade.isHidden(box) === no ? forShownImage(plan, cascade, box, isCopied) : undefined;
+export function forImage(
+  plan: Plan,
+  cascade: Cascade,
+  box: Box,
+  isCopied?: (data: Attribute) => boolean,
+): Hint[] | undefined {
+  return cascade.isHidden(box) === no ? forShownImage(plan, box, isCopied) : undefined;
+}
 
 /** The sources of its picture, in order, and then the image itself. */
 export function choicesOf(box: Box): Box[] {
@@ -58,11 +68,10 @@ export function choicesOf(box: Box): Box[] {
 /** `isCopied` says of a `data-` attribute whether a lazy loader will surely copy it as it is. */
 export function forShownImage(
   plan: Plan,
-  cascade: Cascade,
   box: Box,
   isCopied = (data: Attribute): boolean => isNamedByLoader(plan, data),
 ): Hint[] | undefined {
-  const tags = choicesOf(box).map((choice) => cascade.attributesOf(choice));
+  const tags: Tag[] = choicesOf(box);
   if (tags.length === 1 && isPlaceholder(tags[0]!)) tags[0] = onceLoaded(tags[0]!, isCopied);
   const img = tags.at(-1)!;
   if (tags.some(isPlaceholder)) return undefined;

@@ -12,8 +12,9 @@ export const definersIn = perPage(({ scripts }: Gathered) => {
     // Other scripts do not run in order, and the code that counts on them has to wait for them.
     if (!runsWhenParsed(script)) continue;
     for (const name of script.facts?.defines ?? []) {
-      const others = byName.get(name) ?? byName.set(name, []).get(name)!;
-      if (others.length < maxDefiners) others.push(script);
+      const others = byName.get(name);
+      if (!others) byName.set(name, [script]);
+      else if (others.length < maxDefiners) others.push(script);
     }
   }
   return byName;
@@ -31,17 +32,21 @@ export function callsOf(page: Gathered, { effects, uses }: Conduct, before: numb
   const calls: Call[] = [];
   const names = new Set(uses);
   const callees = new Set<Script>();
+  const definers = definersIn(page);
   for (const used of names) {
     // Every library has a branch that sets it, and no page has the `module` that holds it.
     if (used === '.exports') continue;
-    for (const callee of definersIn(page).get(used) ?? []) {
+    for (const callee of definers.get(used) ?? []) {
       if (callee.element.start >= before || callees.has(callee)) continue;
       callees.add(callee);
       const { offers, ever } = callee.facts!;
-      const own = [...offers].filter(([name]) => names.has(name) && name !== '.exports');
-      calls.push(...own.map(([name, offered]) => ({ callee, name, effects: offered })));
-      if (own.some(([, offered]) => offered & Effect.callsOut))
-        for (const name of ever.uses) names.add(name);
+      let all = 0;
+      offers.forEach((offered, name) => {
+        if (!names.has(name) || name === '.exports') return;
+        calls.push({ callee, name, effects: offered });
+        all |= offered;
+      });
+      if (all & Effect.callsOut) for (const name of ever.uses) names.add(name);
     }
   }
   return calls;

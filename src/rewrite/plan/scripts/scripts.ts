@@ -46,6 +46,12 @@ export function findScripts(page: Page, urlOf: (element: Element) => URL | undef
         url: urlOf(element),
         isModule,
         timing: isModule || classicType.test(type) ? timingOf(element, isModule) : 'data',
+        // Set now, so that all scripts have one shape and the passes run at full speed.
+        facts: undefined,
+        unread: undefined,
+        cause: undefined,
+        file: undefined,
+        digest: undefined,
       };
     });
 }

@@ -3,11 +3,11 @@ import { parseNow } from '../../../css/read.js';
 import { type Answer, matches, maybe, no, yes } from '../../../css/selectors/match.js';
 import {
   type Aspect,
+  placed,
   visualIndexes,
   type VisualRule,
   visualRules,
 } from '../../../css/visual-rules.js';
-import { attributesOf, namesOf } from '../../../html/boxes.js';
 import { attribute, type Box } from '../../../html/page.js';
 import { remembered } from '../../../html/remember.js';
 import { memoized } from '../../../memoized.js';
@@ -32,13 +32,16 @@ export function byStrength(a: Pick<Declared, 'rank'>, b: Pick<Declared, 'rank'>)
 /** Of the sheets as the page has them, before any pass. */
 export const cascadeOf = perPage((page: Gathered) => new Cascade(page));
 
+/** Of the sheets in their planned order, which on most pages is still the served one. */
+export function plannedCascadeOf(plan: Gathered): Cascade {
+  const served = cascadeOf(plan);
+  return served.slots === plan.slots ? served : new Cascade(plan);
+}
+
 export class Cascade {
+  readonly slots;
   private readonly indexOf;
   private readonly early;
-  private readonly namesOf = memoized((box: Box) => namesOf(box, this.plan.page.encoding));
-  readonly attributesOf = memoized((box: Box) => ({
-    attributes: attributesOf(this.plan.page, box),
-  }));
   /** Whether it or an element around it has `display: none`: `yes` on every screen, `maybe` on some. */
   readonly isHidden = memoized((box: Box | undefined): number =>
     box ? Math.max(this.hides(box), this.isHidden(box.parent)) : no,
@@ -50,6 +53,7 @@ export class Cascade {
       const css = isLive && slot.sheet;
       return css ? { css, media: slot.media } : [];
     });
+    this.slots = plan.slots;
     this.indexOf = visualIndexes(sheets);
     this.early = plan.scripts.filter(runsEarly);
   }
@@ -59,17 +63,19 @@ export class Cascade {
     const index = this.indexOf(aspect);
     const found: Declared[] = [];
     const { names } = this.plan.page;
-    for (const key of ['', ...this.namesOf(box)]) {
-      for (const rule of index.get(key) ?? []) {
+    for (const key of ['', ...box.names]) {
+      for (const entry of index.get(key) ?? []) {
+        const { rule } = entry;
         if (property && rule.property !== property) continue;
-        const { selector, needs, value, media, rank, isConditional } = rule;
+        const { selector, needs, value, isConditional } = rule;
         if (!needs.every((need) => names.has(need) || this.isScripted(need, box))) continue;
         const answer = matches(selector, box, (one, name) => this.mayHave(one, name, box, rule));
-        if (answer !== no)
-          found.push({ value, media, rank, selector, sure: answer === yes && !isConditional });
+        if (answer === no) continue;
+        const { media, rank } = placed(entry);
+        found.push({ value, media, rank, selector, sure: answer === yes && !isConditional });
       }
     }
-    const style = this.valueOf(box, 'style');
+    const style = attribute(box, 'style');
     const own = style && style.length < maxStyleAttribute && readStyle(style);
     for (const { property: name, value, rank } of own ? visualRules(own, aspect) : []) {
       if (property && name !== property) continue;
@@ -82,11 +88,12 @@ export class Cascade {
   toCome(box: Box, aspect: Aspect): VisualRule[] {
     const mayGain = (name: string): boolean => name[0] === '.' && this.isNamed(name.slice(1));
     return [...this.indexOf(aspect)]
-      .filter(([key]) => !key || this.namesOf(box).includes(key) || mayGain(key))
-      .flatMap(([, rules]) => rules)
-      .filter(({ needs }) =>
-        needs.every((need) => this.plan.page.names.has(need) || mayGain(need)),
-      );
+      .filter(([key]) => !key || box.names.includes(key) || mayGain(key))
+      .flatMap(([, entries]) => entries)
+      .filter(({ rule }) =>
+        rule.needs.every((need) => this.plan.page.names.has(need) || mayGain(need)),
+      )
+      .map((entry) => ({ ...entry.rule, ...placed(entry) }));
   }
 
   /** A script may read a data attribute by its whole name, or by the rest of it. */
@@ -125,13 +132,7 @@ export class Cascade {
   }
 
   private has(box: Box, name: string): boolean {
-    if (name[0] === '[') return this.valueOf(box, name.slice(1)) !== undefined;
-    return this.namesOf(box).includes(name);
-  }
-
-  /** Most tags lack the attribute, which shows without reading them again. */
-  private valueOf(box: Box, name: string): string | undefined {
-    const tag = this.plan.page.source.slice(box.start, box.end);
-    return tag.includes(name) ? attribute(this.attributesOf(box), name) : undefined;
+    if (name[0] === '[') return attribute(box, name.slice(1)) !== undefined;
+    return box.names.includes(name);
   }
 }

@@ -1,7 +1,7 @@
 /** Which of the names that a sheet asks for may be on the page when it is first painted. */
-import { LRUCache } from 'lru-cache';
 import type { Sheet } from '../../../css/sheet.js';
 import type { Facts } from '../../../js/facts.js';
+import { memoized } from '../../../memoized.js';
 import type { Plan } from '../plan.js';
 import { factsBefore, factsOf } from '../scripts/mentions.js';
 import { keptNames } from './block-names.js';
@@ -15,18 +15,13 @@ export interface Present {
 
 /** Each prefix is compared with every name of a sheet. */
 const maxPrefixes = 50;
+/** Past this many, the numbering starts anew. */
+const maxNames = 100_000;
 /** The parser, the visitor or a script's `style` and `classList` set these without naming them. */
 const alwaysPresent = ['[style', '[class', '[open'];
 
-const mentioned = new WeakMap<Facts, WeakMap<NameIndex, number[]>>();
-
 /** A word in a script may be a tag, a class, an id, an attribute or an input's type. */
-function mentionedBy(facts: Facts, index: NameIndex): number[] {
-  const byIndex = mentioned.get(facts) ?? new WeakMap<NameIndex, number[]>();
-  const known = byIndex.get(index);
-  if (known) return known;
-  const { bitsOf: names } = index;
-  const { words, ever } = facts;
+function mentionedBy({ words, ever }: Facts, names: Set<string>): string[] {
   const found = [...words].flatMap((word) =>
     ['', '.', '#', '[', '[type='].map((kind) => kind + word).filter((name) => names.has(name)),
   );
@@ -35,41 +30,39 @@ function mentionedBy(facts: Facts, index: NameIndex): number[] {
   if (ever.uses.has('.dataset') || ever.uses.has('.data')) starts.push('data-');
   // A property such as `hidden` or `ariaExpanded` sets its attribute.
   const properties = new Set([...ever.uses].map((name) => name.slice(1).toLowerCase()));
-  for (const name of names.keys()) {
+  for (const name of names) {
     const isReflected = name[0] === '[' && properties.has(name.slice(1).replaceAll('-', ''));
     if (isReflected || starts.some((start) => name.startsWith(start, 1))) found.push(name);
   }
   if (ever.uses.has('.focus')) found.push(':focus');
-  const bits = [...new Set(found)].flatMap((name) => names.get(name) ?? []);
-  mentioned.set(facts, byIndex.set(index, bits));
-  return bits;
+  return found;
 }
 
-/** For each name, its bit in every sheet that asks for it, so that a page's names are looked up once. */
-interface NameIndex {
-  bitsOf: Map<string, number[]>;
-  /** Where each sheet's bytes begin, and where the last ends. */
-  starts: number[];
-}
+/**
+ * Gives each name that any sheet asks for a number, so that a page's names are looked up once. Many
+ * pages have a set of sheets of their own, so nothing here depends on the set.
+ */
+class Numbering {
+  readonly numbers = new Map<string, number>();
+  readonly ofSheet = memoized(
+    (names: Set<string>) => ({
+      all: Int32Array.from(names, (name) => this.add(name)),
+      mentionedBy: memoized(
+        (facts: Facts) => mentionedBy(facts, names).flatMap((name) => this.numbers.get(name) ?? []),
+        new WeakMap(),
+      ),
+    }),
+    new WeakMap(),
+  );
 
-const indexes = new LRUCache<string, NameIndex>({
-  maxSize: 100_000,
-  sizeCalculation: ({ bitsOf }) => bitsOf.size + 50,
-});
-
-function indexFor(sheets: Sheet[]): NameIndex {
-  const key = sheets.map(({ hash }) => hash).join();
-  const known = indexes.get(key);
-  if (known) return known;
-  const index: NameIndex = { bitsOf: new Map(), starts: [0] };
-  for (const { names } of sheets) {
-    let bit = index.starts.at(-1)! * 8;
-    for (const name of names) index.bitsOf.set(name, (index.bitsOf.get(name) ?? []).concat(bit++));
-    index.starts.push((bit >> 3) + 1);
+  private add(name: string): number {
+    // A slice of the sheet would keep all of it alive.
+    if (!this.numbers.has(name)) this.numbers.set(structuredClone(name), this.numbers.size);
+    return this.numbers.get(name)!;
   }
-  indexes.set(key, index);
-  return index;
 }
+
+let numbering = new Numbering();
 
 /** A class that is restored from storage is named by the script that stored it, which runs later. */
 export function scriptsNaming(plan: Plan, gate: number | undefined): Facts[] {
@@ -82,11 +75,14 @@ export function scriptsNaming(plan: Plan, gate: number | undefined): Facts[] {
 
 /** Gives a `Present` for each sheet. `scripts` are those that may run before the sheets are in. */
 export function presence({ page, settings }: Plan, sheets: Sheet[], scripts: Facts[]): Present[] {
-  const index = indexFor(sheets);
-  const { bitsOf, starts } = index;
-  const bits = Buffer.allocUnsafe(starts.at(-1)!).fill(0);
-  const set = (bit: number): void => void (bits[bit >> 3]! |= 1 << (bit & 7));
-  const add = (name: string): void => bitsOf.get(name)?.forEach(set);
+  if (numbering.numbers.size > maxNames) numbering = new Numbering();
+  const { numbers, ofSheet } = numbering;
+  const asked = sheets.map(({ names }) => ofSheet(names));
+  const marks = Buffer.allocUnsafe(numbers.size).fill(0);
+  function add(name: string): void {
+    const number = numbers.get(name);
+    if (number !== undefined) marks[number] = 1;
+  }
 
   const kept = keptNames(settings.keep);
   for (const names of [page.names, page.types, alwaysPresent, kept]) names.forEach(add);
@@ -94,15 +90,20 @@ export function presence({ page, settings }: Plan, sheets: Sheet[], scripts: Fac
   // The script that swaps these may be one that cannot be read.
   if (page.names.has('.no-js')) add('.js');
   if (page.attributeNames.has('autofocus')) add(':focus');
-  for (const block of kept)
-    for (const name of bitsOf.keys()) if (name.startsWith(`${block}__`)) add(name);
-  for (const facts of scripts) mentionedBy(facts, index).forEach(set);
+  for (const block of kept) {
+    for (const { names } of sheets)
+      for (const name of names) if (name.startsWith(`${block}__`)) add(name);
+  }
+  for (const sheet of asked) {
+    for (const facts of scripts) for (const number of sheet.mentionedBy(facts)) marks[number] = 1;
+  }
 
-  // A name has all of its bits or none.
-  const all = bits.toString('latin1');
-  const has = (name: string): boolean => {
-    const [bit] = bitsOf.get(name) ?? [];
-    return bit !== undefined && (all.charCodeAt(bit >> 3) & (1 << (bit & 7))) !== 0;
-  };
-  return sheets.map((_, at) => ({ has, key: bits.toString('latin1', starts[at], starts[at + 1]) }));
+  const has = (name: string): boolean => marks[numbers.get(name) ?? -1] === 1;
+  return asked.map(({ all }) => ({ has, key: bitsOf(all, marks) }));
+}
+
+function bitsOf(numbers: Int32Array, marks: Buffer): string {
+  const bits = Buffer.allocUnsafe((numbers.length >> 3) + 1).fill(0);
+  for (let at = 0; at < numbers.length; at++) bits[at >> 3]! |= marks[numbers[at]!]! << (at & 7);
+  return bits.toString('latin1');
 }

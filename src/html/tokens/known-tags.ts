@@ -1,0 +1,78 @@
+/**
+ * Reads start tags. Nine in ten of a page's are on the site's other pages too, so one that has come
+ * before is recognised by its bytes, and is not tokenised again. All its bytes have to match, and
+ * nothing else decides what a tag says, so no page can get another's text.
+ */
+import { crc32 } from 'node:zlib';
+import { memoized } from '../../memoized.js';
+import { Sightings } from '../../sightings.js';
+import { decodeName } from '../page-text.js';
+import { Recent } from '../remember.js';
+import { NameTable } from './name-table.js';
+import { TagReader } from './tag-reader.js';
+import { tagNamed } from './tags.js';
+import type { WrittenTag } from './written-tag.js';
+
+/** A tag is kept if it comes again within some dozens of pages. Others would only make garbage. */
+const seen = new Sightings(2048);
+
+const [maxBytes, maxLength] = [4 * 1024 * 1024, 2048];
+
+interface Known {
+  key: number;
+  weight: number;
+  text: string;
+  written: WrittenTag;
+}
+
+/** V8 hashes a string many times slower than it compares two. Tags differ most near their ends. */
+function keyOf(source: string, start: number, end: number): number {
+  let key = end - start;
+  for (let at = start + 1; at < end; at += at < start + 32 || at > end - 24 ? 1 : 5)
+    key = (Math.imul(key, 31) + source.charCodeAt(at)) & 0x3fffffff;
+  return key;
+}
+
+/** An estimate of the memory that it holds. */
+function weightOf({ length, raw, names, mentions }: WrittenTag): number {
+  const strings = names.length + (mentions?.variations.length ?? 0);
+  return 400 + 2 * length + 200 * raw.length + 50 * strings;
+}
+
+class KnownTags {
+  readonly tags = new NameTable((raw) => tagNamed(decodeName(raw, this.encoding)));
+  readonly attributes = new NameTable((raw) => decodeName(raw, this.encoding));
+  private readonly known = new Recent<Known>(maxBytes);
+
+  constructor(readonly encoding: string | undefined) {}
+
+  /** Undefined where the source ends inside the tag. */
+  at(source: string, start: number): WrittenTag | undefined {
+    const end = source.indexOf('>', start) + 1;
+    if (end === 0 || end - start > maxLength) return this.read(source, start);
+    const text = source.slice(start, end);
+    let key = keyOf(source, start, end);
+    let known = this.known.get(key);
+    if (known?.text === text) return known.written;
+    // Another tag has the same sample, so this one goes by a checksum of all its bytes.
+    if (known) known = this.known.get((key = crc32(text) >>> 2));
+    if (known?.text === text) return known.written;
+    const written = this.read(source, start);
+    // Where a value holds a `>`, the text is only a part of the tag.
+    if (known || written?.length !== text.length || seen.isFirst(key)) return written;
+    // A slice of the page would keep all of it alive.
+    const own = structuredClone(text);
+    return this.known.add({
+      key,
+      weight: weightOf(written),
+      text: own,
+      written: this.read(own, 0)!,
+    }).written;
+  }
+
+  private read(source: string, start: number): WrittenTag | undefined {
+    return new TagReader(source, this).read(start);
+  }
+}
+
+export const knownTagsIn = memoized((encoding: string | undefined) => new KnownTags(encoding));
