@@ -12,7 +12,7 @@ import { memoryLimitMiB, startHoistway } from './servers/hoistway.js';
 import { startBalancer } from './servers/nginx.js';
 import { memoryOf, pin } from './servers/processes.js';
 import { cases } from './throughput/cases.js';
-import { compare } from './throughput/compare.js';
+import { compare, measureStart } from './throughput/compare.js';
 
 const USAGE = `Usage: npm run bench -- [options]
 
@@ -42,18 +42,25 @@ async function startBareProxy(origin) {
   return { ...daemon, url: `http://127.0.0.1:${port}` };
 }
 
-async function startServers(replay) {
-  const servers = {
-    // The first view of a page waits for all its files, so that it shows the whole rewrite.
-    // None passes through for the queue, which this load is meant to fill.
-    hoistway: await startHoistway(replay, {
+const starters = {
+  // The first view of a page waits for all its files, so that it shows the whole rewrite.
+  // None passes through for the queue, which this load is meant to fill.
+  hoistway: (replay) =>
+    startHoistway(replay, {
       env: { HOISTWAY_CACHE_WAIT_MS: 30_000, HOISTWAY_TIMEOUTS_QUEUE_MS: 30_000 },
     }),
-    nginx: await startBalancer([new URL(replay.url).port], 'gzip on; gzip_comp_level 6;'),
-    bare: await startBareProxy(replay),
-  };
-  for (const { pid } of Object.values(servers)) pin(pid, '0');
-  return servers;
+  nginx: (replay) => startBalancer([new URL(replay.url).port], 'gzip on; gzip_comp_level 6;'),
+  bare: startBareProxy,
+};
+
+/** The server gets the first core, and this process the others. */
+async function start(name, replay) {
+  // A child inherits its parent's cores, and Node sizes its thread pools by them.
+  pin(process.pid, `0-${cores - 1}`);
+  const server = await starters[name](replay);
+  pin(server.pid, '0');
+  pin(process.pid, `1-${cores - 1}`);
+  return server;
 }
 
 const { values: options, refuse } = readArguments(USAGE, {
@@ -78,13 +85,11 @@ const table = [];
 const checks = [];
 for (const recording of recordings) {
   const replay = await startReplay(recording);
-  // A child inherits its parent's cores, and Node sizes its thread pools by them.
-  pin(process.pid, `0-${cores - 1}`);
-  const servers = await startServers(replay);
-  pin(process.pid, `1-${cores - 1}`);
+  const servers = {};
+  for (const name in starters) servers[name] = await start(name, replay);
   const headers = { ...headersFor(recording.site), ...BROWSER };
   const check = (what, ...rest) => checks.push([`${recording.name}: ${what}`, ...rest]);
-  let wrong = 0;
+  let [wrong, freshPeak] = [0, 0];
 
   for (const name of chosen) {
     const played = cases[name](recording);
@@ -104,9 +109,18 @@ for (const recording of recordings) {
     );
     if (target) check(`${name}, size over gzip level 6`, size.toFixed(2), size <= 1.1);
     wrong += result.wrong;
+    if (!target) continue;
+
+    const fresh = await start('hoistway', replay);
+    const first = await measureStart(fresh, replay, played, { headers, seconds });
+    freshPeak = Math.max(freshPeak, memoryOf(fresh.pid).peak);
+    await fresh.stop();
+    const rivals = median(runs[rival].map((run) => run.perCpuSecond));
+    check(`${name}, a new process's first ${first.seconds} s`, (first.perCpuSecond / rivals).toFixed(2));
+    wrong += first.wrong;
   }
 
-  const { peak } = memoryOf(servers.hoistway.pid);
+  const peak = Math.max(freshPeak, memoryOf(servers.hoistway.pid).peak);
   const missing = [...replay.missing];
   for (const path of missing) console.error(`Not recorded: ${path}`);
   check('responses that failed or were not as expected', wrong, wrong === 0);

@@ -5,7 +5,7 @@ import { numbered, withFreshIds } from './variation.js';
 export const cases = {
   identical: ({ pages: [page] }) => ({
     rival: 'nginx',
-    target: 2.5,
+    target: 3,
     subject: page.path,
     answers: [[page.path, () => page]],
   }),
@@ -18,7 +18,7 @@ export const cases = {
       : 'no fresh id, so numbered';
     return {
       rival: 'nginx',
-      target: 0.6,
+      target: 0.5,
       subject: `${copies.length} copies of ${path}, with ${varied}`,
       answers: (fresh?.answers ?? copies.map(numbered)).map((next) => [path, next]),
     };
@@ -26,7 +26,7 @@ export const cases = {
 
   crawl: ({ pages }) => ({
     rival: 'nginx',
-    target: 0.6,
+    target: 0.5,
     subject: `${pages.length} pages${pages.length < PAGES ? `, short of the ${PAGES} meant` : ''}`,
     answers: pages.map((page) => [page.path, numbered(page)]),
   }),

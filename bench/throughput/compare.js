@@ -8,6 +8,18 @@ import { load } from './load.js';
 const WARM_UP = { hoistway: 4, bare: 2, nginx: 0.25 };
 /** How much is read in full after the load. */
 const SAMPLE = 25;
+/** In rounds. */
+const FIRST = 5;
+
+/** A new process's first seconds under load, once it has the pages' files. */
+export async function measureStart(hoistway, replay, { answers }, { headers, seconds }) {
+  const { outcomes, wrong } = await inspect(hoistway, replay, answers, headers);
+  replay.play(routesOf(answers));
+  const nextPath = inTurn(answers.map(([path]) => path));
+  const isRight = (all) => all.some((value) => outcomes.has(value));
+  const run = await load(hoistway, { nextPath, headers, isRight }, FIRST * seconds);
+  return { ...run, wrong: run.wrong + wrong, seconds: FIRST * seconds };
+}
 
 export async function compare(servers, replay, { rival, answers }, { headers, rounds, seconds }) {
   const first = await inspect(servers.hoistway, replay, answers, headers);
