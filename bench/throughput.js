@@ -116,7 +116,10 @@ for (const recording of recordings) {
     freshPeak = Math.max(freshPeak, memoryOf(fresh.pid).peak);
     await fresh.stop();
     const rivals = median(runs[rival].map((run) => run.perCpuSecond));
-    check(`${name}, a new process's first ${first.seconds} s`, (first.perCpuSecond / rivals).toFixed(2));
+    check(
+      `${name}, a new process's first ${first.seconds} s`,
+      (first.perCpuSecond / rivals).toFixed(2),
+    );
     wrong += first.wrong;
   }
 

@@ -50,21 +50,21 @@ function enqueue<Result>(
 }
 
 /**
- * Starts the work when its turn has come, and tells it how long it may still wait. Whatever waits in
- * this queue ends in V8's old generation, and keeps all that it later points to alive until a full
- * collection. So nothing of the work, not even its function's frame, exists before its turn.
+ * Starts the work when its turn has come. It is told how long it may still wait, or that it has
+ * waited too long. Whatever waits in this queue ends in V8's old generation, and keeps all that it
+ * later points to alive until a full collection. So not even the work's frame exists before its turn.
  */
 export function inItsTurn<Result>(
-  work: (maxWaitMs: number) => Promise<Result>,
-  maxWaitMs: number,
-): Promise<Result | 'behind'> {
+  work: (maxWaitMs: number | 'behind') => Promise<Result>,
+  maxWaitMs = Infinity,
+): Promise<Result> {
   const deadline = performance.now() + maxWaitMs;
   return new Promise((resolve) => {
     function step(): boolean {
       resolve(work(deadline - performance.now()));
       return false;
     }
-    fresh.push({ step, deadline, giveUp: () => resolve('behind') });
+    fresh.push({ step, deadline, giveUp: () => resolve(work('behind')) });
     schedule();
   });
 }

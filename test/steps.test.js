@@ -1,7 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
 import { scanInSteps, scanPage } from '../dist/html/scan.js';
+import { html, rewriteHtml } from '../dist/index.js';
 import { inSlices } from '../dist/steps.js';
 import { link, page } from './rewrite/passes/rewriting.js';
+import { startApplication } from './support/application.js';
 import { answer, request, startOrigin, startProxy } from './support/servers.js';
 
 function* until(isDone) {
@@ -44,4 +47,30 @@ t.test('while the process is behind, pages pass through with a short life', asyn
   t.has(headers, { 'x-hoistway': 'skipped; reason=behind', 'cache-control': 'max-age=10' });
   await Promise.all(long);
   t.match((await request(proxy, '/')).headers['x-hoistway'], /^rewritten/, 'and only then');
+});
+
+t.test("what a hook did is sent even where the page's turn never comes", async (t) => {
+  const origin = await startOrigin(t, { '/': answer(page([''])) });
+  const hooks = {
+    transform: (document) => document.appendToHead(html`<meta name="hooked">`),
+    timeoutMs: 60_000,
+  };
+  const options = { timeouts: { queueMs: 1 }, hooks };
+  const application = await startApplication(t, origin, options);
+  let isDone = false;
+  const crowd = () => isDone || inSlices(until(() => true)).then(crowd);
+  const crowds = Array.from({ length: 2000 }, crowd);
+  const { text } = await request(application, '/').finally(() => (isDone = true));
+  t.match(text, 'name="hooked"');
+  await Promise.all(crowds);
+});
+
+t.test('many calls of rewriteHtml let other work run between them', async (t) => {
+  let [done, doneAtTurn] = [0, 0];
+  const options = { url: 'http://site.test/', loadSheet: () => undefined };
+  await rewriteHtml(page(['']), options);
+  const all = Array.from({ length: 50 }, () => rewriteHtml(page(['']), options).then(() => done++));
+  await all[0].then(() => setImmediate()).then(() => (doneAtTurn = done));
+  await Promise.all(all);
+  t.ok(doneAtTurn < 10);
 });

@@ -5,6 +5,7 @@ import type { PageReason } from '../reasons.js';
 
 export const MAX_PAGES = 30;
 const MAX_SHEETS = 150;
+/** Copying a busy site's records more often would take a share of the processor that shows. */
 const DETACH_MS = 3000;
 
 /** Requests that nobody expects to be rewritten, and that would crowd out those that matter. */

@@ -100,7 +100,10 @@ export interface Page {
 /** On every element that Hoistway writes. A page that has one is not rewritten again. */
 export const marker = 'data-hoistway';
 
-export function attribute({ attributes }: { attributes: readonly Attribute[] }, name: string): string | undefined {
+export function attribute(
+  { attributes }: { attributes: readonly Attribute[] },
+  name: string,
+): string | undefined {
   for (const candidate of attributes) if (candidate.name === name) return candidate.value;
   return undefined;
 }

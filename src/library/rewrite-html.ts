@@ -13,6 +13,7 @@ import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import type { ListedPass } from '../rewrite/passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
+import { inItsTurn } from '../steps.js';
 
 type Text = string | Uint8Array | null | undefined;
 
@@ -108,7 +109,9 @@ export async function rewriteHtml(
     policies: contentSecurityPolicy ? [contentSecurityPolicy] : [],
   };
   const shared = { blockStyles, featurePasses };
-  const rewrite = await rewritePage(document, { load } as Loader, settings, shared);
+  const rewrite = await inItsTurn(() =>
+    rewritePage(document, { load } as Loader, settings, shared),
+  );
   const bytes = rewrite.reason ? document.bytes : rewrite.bytes;
   return { html: typeof html === 'string' ? bytes.toString() : bytes, report: reportOf(rewrite) };
 }

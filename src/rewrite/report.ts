@@ -114,7 +114,14 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
     cause: Cause | undefined,
   ): FileReport<Reason> {
     const bytes = url ? fileBytes : element.content.end - element.content.start;
-    const report: FileReport<Reason> = { handle: own(handle), id: own(id), url: url?.href, bytes, passes, reason };
+    const report: FileReport<Reason> = {
+      handle: own(handle),
+      id: own(id),
+      url: url?.href,
+      bytes,
+      passes,
+      reason,
+    };
     if (blockers.has(element)) report.blocks = true;
     return cause ? Object.assign(report, causeIn(cause)) : report;
   }
@@ -140,7 +147,7 @@ export function reportOn(plan: Plan): Pick<PageReport, 'sheets' | 'scripts'> {
         why as AnySheetReason | undefined,
         cause ?? (why === (fixed ?? tied) ? slot.cause : undefined),
       );
-      return Object.assign(report, { kind: element.name as SheetReport['kind'] });
+      return { kind: element.name === 'link' ? 'link' : 'style', ...report };
     });
 
   const shut = [...plan.verdicts.values()].filter(({ reason }) => reason === 'no-gate');

@@ -33,8 +33,8 @@ export interface Document {
   policies: string[];
   /** A script's own request for a page of this site gets the origin's. */
   scriptsGetOrigin?: boolean;
-  /** How long it may wait for the processor. */
-  maxWaitMs?: number;
+  /** How long it may still wait for the processor. See `inItsTurn`. */
+  maxWaitMs?: number | 'behind';
   /** The view is held back for a comparison: it gets only the passes that measure. */
   isHeldBack?: boolean;
   /** The names of its headers, where a feature stores the page for other views. */
@@ -75,12 +75,14 @@ export function* scanUnmarked(...given: Parameters<typeof scanInSteps>): Steps<P
   return marked ? 'already-rewritten' : page;
 }
 
+/** It starts at once, so a caller with many pages gives each its turn. */
 export async function rewritePage(
   document: Document,
   load: Loader,
   settings: SiteSettings,
   { blockStyles = [], featurePasses = [] }: Shared = {},
 ): Promise<Rewrite> {
+  if (document.maxWaitMs === 'behind') return declined('behind');
   let page = await promptly(scanUnmarked(document.bytes, document.contentType), document.maxWaitMs);
   if (typeof page === 'string') return declined(page);
   if (page.elements.filter(isStylesheet).length > maxStyles) return declined('too-many-styles');

@@ -28,8 +28,7 @@ export function imagesNamedIn({ body, headers }: Fetched, base: URL): URL[] {
   if (typeof page === 'string') return [];
   const tags = [
     ...page.elements.filter((element) => attribute(element, 'as') === 'image'),
-    ...page.boxes
-      .filter(({ name }) => name === 'img'),
+    ...page.boxes.filter(({ name }) => name === 'img'),
   ];
   return tags.flatMap(
     (tag) => URL.parse(attribute(tag, 'href') ?? attribute(tag, 'src') ?? '', base.href) ?? [],

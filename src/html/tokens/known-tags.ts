@@ -35,14 +35,15 @@ function keyOf(source: string, start: number, end: number): number {
 
 /** An estimate of the memory that it holds. */
 function weightOf({ length, raw, names, mentions }: WrittenTag): number {
-  const strings = names.length + (mentions?.variations.length ?? 0);
-  return 400 + 2 * length + 200 * raw.length + 50 * strings;
+  const strings = [...names, ...(mentions?.names ?? []), ...(mentions?.variations ?? [])];
+  return strings.reduce((sum, text) => sum + 50 + text.length, 400 + 2 * length + 200 * raw.length);
 }
+
+const kept = new Recent<Known>(maxBytes);
 
 class KnownTags {
   readonly tags = new NameTable((raw) => tagNamed(decodeName(raw, this.encoding)));
   readonly attributes = new NameTable((raw) => decodeName(raw, this.encoding));
-  private readonly known = new Recent<Known>(maxBytes);
 
   constructor(readonly encoding: string | undefined) {}
 
@@ -52,17 +53,17 @@ class KnownTags {
     if (end === 0 || end - start > maxLength) return this.read(source, start);
     const text = source.slice(start, end);
     let key = keyOf(source, start, end);
-    let known = this.known.get(key);
-    if (known?.text === text) return known.written;
-    // Another tag has the same sample, so this one goes by a checksum of all its bytes.
-    if (known) known = this.known.get((key = crc32(text) >>> 2));
-    if (known?.text === text) return known.written;
+    let known = kept.get(key);
+    if (known?.text === text && known.written.encoding === this.encoding) return known.written;
+    // Another tag, or this one in another encoding, has the sample. So this one goes by a checksum of all its bytes.
+    if (known) known = kept.get((key = crc32(text) >>> 2));
+    if (known?.text === text && known.written.encoding === this.encoding) return known.written;
     const written = this.read(source, start);
     // Where a value holds a `>`, the text is only a part of the tag.
     if (known || written?.length !== text.length || seen.isFirst(key)) return written;
     // A slice of the page would keep all of it alive.
     const own = structuredClone(text);
-    return this.known.add({
+    return kept.add({
       key,
       weight: weightOf(written),
       text: own,

@@ -89,17 +89,16 @@ interface Work {
 async function finishAnew(visit: Audience, page: Page, work: Work = {}): Promise<FinishedPage> {
   const bytes = work.hookChanges ? page.bytes : await decode(visit, page);
   if (typeof bytes === 'string') return unrewritten(bytes);
-  const finished = await inItsTurn(
-    (maxWaitMs) => finishNow(visit, page, { bytes, maxWaitMs, ...documentOf(visit, page) }, work),
+  return inItsTurn(
+    (maxWaitMs) => finishNow(visit, page, { bytes, maxWaitMs }, work),
     visit.services.settings.timeouts.queueMs,
   );
-  return finished === 'behind' ? unrewritten(finished) : finished;
 }
 
 async function finishNow(
   visit: Audience,
   page: Page,
-  document: Document,
+  given: Pick<Document, 'bytes' | 'maxWaitMs'>,
   { isRepeated = false, hookChanges = 0 }: Work,
 ): Promise<FinishedPage> {
   const { services } = visit;
@@ -108,6 +107,7 @@ async function finishNow(
   const files = services.cache.loaderFor(page.site, services.sources, 'hurried', onStale);
   const dependencies = isRepeated || page.keptSince ? new Dependencies() : undefined;
   const loader = dependencies?.recording(files) ?? files;
+  const document = Object.assign(documentOf(visit, page), given);
   let rewrite = await rewritePage(document, loader, services.settings, services);
   if (hookChanges > 0) rewrite = withHookChanges(rewrite, document.bytes, hookChanges);
   if (rewrite.reason === 'behind') return unrewritten('behind');

@@ -20,7 +20,7 @@ export function withoutBytes(rewrite: Rewrite): Rewrite {
  * empty. `bufferPage` gives each page memory that nothing else shares.
  */
 export function releaseIfSpent({ services }: Visit, { bytes }: Page, finished: FinishedPage): void {
-  // Without a new body those bytes are sent. A page with dependencies may be kept, and so may a hook's.
+  // Without a new body those bytes may be sent. A page with dependencies may be kept, and so may a hook's.
   if (!finished.body || finished.dependencies || services.hooks) return;
   const memory = bytes.buffer as ArrayBuffer;
   structuredClone(memory, { transfer: [memory] });

@@ -5,6 +5,7 @@ import { type Gathered, isCurrent, type Scanned, type Slot, urlOf } from '../pla
 import { settingsOf, type Stages } from '../plan/pass.js';
 import { mayRunUnread } from '../plan/scripts/mentions.js';
 import { findScripts, type Script } from '../plan/scripts/scripts.js';
+import { cascadeOf } from '../plan/sheets/cascade.js';
 import { isHosted } from '../plan/sheets/font-services.js';
 import { concernOf } from '../plan/sheets/scripted.js';
 import { navigatesInPlace, usesRouter } from './navigation.js';
@@ -55,6 +56,8 @@ export async function gather(scanned: Scanned, stages: Stages, loader: Loader): 
   await followImports(found, slots, requests);
   for (const slot of tiedByVariables(found) as Open<Slot>[]) slot.tied ??= 'variable-url';
   slots.forEach(setAsideProvisional);
+  // Made now, so that it has the served order whichever pass asks first.
+  cascadeOf(found);
   found.firstScreen = passes.find((pass) => pass.sees !== undefined)?.sees!(found);
   askForNeeds('sheets');
   await requests.answered();

@@ -47,9 +47,7 @@ function isMeasured({ firstScreen }: Gathered, box: Box): boolean {
 }
 
 function mayHaveSizes(page: Gathered, box: Box): boolean {
-  const isSpokenFor = ['sizes', 'usemap'].some(
-    (name) => attribute(box, name) !== undefined,
-  );
+  const isSpokenFor = ['sizes', 'usemap'].some((name) => attribute(box, name) !== undefined);
   const aspects: Aspect[] = ['unscaled', 'shape', 'limit'];
   return !isSpokenFor && aspects.every((aspect) => onNarrow(page, box, aspect).length === 0);
 }

@@ -8,6 +8,7 @@ import { keptNames } from './block-names.js';
 
 /** All that a sheet's subset depends on. */
 export interface Present {
+  /** Only for the sheet's own names. */
   has: (name: string) => boolean;
   /** Equal for two pages that have the same of the sheet's names. */
   key: string;
@@ -20,22 +21,23 @@ const maxNames = 100_000;
 /** The parser, the visitor or a script's `style` and `classList` set these without naming them. */
 const alwaysPresent = ['[style', '[class', '[open'];
 
-/** A word in a script may be a tag, a class, an id, an attribute or an input's type. */
-function mentionedBy({ words, ever }: Facts, names: Set<string>): string[] {
-  const found = [...words].flatMap((word) =>
-    ['', '.', '#', '[', '[type='].map((kind) => kind + word).filter((name) => names.has(name)),
-  );
+/** Finds the names of a sheet that the script mentions, in a time that the sheet's size bounds. */
+function finderFor({ words, ever }: Facts): (names: Set<string>) => string[] {
+  // A word in a script may be a tag, a class, an id, an attribute or an input's type.
+  const named = new Set<string>();
+  for (const word of words)
+    for (const kind of ['', '.', '#', '[', '[type=']) named.add(kind + word);
+  if (ever.uses.has('.focus')) named.add(':focus');
   // As in `'theme-' + name`.
   const starts = [...words].filter((word) => /\w[-_]+$/.test(word)).slice(0, maxPrefixes);
   if (ever.uses.has('.dataset') || ever.uses.has('.data')) starts.push('data-');
   // A property such as `hidden` or `ariaExpanded` sets its attribute.
   const properties = new Set([...ever.uses].map((name) => name.slice(1).toLowerCase()));
-  for (const name of names) {
-    const isReflected = name[0] === '[' && properties.has(name.slice(1).replaceAll('-', ''));
-    if (isReflected || starts.some((start) => name.startsWith(start, 1))) found.push(name);
-  }
-  if (ever.uses.has('.focus')) found.push(':focus');
-  return found;
+  const isMentioned = (name: string): boolean =>
+    named.has(name) ||
+    (name[0] === '[' && properties.has(name.slice(1).replaceAll('-', ''))) ||
+    starts.some((start) => name.startsWith(start, 1));
+  return (names) => [...names].filter(isMentioned);
 }
 
 /**
@@ -47,10 +49,8 @@ class Numbering {
   readonly ofSheet = memoized(
     (names: Set<string>) => ({
       all: Int32Array.from(names, (name) => this.add(name)),
-      mentionedBy: memoized(
-        (facts: Facts) => mentionedBy(facts, names).flatMap((name) => this.numbers.get(name) ?? []),
-        new WeakMap(),
-      ),
+      names,
+      mentionedBy: new WeakMap<Facts, number[]>(),
     }),
     new WeakMap(),
   );
@@ -94,8 +94,16 @@ export function presence({ page, settings }: Plan, sheets: Sheet[], scripts: Fac
     for (const { names } of sheets)
       for (const name of names) if (name.startsWith(`${block}__`)) add(name);
   }
-  for (const sheet of asked) {
-    for (const facts of scripts) for (const number of sheet.mentionedBy(facts)) marks[number] = 1;
+  for (const facts of scripts) {
+    let find: ReturnType<typeof finderFor> | undefined;
+    for (const { names, mentionedBy } of asked) {
+      let found = mentionedBy.get(facts);
+      if (!found) {
+        found = (find ??= finderFor(facts))(names).map((name) => numbers.get(name)!);
+        mentionedBy.set(facts, found);
+      }
+      for (const number of found) marks[number] = 1;
+    }
   }
 
   const has = (name: string): boolean => marks[numbers.get(name) ?? -1] === 1;
