@@ -1,6 +1,7 @@
 /** Asks the configured origin for a file. A URL only ever chooses the path, never the server. */
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Dispatcher } from 'undici';
+import { digestOf } from '../digest.js';
 import type { CoreSettings } from '../settings/core.js';
 import { Fetcher, type Located, type Wanted } from './fetch.js';
 import { type Sharing, sharingOf } from './freshness.js';
@@ -32,7 +33,8 @@ export class OriginFetcher extends Fetcher {
     if (!isServedByOrigin(url, site, settings)) return undefined;
     if (site !== this.last?.site) {
       const scope = [settings.origin, site.url.origin, ...Object.entries(site.headers)].join('\n');
-      this.last = { site, scope };
+      // It is a part of each file's key, which is the quicker to look up the shorter it is.
+      this.last = { site, scope: digestOf(scope) };
     }
     const { scope } = this.last;
     const family = `${url.pathname} ${site.url.host}`;

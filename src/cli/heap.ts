@@ -4,7 +4,7 @@ import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
 const MiB = 1024 * 1024;
 /** Both halves. A page's buffers are freed when it is collected, so it has to stay small. */
-const youngBytes = 8 * MiB;
+const youngBytes = 16 * MiB;
 const headroomBytes = 24 * MiB;
 
 /**
@@ -20,6 +20,8 @@ export function keepHeapSmall(): void {
 
   // A young collection takes under a millisecond, and helper threads would cost more than they save.
   setFlagsFromString('--no-parallel-scavenge');
+  // After a queue has kept some pages' objects alive, V8 would put all later ones in the old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
 
   let set = '';
   function adjust(): void {

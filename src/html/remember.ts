@@ -40,3 +40,6 @@ export function remembered<Result>(compute: (text: string) => Result): (text: st
     return known.add({ key, weight: 200 + 2 * key.length, result: compute(key) }).result;
   };
 }
+
+/** V8 keeps one copy of each property key, so two such strings compare without being read. */
+export const interned = (name: string): string => Object.keys({ [name]: 0 })[0]!;

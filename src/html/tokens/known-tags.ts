@@ -7,7 +7,7 @@ import { crc32 } from 'node:zlib';
 import { memoized } from '../../memoized.js';
 import { Sightings } from '../../sightings.js';
 import { decodeName } from '../page-text.js';
-import { Recent } from '../remember.js';
+import { interned, Recent } from '../remember.js';
 import { NameTable } from './name-table.js';
 import { TagReader } from './tag-reader.js';
 import { tagNamed } from './tags.js';
@@ -42,8 +42,8 @@ function weightOf({ length, raw, names, mentions }: WrittenTag): number {
 const kept = new Recent<Known>(maxBytes);
 
 class KnownTags {
-  readonly tags = new NameTable((raw) => tagNamed(decodeName(raw, this.encoding)));
-  readonly attributes = new NameTable((raw) => decodeName(raw, this.encoding));
+  readonly tags = new NameTable((raw) => tagNamed(interned(decodeName(raw, this.encoding))));
+  readonly attributes = new NameTable((raw) => interned(decodeName(raw, this.encoding)));
 
   constructor(readonly encoding: string | undefined) {}
 
@@ -63,12 +63,9 @@ class KnownTags {
     if (known || written?.length !== text.length || seen.isFirst(key)) return written;
     // A slice of the page would keep all of it alive.
     const own = structuredClone(text);
-    return kept.add({
-      key,
-      weight: weightOf(written),
-      text: own,
-      written: this.read(own, 0)!,
-    }).written;
+    const lasting = this.read(own, 0)!;
+    lasting.names = lasting.names.map(interned);
+    return kept.add({ key, weight: weightOf(lasting), text: own, written: lasting }).written;
   }
 
   private read(source: string, start: number): WrittenTag | undefined {

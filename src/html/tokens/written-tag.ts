@@ -9,7 +9,7 @@ export class WrittenTag {
   readonly classes: string;
   readonly id: string;
   /** Its tag, classes and id, as in `Page.names`. */
-  readonly names: readonly string[];
+  names: readonly string[];
   /** What else it adds to the inventory. Most tags add nothing. */
   readonly mentions: Mentions | undefined;
   private decoded: Attribute[] | undefined;

@@ -8,8 +8,8 @@ import { desktop, phone, type Screen } from './screens.js';
 export const minPixels = 50_000;
 const pixelsPerLetter = 200;
 const [maxBoxes, maxImages, maxSections] = [1500, 12, 160];
-const sections = /^(div|section|header|main|article|figure)$/;
-const phrasing = /^(a|b|i|em|strong|span|code|br)$/;
+const sections = new Set(['div', 'section', 'header', 'main', 'article', 'figure']);
+const phrasing = new Set(['a', 'b', 'i', 'em', 'strong', 'span', 'code', 'br']);
 
 /** The likeliest image or section, and whether it is the largest thing on a screen. */
 export function likelyPaint(
@@ -35,7 +35,7 @@ export function likelyPaint(
   const first = images.find(isLarge);
   // A section that fills the screen above the image pushes it out of sight.
   const section = boxes
-    .filter(({ name, start }) => sections.test(name) && start < (first?.start ?? Infinity))
+    .filter(({ name, start }) => sections.has(name) && start < (first?.start ?? Infinity))
     .slice(0, maxSections)
     .find((box) => isLargeWithPicture(cascade, box, boxes) || scriptedPicture(cascade, box));
   if (section || !first || isPushedDown(cascade, first)) return [section, () => true];
@@ -61,7 +61,7 @@ function isPushedDown(cascade: Cascade, { previous, parent, textBefore }: Box): 
 
 /** The area of the first screen's longest paragraph. */
 function textArea(boxes: Box[], { text }: Screen): number {
-  const starts = boxes.filter(({ name }) => !phrasing.test(name)).map((box) => box.textBefore);
+  const starts = boxes.filter(({ name }) => !phrasing.has(name)).map((box) => box.textBefore);
   const lengths = starts.map((start, at) => Math.min(starts[at + 1] ?? start, text) - start);
   return Math.max(...lengths) * pixelsPerLetter;
 }

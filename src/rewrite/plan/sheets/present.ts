@@ -1,5 +1,6 @@
 /** Which of the names that a sheet asks for may be on the page when it is first painted. */
 import type { Sheet } from '../../../css/sheet.js';
+import { interned, remembered } from '../../../html/remember.js';
 import type { Facts } from '../../../js/facts.js';
 import { memoized } from '../../../memoized.js';
 import type { Plan } from '../plan.js';
@@ -56,11 +57,12 @@ class Numbering {
   );
 
   private add(name: string): number {
-    // A slice of the sheet would keep all of it alive.
-    if (!this.numbers.has(name)) this.numbers.set(structuredClone(name), this.numbers.size);
+    if (!this.numbers.has(name)) this.numbers.set(interned(name), this.numbers.size);
     return this.numbers.get(name)!;
   }
 }
+
+const asSelector = remembered((attribute) => interned(`[${attribute}`));
 
 let numbering = new Numbering();
 
@@ -86,7 +88,7 @@ export function presence({ page, settings }: Plan, sheets: Sheet[], scripts: Fac
 
   const kept = keptNames(settings.keep);
   for (const names of [page.names, page.types, alwaysPresent, kept]) names.forEach(add);
-  for (const name of page.attributeNames) add(`[${name}`);
+  for (const name of page.attributeNames) add(asSelector(name));
   // The script that swaps these may be one that cannot be read.
   if (page.names.has('.no-js')) add('.js');
   if (page.attributeNames.has('autofocus')) add(':focus');
