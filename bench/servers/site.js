@@ -23,6 +23,8 @@ const writes = (host, ver) => crc32(`${host} ${ver}`) % 4 === 0;
 const scriptOf = (host, ver) =>
   `window.madeFor = "${host} ${ver}";${writes(host, ver) ? 'document.write("<meta>");' : ''}`;
 const scriptTag = (ver) => `<script id="plugin-js" src="/script/plugin.js?ver=${ver}"></script>`;
+const inlined = (host, ver) =>
+  `${scriptTag(ver).replace('<script', '<script type="hoistway" data-hoistway="idle"')}<script data-hoistway="inline">${scriptOf(host, ver)}</script>`;
 
 export const isScriptMoved = (body) => body.indexOf('id="plugin-js"') > body.indexOf('</head>');
 
@@ -38,7 +40,9 @@ ${scriptTag(ver)}
 export function isPageFor(body, { id, host, ver }) {
   if (!body.startsWith('<!doctype html>') || !body.endsWith('</html>')) return false;
   if (!body.includes(`<title>${id}</title>`) || !body.includes(contentOf(id))) return false;
-  if (body.split(scriptTag(ver)).length !== 2) return false;
+  const forms = [scriptTag(ver), inlined(host, ver)];
+  if (body.split('id="plugin-js"').length !== 2 || !forms.some((form) => body.includes(form)))
+    return false;
   if (writes(host, ver) && isScriptMoved(body)) return false;
   const expected = [sheetOf('theme', host, 1), sheetOf('plugin', host, ver)];
   return (body.match(/#\w+\{--for:[^}]*\}/g) ?? []).every((rule) => expected.includes(rule));
