@@ -54,10 +54,10 @@ class KnownTags {
     const text = source.slice(start, end);
     let key = keyOf(source, start, end);
     let known = kept.get(key);
-    if (known?.text === text && known.written.encoding === this.encoding) return known.written;
-    // Another tag, or this one in another encoding, has the sample. So this one goes by a checksum of all its bytes.
+    if (this.isOf(known, text)) return known!.written;
+    // Another tag, or this one in another encoding, has the sample. A checksum tells them apart.
     if (known) known = kept.get((key = crc32(text) >>> 2));
-    if (known?.text === text && known.written.encoding === this.encoding) return known.written;
+    if (this.isOf(known, text)) return known!.written;
     const written = this.read(source, start);
     // Where a value holds a `>`, the text is only a part of the tag.
     if (known || written?.length !== text.length || seen.isFirst(key)) return written;
@@ -66,6 +66,10 @@ class KnownTags {
     const lasting = this.read(own, 0)!;
     lasting.names = lasting.names.map(interned);
     return kept.add({ key, weight: weightOf(lasting), text: own, written: lasting }).written;
+  }
+
+  private isOf(known: Known | undefined, text: string): boolean {
+    return known?.text === text && known.written.encoding === this.encoding;
   }
 
   private read(source: string, start: number): WrittenTag | undefined {

@@ -3,8 +3,8 @@ import type { OriginResponse } from '../forward/forward.js';
 import type { Visit } from '../visit.js';
 
 /**
- * Reads a page whole, into memory that nothing else shares. Where it gives a reason instead, it has put back what it read, so that the
- * page can stream through from its first byte.
+ * Reads a page whole, into memory that nothing else shares. Where it gives a reason instead, it has
+ * put back what it read, so that the page can stream through from its first byte.
  */
 export function bufferPage(
   { exchange, services }: Visit,

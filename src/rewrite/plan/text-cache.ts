@@ -27,20 +27,21 @@ export function cachedByText<Result extends object>(
     maxSize: maxChars,
     sizeCalculation: ({ text }) => text.length + 256,
   });
-  return (text) => {
-    const entry = entries.get(keyOf(text));
-    if (entry?.text === text) return entry.result;
-    // Texts that differ in a post's id share a sample. One that comes again gets a key of its own.
-    const checksum = entry && crc32(text);
-    const other = checksum === undefined ? undefined : entries.get(-checksum);
-    if (other?.text === text) return other.result;
+  function learn(text: string, key?: number): Result {
     // A slice of a string keeps the whole page alive.
     const own = structuredClone(text);
     const result = compute(own);
-    entries.set(checksum && !seen.isFirst(checksum) ? -checksum : keyOf(own), {
-      text: own,
-      result,
-    });
+    entries.set(key ?? keyOf(own), { text: own, result });
     return result;
+  }
+  return (text) => {
+    const entry = entries.get(keyOf(text));
+    if (!entry) return learn(text);
+    if (entry.text === text) return entry.result;
+    // Texts that differ in a post's id share a sample. One that comes again gets a key of its own.
+    const checksum = crc32(text);
+    const other = entries.get(-checksum);
+    if (other?.text === text) return other.result;
+    return learn(text, seen.isFirst(checksum) ? undefined : -checksum);
   };
 }

@@ -3,8 +3,8 @@ import { attribute } from '../../../html/page.js';
 import {
   canPreload,
   forShownImage,
-  lazyMarkOf,
   isPlaceholder,
+  lazyMarkOf,
   namesOtherHost,
 } from '../../../rewrite/plan/images/preloads.js';
 import type { Hint, Plan, Wish } from '../../../rewrite/plan/plan.js';

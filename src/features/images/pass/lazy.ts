@@ -1,7 +1,6 @@
 /** Saves the bandwidth for the first screen: far images load lazily, and near lazy ones at once. */
-import { attribute } from '../../../html/page.js';
 import { no } from '../../../css/selectors/match.js';
-import type { Attribute, Box } from '../../../html/page.js';
+import { attribute, type Attribute, type Box } from '../../../html/page.js';
 import { type Facts, usesAny } from '../../../js/facts.js';
 import { type Gathered, mediaSizeOf, perPage, urlOf } from '../../../rewrite/plan/gathered.js';
 import { mayBeLazyFrame } from '../../../rewrite/plan/images/frames.js';

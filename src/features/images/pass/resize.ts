@@ -1,7 +1,6 @@
 /** Offers narrow screens smaller copies of a first-screen image that has no `srcset`. */
-import { attribute } from '../../../html/page.js';
 import type { Aspect } from '../../../css/visual-rules.js';
-import { type Box, marker } from '../../../html/page.js';
+import { attribute, type Box, marker } from '../../../html/page.js';
 import { usesAny } from '../../../js/facts.js';
 import { type Gathered, mediaSizeOf, perPage } from '../../../rewrite/plan/gathered.js';
 import { phone } from '../../../rewrite/plan/images/screens.js';

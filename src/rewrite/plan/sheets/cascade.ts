@@ -35,11 +35,10 @@ export const cascadeOf = perPage((page: Gathered) => new Cascade(page));
 /** Of the sheets in their planned order, which on most pages is still the served one. */
 export function plannedCascadeOf(plan: Gathered): Cascade {
   const served = cascadeOf(plan);
-  return served.slots === plan.slots ? served : new Cascade(plan);
+  return served.plan.slots === plan.slots ? served : new Cascade(plan);
 }
 
 export class Cascade {
-  readonly slots;
   private readonly indexOf;
   private readonly early;
   /** Whether it or an element around it has `display: none`: `yes` on every screen, `maybe` on some. */
@@ -47,13 +46,12 @@ export class Cascade {
     box ? Math.max(this.hides(box), this.isHidden(box.parent)) : no,
   );
 
-  constructor(private readonly plan: Gathered) {
+  constructor(readonly plan: Gathered) {
     const sheets = plan.slots.flatMap((slot) => {
       const isLive = slot.fixed !== 'inert' && slot.fixed !== 'switchable' && !isPrintOnly(slot);
       const css = isLive && slot.sheet;
       return css ? { css, media: slot.media } : [];
     });
-    this.slots = plan.slots;
     this.indexOf = visualIndexes(sheets);
     this.early = plan.scripts.filter(runsEarly);
   }
