@@ -21,7 +21,8 @@ async function freePort() {
 /** All but loopback goes to `proxy`, which by default is not there. */
 export async function startWebKit(t, { proxy = '127.0.0.1:9' } = {}) {
   const home = await mkdtemp(join(tmpdir(), 'hoistway-webkit-'));
-  const screen = ['-displayfd', '1', '-nolisten', 'tcp', '-screen', '0', '1400x1000x24'];
+  // Without -noreset the display restarts when its last client leaves, and may refuse the next.
+  const screen = '-displayfd 1 -noreset -nolisten tcp -screen 0 1400x1000x24'.split(' ');
   const display = spawn(findProgram('Xvfb'), screen, { stdio: ['ignore', 'pipe', 'ignore'] });
   const [number] = await once(display.stdout, 'data');
   const port = await freePort();
