@@ -13,6 +13,7 @@ function missingPackages() {
   const php = findProgram('php');
   const modules = php ? execFileSync(php, ['-m'], { encoding: 'utf8' }).split('\n') : [];
   const present = {
+    'apache2-bin': findProgram('apache2'),
     chromium: findBrowser(process.env.CHROMIUM),
     'chromium-headless-shell': findHeadlessShell(),
     ffmpeg: findProgram('ffmpeg'),
@@ -28,6 +29,7 @@ function missingPackages() {
     'php-xml': modules.includes('SimpleXML'),
     prometheus: findProgram('promtool'),
     'redis-server': findProgram('redis-server'),
+    systemd: findProgram('systemd-analyze'),
     varnish: findProgram('varnishd'),
     'webkit2gtk-driver': findWebKit(),
     xvfb: findProgram('Xvfb'),

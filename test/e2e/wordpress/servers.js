@@ -20,7 +20,7 @@ const MEDIA_TYPES = {
   'font/ttf': 'ttf',
 };
 
-const FASTCGI_PARAMS = {
+export const FASTCGI_PARAMS = {
   SCRIPT_FILENAME: '$document_root$fastcgi_script_name',
   SCRIPT_NAME: '$fastcgi_script_name',
   DOCUMENT_ROOT: '$document_root',
