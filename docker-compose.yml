@@ -25,7 +25,7 @@ services:
     restart: unless-stopped
 
   wordpress:
-    image: wordpress:6-apache
+    image: wordpress:7-apache
     environment:
       WORDPRESS_DB_HOST: db
       WORDPRESS_DB_NAME: wordpress

@@ -57,7 +57,7 @@ spec:
             seccompProfile: { type: RuntimeDefault }
 
         - name: wordpress
-          image: wordpress:6-apache
+          image: wordpress:7-apache
           envFrom:
             - secretRef: { name: wordpress }
           volumeMounts:
