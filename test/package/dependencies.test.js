@@ -42,6 +42,33 @@ t.test('every dependency accepts the oldest Node that the package does', async (
   );
 });
 
+/** The newest of Node's own features that the source uses, with the releases that have each. */
+const FEATURES = {
+  'crypto.hash': '^20.12 || >=21.7',
+  'zlib.crc32': '^20.15 || >=22.2',
+  'URL.parse': '^20.18 || >=22.1',
+  'JSON modules without a warning': '^20.18.3 || ^22.12 || >=23.1',
+};
+
+t.test('engines admits just the Nodes that the source and its dependencies run on', async (t) => {
+  const { engines } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)));
+  t.strictSame(new Map(packages).get('').engines, engines, 'the lock file agrees');
+  // A binary for one platform is left out where it does not fit, and sharp then takes another.
+  const needs = packages
+    .filter(([path, { dev, os }]) => path !== '' && !dev && !os)
+    .map(([, { engines }]) => engines?.node ?? '*');
+  const ranges = [...new Set([...needs, ...Object.values(FEATURES)])];
+  const wrong = [];
+  for (let major = 18; major <= 40; major++) {
+    for (let minor = 0; minor <= 40; minor++) {
+      const release = `${major}.${minor}.0`;
+      const works = ranges.every((range) => semver.satisfies(release, range));
+      if (works !== semver.satisfies(release, engines.node)) wrong.push(release);
+    }
+  }
+  t.strictSame(wrong, []);
+});
+
 t.test('the lock file names no registry', async (t) => {
   t.notMatch(lock, '"resolved"');
 });
