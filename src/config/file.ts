@@ -7,6 +7,10 @@ import {
   isSeq,
   LineCounter,
   parseDocument,
+  visit,
+  type Alias,
+  type Document,
+  type Node,
   type YAMLMap,
 } from 'yaml';
 import { badSetting, fileFault, HoistwayError } from '../errors.js';
@@ -31,6 +35,7 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
     throw fileFault(place(error.pos[0]), syntaxMend(error, line));
   }
 
+  const anchored = anchoredNodes(document);
   const top = new Map<string, Assignment>();
   const sites: GivenSite[] = [];
 
@@ -50,7 +55,7 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
 
   function readSection(map: YAMLMap, prefix: string, assignments: typeof top): void {
     for (const { key, value: given } of map.items) {
-      const node = (isAlias(given) && given.resolve(document)) || given;
+      const node = (isAlias(given) && anchored.get(given)) || given;
       const name = prefix + String(key);
       const offset = isNode(key) ? key.range?.[0] : undefined;
       if (name === 'sites') {
@@ -76,7 +81,11 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
   function valueOf(node: unknown, offset: number | undefined): unknown {
     let value: unknown;
     try {
-      value = isNode(node) ? node.toJS(document) : node;
+      const plain = (one: unknown): unknown => {
+        const own = (isAlias(one) && anchored.get(one)) || one;
+        return isNode(own) ? own.toJS(document) : own;
+      };
+      value = isSeq(node) ? node.items.map(plain) : plain(node);
     } catch {
       // YAML takes `*.css` for a reference to an anchor, and finds none.
       throw fileFault(place(offset), 'Put a pattern that starts with * in quotes.');
@@ -94,6 +103,19 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
     throw fileFault(place(root?.range[0]), 'Write settings as "name: value", one a line.');
   }
   return { assignments: [...top.values()], sites };
+}
+
+/** The node that each alias stands for. The parser's own `resolve` walks the whole file for each. */
+function anchoredNodes(document: Document): Map<Alias, Node | undefined> {
+  const byAnchor = new Map<string, Node>();
+  const byAlias = new Map<Alias, Node | undefined>();
+  visit(document, {
+    Node(_key, node) {
+      if (isAlias(node)) byAlias.set(node, byAnchor.get(node.source));
+      else if (node.anchor) byAnchor.set(node.anchor, node);
+    },
+  });
+  return byAlias;
 }
 
 export function readText(path: string): string {

@@ -1,4 +1,5 @@
 import { badSetting } from '../errors.js';
+import { memoized } from '../memoized.js';
 import { certificateFault } from './certificates.js';
 import { coerce } from './coerce.js';
 import { fields, type Assignment } from './fields.js';
@@ -35,16 +36,19 @@ export function loadSettings({
 
 /** Checks the values, and fills in the defaults. */
 export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Settings {
-  if (sites.length > 0 && !weakestFirst.some(({ field }) => field.name === 'origin'))
+  const origin = weakestFirst.filter(({ field }) => field.name === 'origin');
+  if (sites.length > 0 && origin.length === 0)
     throw badSetting(
       'origin is not set at the top level, which serves every host that no entry of sites lists.',
     );
-  const top = settleOne(weakestFirst);
+  const faultOf = memoized((path: string) => certificateFault(path) ?? '');
+  const top = settleOne(weakestFirst, faultOf);
   if (sites.length === 0) return top;
-  return { ...top, sites: siteEntries(sites, (own) => settleOne([...weakestFirst, ...own])) };
+  // An entry holds only its own values, so of the top level's it needs only the required one.
+  return { ...top, sites: siteEntries(sites, (own) => settleOne([...origin, ...own], faultOf)) };
 }
 
-function settleOne(weakestFirst: Assignment[]): Settings {
+function settleOne(weakestFirst: Assignment[], faultOfCa: (path: string) => string): Settings {
   const given = new Map(weakestFirst.map((assignment) => [assignment.field.name, assignment]));
 
   const result = schema.safeParse(nest(given.values()), { error: expectation, reportInput: true });
@@ -66,7 +70,7 @@ function settleOne(weakestFirst: Assignment[]): Settings {
     );
   }
   const ca = given.get('originCa');
-  const fault = originCa && certificateFault(originCa);
+  const fault = originCa && faultOfCa(originCa);
   if (ca && fault) throw refusal(ca, originCa, `a readable PEM file of certificates, but ${fault}`);
   return result.data;
 }

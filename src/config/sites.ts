@@ -1,6 +1,7 @@
 /** Checks the entries of `sites`, and which settings a reload can change. */
 import { badSetting } from '../errors.js';
-import { defaultSite, hasHost, type SiteEntry, valueAt, withValues } from '../settings/sites.js';
+import { HostIndex } from '../settings/host-index.js';
+import { defaultSite, type SiteEntry, valueAt, withValues } from '../settings/sites.js';
 import { type Assignment, fields } from './fields.js';
 import type { Settings } from './schema.js';
 
@@ -11,12 +12,12 @@ export interface GivenSite {
   source: string;
 }
 
-/** Checks the entries. `settle` gives the whole settings for one's own values. Throws a `HoistwayError`. */
+/** Checks the entries. `settle` checks one's own values. Throws a `HoistwayError`. */
 export function siteEntries(
   sites: GivenSite[],
   settle: (own: Assignment[]) => Settings,
 ): SiteEntry[] {
-  const taken: string[] = [];
+  const taken = new HostIndex<true>();
   return sites.map(({ hosts: given, assignments, source }) => {
     const refuse = (message: string, place = source): never => {
       throw badSetting(`${place}: ${message}`);
@@ -37,12 +38,12 @@ export function siteEntries(
       const port = Number(/:(\d+)$/.exec(host)?.[1]);
       if (port === 80 || port === 443 || port > 65535)
         refuse(`No browser sends the port of ${host}. Leave it out.`);
-      if (host === defaultSite || hasHost(taken, host))
+      if (host === defaultSite || taken.matching(host).length > 0)
         refuse(
           `The host ${host} is taken by an earlier entry. Give each to one site, and put a pattern with * last.`,
         );
     }
-    taken.push(...hosts);
+    taken.add(hosts, true);
 
     const misplaced = assignments.find(({ field }) => field.reloads);
     if (misplaced)

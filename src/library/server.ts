@@ -20,6 +20,8 @@ export async function createProxy(
     // A slow upload takes as long as the origin lets it.
     requestTimeout: 0,
     return503OnClosing: false,
+    // Fastify's ten seconds end a start that hangs, as in a hook's module. Each site adds some work.
+    pluginTimeout: 10_000 + 100 * (settings.sites?.length ?? 0),
   });
   for (const method of METHODS) {
     if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);

@@ -7,7 +7,6 @@ import { OriginFetcher } from '../assets/origin-fetcher.js';
 import { digestOf } from '../digest.js';
 import type { Pace } from '../http/codings/pace.js';
 import type { BlockStyle } from '../rewrite/block-styles/block-style.js';
-import { loadBlockStyles } from '../rewrite/block-styles/load.js';
 import type { Pass } from '../rewrite/plan/pass.js';
 import type { SiteSettings } from '../rewrite/settings.js';
 import { defaultSite } from '../settings/sites.js';
@@ -16,9 +15,8 @@ import { Credentials } from './credentials.js';
 import type { Trust } from './forward/address.js';
 import type { RedirectLoops } from './forward/redirect-loop.js';
 import { EarlyHints } from './hints/early-hints.js';
-import { loadHooks } from './hooks/load.js';
 import { HookRunner } from './hooks/runner.js';
-import type { Hooks } from './hooks/types.js';
+import type { NamedHooks } from './hooks/types.js';
 import type { Budget } from './page/budget.js';
 import type { RepeatedPages } from './page/repeated-pages.js';
 
@@ -59,19 +57,17 @@ export interface Services extends ProcessServices, Given {
   readonly hooks: HookRunner | undefined;
 }
 
-/** `previous` are the sites before a reload. Throws a `HoistwayError` for a faulty file of styles or hooks. */
-export async function servicesFor(
+/** `previous` has the sites before a reload, by name. */
+export function servicesFor(
   given: ProcessServices & Given,
-  ownHooks: Hooks,
-  previous: Services[],
-): Promise<Services> {
+  { blockStyles, hooks }: { blockStyles: BlockStyle[]; hooks: NamedHooks[] },
+  previous: ReadonlyMap<string, Services>,
+): Services {
   const { settings, origin, log } = given;
   const { originCredentials, hints, cache } = settings;
-  const blockStyles = await loadBlockStyles(settings.blockStyles, (message) => log.warn(message));
-  const hooks = await loadHooks(settings.hooks.modules, ownHooks);
   const name = given.hosts[0] ?? defaultSite;
   const id = digestOf(JSON.stringify([settings, blockStyles])).slice(0, 12);
-  const unchanged = previous.find((site) => site.name === name && site.id === id);
+  const unchanged = previous.get(name)?.id === id ? previous.get(name) : undefined;
   const fetchers = [new OriginFetcher(settings, origin), ...given.featureFetchers];
   return {
     ...given,

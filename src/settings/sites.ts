@@ -16,23 +16,26 @@ export function valueAt(settings: object, name: string): unknown {
     .reduce<unknown>((section, key) => Reflect.get(section as object, key), settings);
 }
 
-/** A copy with these values, which go by their dotted names. */
+/** A copy with these values, which go by their dotted names. It shares the sections that stay. */
 export function withValues<Settings extends object>(
   settings: Settings,
   values: Record<string, unknown>,
 ): Settings {
-  const copy = structuredClone(settings);
+  const copy = { ...settings };
   for (const [name, value] of Object.entries(values)) {
     const [first = '', second] = name.split('.');
-    Reflect.set(second ? (Reflect.get(copy, first) as object) : copy, second ?? first, value);
+    const section = Reflect.get(copy, first) as object;
+    Reflect.set(copy, first, second ? { ...section, [second]: value } : value);
   }
   return copy;
 }
 
+export const withoutPort = (host: string): string => host.replace(/\.?(:\d*)?$/, '');
+
 /** A pattern without a port matches any. */
 export function hasHost(patterns: string[], host: string): boolean {
   const lower = host.toLowerCase();
-  const name = lower.replace(/\.?(:\d*)?$/, '');
+  const name = withoutPort(lower);
   return patterns.some((pattern) => matchesPattern(pattern, /:\d+$/.test(pattern) ? lower : name));
 }
 

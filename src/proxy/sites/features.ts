@@ -1,5 +1,6 @@
 /** Starts each feature when a site first turns it on, and tells which of them a site has. */
 import type { Fetcher } from '../../assets/fetch.js';
+import { memoized } from '../../memoized.js';
 import type { Pass } from '../../rewrite/plan/pass.js';
 import type { SiteSettings } from '../../rewrite/settings.js';
 import type { Feature, FeatureState, Others, Running } from '../feature.js';
@@ -13,6 +14,10 @@ export interface SiteFeatures {
   featurePasses: Pass[];
   featureFetchers: Fetcher[];
 }
+
+/** Even an `import()` of a module that is loaded asks the loader, which thousands of sites would feel. */
+const lastingOf = memoized(async ({ lasting }: Feature) => (await lasting?.())?.route);
+const passOf = memoized(async ({ pass }: Feature) => (await pass?.())?.pass);
 
 export class Features {
   readonly states: FeatureState[];
@@ -50,12 +55,13 @@ export class Features {
     const lasting: Route[] = [];
     for (const { feature, running } of this.states) {
       const isOn = feature.settings.of(settings).enabled;
-      if (feature.lasting) lasting.push((await feature.lasting()).route);
+      const route = await lastingOf(feature);
+      if (route) lasting.push(route);
       if (running && (isOn || running.isForAllSites)) own.features.push(running);
       if (!running || !isOn) continue;
       if (running.route) own.routes.push(running.route.bind(running));
       if (running.fetcherFor) own.featureFetchers.push(running.fetcherFor(settings));
-      const pass = running.pass ?? (await feature.pass?.())?.pass;
+      const pass = running.pass ?? (await passOf(feature));
       if (pass) own.featurePasses.push(pass);
     }
     return { ...own, routes: [...own.routes, ...lasting] };

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import type { Dispatcher } from 'undici';
 import type { CoreSettings } from '../../settings/core.js';
 import { connectOrigin } from '../forward/origin.js';
@@ -10,9 +9,9 @@ import { connectOrigin } from '../forward/origin.js';
 export class Origins {
   private readonly pools = new Map<string, Dispatcher>();
 
-  async for(settings: CoreSettings): Promise<Dispatcher> {
-    const { origin, originCa, timeouts } = settings;
-    const certificates = originCa && (await readFile(originCa));
+  /** `certificates` tells what the file of `originCa` holds now. */
+  async for(settings: CoreSettings, certificates: string | undefined): Promise<Dispatcher> {
+    const { origin, timeouts } = settings;
     const key = [origin, certificates, timeouts.connectMs, timeouts.responseMs].join(' ');
     if (!this.pools.has(key)) this.pools.set(key, await connectOrigin(settings));
     return this.pools.get(key)!;

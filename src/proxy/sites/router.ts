@@ -1,10 +1,12 @@
 /** Gives each request the services of its configured site. A request keeps those that it began with. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import proxyAddr from '@fastify/proxy-addr';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AssetCache } from '../../assets/cache.js';
 import { Pace } from '../../http/codings/pace.js';
 import type { SiteSettings } from '../../rewrite/settings.js';
-import { hasHost, settingsOfSite, type WithSites } from '../../settings/sites.js';
+import { HostIndex } from '../../settings/host-index.js';
+import { settingsOfSite, type WithSites } from '../../settings/sites.js';
 import { readArrival } from '../arrival.js';
 import { Exchange } from '../exchange.js';
 import type { Feature } from '../feature.js';
@@ -18,6 +20,7 @@ import { RepeatedPages } from '../page/repeated-pages.js';
 import { handleRequest } from '../request.js';
 import { type Log, type ProcessServices, type Services, servicesFor } from '../services.js';
 import { Features, type SiteFeatures } from './features.js';
+import { fileReader } from './files.js';
 import { Origins } from './origins.js';
 
 interface Setup {
@@ -31,12 +34,16 @@ interface ServedSite extends Pick<SiteFeatures, 'features' | 'routes'> {
   services: Services;
 }
 
+/** So many sites are built before visitors' requests get their turn. */
+const sitesPerTurn = 16;
+
 export class Router {
   readonly features: Features;
   private readonly origins = new Origins();
   private readonly shared: ProcessServices;
   /** The top level is last, and takes any host. */
   private sites: ServedSite[] = [];
+  private byHost = new HostIndex<ServedSite>();
 
   constructor(
     app: FastifyInstance,
@@ -62,8 +69,7 @@ export class Router {
     // Never X-Forwarded-Host, which a cache in front may pass on without making it part of its key.
     const host =
       sites.length > 1 && (readTarget(request.originalUrl).host ?? request.raw.headers.host);
-    const site =
-      (host && sites.find(({ services }) => hasHost(services.hosts, host))) || sites.at(-1)!;
+    const site = (host && this.byHost.matching(host)[0]) || sites.at(-1)!;
     const { budget, settings, trusts } = site.services;
     const exchange = new Exchange(request, reply, budget);
     if (request.method !== 'GET' && request.method !== 'HEAD')
@@ -80,16 +86,24 @@ export class Router {
 
     const trusts = proxyAddr.compile(top.trustedProxies);
     const previous = this.sites.map(({ services }) => services);
+    const byName = new Map(previous.map((site) => [site.name, site]));
+    const filesOf = fileReader(hooks, this.setup.log);
     const next: ServedSite[] = [];
+    const byHost = new HostIndex<ServedSite>();
     for (const [index, settings] of all.entries()) {
+      if ((index + 1) % sitesPerTurn === 0) await nextTurn();
       const { features, routes, ...added } = await this.features.of(settings);
-      const origin = await this.origins.for(settings);
+      const files = await filesOf(settings);
+      const origin = await this.origins.for(settings, files.certificates);
       const hosts = entries[index]?.hosts ?? [];
       const given = { ...this.shared, ...added, hosts, settings, origin, trusts };
-      next.push({ features, routes, services: await servicesFor(given, hooks, previous) });
+      const site = { features, routes, services: servicesFor(given, files, byName) };
+      next.push(site);
+      byHost.add(hosts, site);
     }
 
     this.sites = next;
+    this.byHost = byHost;
     const sites = next.map(({ services }) => services);
     const told = this.features.running.map(async (one) => one.onSites?.(sites, previous));
     // These are copies, because a later load may start a feature and then fail.
