@@ -55,8 +55,9 @@ export class Activity implements Monitor {
     const histograms = [this.originTime, this.rewriteTime];
     // The first entry of `sites` gives the top level a label, and the last takes it away.
     const isRelabelled = old.size > 1 !== sites.length > 1;
+    const names = new Set(sites.map(({ name }) => name));
     for (const [name, { labels }] of old) {
-      const isGone = sites.every((site) => site.name !== name);
+      const isGone = !names.has(name);
       if (isGone || isRelabelled) for (const histogram of histograms) histogram.remove(labels);
     }
     for (const site of sites) {

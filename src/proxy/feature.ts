@@ -46,6 +46,8 @@ export interface Running extends Phases {
   prepare?(top: SiteSettings, sites: SiteSettings[]): Promise<void>;
   /** A source of sheets and scripts besides the origin, for a site that has the feature on. */
   fetcherFor?(settings: SiteSettings): Fetcher;
+  /** Builds what `onSites` will need for one site, while requests go on. The settings may yet be refused. */
+  prepareSite?(site: Services): void;
   /** Called once settings are taken, before their first request. The top level is last. */
   onSites?(sites: Services[], previous: Services[]): void | Promise<void>;
   /** A request that may have changed the site has ended, which began before the feature started. */

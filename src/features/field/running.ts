@@ -30,8 +30,9 @@ class Field implements Running {
   });
 
   onSites(sites: Services[]): void {
+    const names = new Set(sites.map(({ name }) => name));
     for (const name of this.experiments.keys()) {
-      if (sites.some((site) => site.name === name)) continue;
+      if (names.has(name)) continue;
       this.experiments.delete(name);
       this.series.close(name);
     }

@@ -1,3 +1,4 @@
+import { digestOf } from '../../digest.js';
 import type { Markup } from '../../display/markup.js';
 import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
@@ -26,6 +27,7 @@ class PageCache implements Running, PageCacheOffer {
   private readonly schedulers = new WeakMap<Services['origin'], Scheduler>();
   /** The top level is last. */
   sites: SiteCache[] = [];
+  private byName = new Map<string, SiteCache>();
 
   constructor(readonly store: PageStore) {}
 
@@ -33,20 +35,22 @@ class PageCache implements Running, PageCacheOffer {
     return this.store.notes;
   }
 
+  prepareSite(services: Services): void {
+    const old = this.byName.get(services.name);
+    const isSame = old?.services.id === services.id && old.services.origin === services.origin;
+    this.byServices.set(services, isSame ? old : this.create(services, old?.tally));
+  }
+
   async onSites(sites: Services[], previous: Services[]): Promise<void> {
     const before = this.sites;
-    this.sites = sites.map((services) => {
-      const old = before.find((cache) => cache.services.name === services.name);
-      const isSame = old?.services.id === services.id && old.services.origin === services.origin;
-      const cache = isSame ? old : this.create(services, old?.tally);
-      this.byServices.set(services, cache);
-      return cache;
-    });
+    this.sites = sites.map((services) => this.byServices.get(services)!);
+    this.byName = new Map(this.sites.map((cache) => [cache.services.name, cache]));
     // Edits to a host that has left an entry no longer purge it, and the host may come back.
-    for (const { name } of previous)
-      if (hostsServedBy(name, previous) !== hostsServedBy(name, sites))
-        void this.store.purge({ entry: name });
-    for (const cache of before) if (!this.sites.includes(cache)) await cache.close();
+    const served = hostsServed(sites);
+    for (const [name, hosts] of hostsServed(previous))
+      if (hosts !== served.get(name)) void this.store.purge({ entry: name });
+    for (const cache of before)
+      if (this.byName.get(cache.services.name) !== cache) await cache.close();
   }
 
   onRequest(visit: Visit): Result<Answer | Follower> {
@@ -113,11 +117,15 @@ class PageCache implements Running, PageCacheOffer {
 
 type Counts = keyof Pick<CacheTally, 'lookups' | 'reasons' | 'purges' | 'checks'>;
 
-/** The text stays the same for as long as the named site serves the same hosts. */
-function hostsServedBy(name: string, sites: Services[]): string | undefined {
-  const index = sites.findIndex((site) => site.name === name);
-  const lists = sites.slice(0, index + 1).map(({ hosts }) => hosts.join());
-  const own = lists.at(-1);
-  // A pattern, like the top level, gets the hosts that earlier entries leave.
-  return own === '' || own?.includes('*') ? lists.join() : own;
+/** By each site's name, a text that stays the same for as long as it serves the same hosts. */
+function hostsServed(sites: Services[]): Map<string, string> {
+  let soFar = '';
+  return new Map(
+    sites.map(({ name, hosts }) => {
+      const own = hosts.join();
+      soFar = digestOf(`${soFar} ${own}`);
+      // A pattern, like the top level, gets the hosts that earlier entries leave.
+      return [name, own === '' || own.includes('*') ? soFar : own];
+    }),
+  );
 }

@@ -6,7 +6,7 @@ import { lackOfPageCache, settings as pageCache } from '../page-cache/settings.j
 import { Finisher } from './finisher.js';
 import { shareOf, warmingPanel, type Warmth, warmthOf } from './panel.js';
 import { settings } from './settings.js';
-import { namedHostsOf, WarmedSite } from './site.js';
+import { namedHostsAmong, WarmedSite } from './site.js';
 import { Warmer } from './warmer.js';
 
 export const start = (_top: unknown, _log: unknown, others: Others): Running => new Warm(others);
@@ -24,6 +24,7 @@ class Warm implements Running {
   onSites(all: Services[]): void {
     const before = this.sites;
     this.sites = new Map();
+    const namedHostsOf = namedHostsAmong(all);
     for (const services of all) {
       const { name, log } = services;
       const lack = lackOfPageCache(settings, services.settings);
@@ -32,7 +33,7 @@ class Warm implements Running {
       const { filler } = (this.others(pageCache) as PageCacheOffer).cacheOf(services)!;
       const old = before.get(name);
       const site = old?.filler === filler ? old : new WarmedSite(services, filler);
-      site.name(namedHostsOf(services, all));
+      site.name(namedHostsOf(services));
       this.sites.set(name, site);
     }
     this.assignSites();
@@ -71,16 +72,19 @@ class Warm implements Running {
 
   /** Gives each origin's sites to its warmer. A new warmer starts, and one with no sites ends. */
   private assignSites(): void {
-    const sitesOn = (origin: string): WarmedSite[] =>
-      [...this.sites.values()].filter(({ services }) => services.settings.origin === origin);
+    const byOrigin = new Map<string, WarmedSite[]>();
+    for (const site of this.sites.values()) {
+      const { origin } = site.services.settings;
+      if (!byOrigin.has(origin)) byOrigin.set(origin, []);
+      byOrigin.get(origin)!.push(site);
+    }
     for (const [origin, warmer] of this.warmers) {
-      warmer.sites = sitesOn(origin);
+      warmer.sites = byOrigin.get(origin) ?? [];
       if (warmer.sites.length === 0) this.warmers.delete(origin);
     }
-    for (const { services } of this.sites.values()) {
-      const { origin } = services.settings;
+    for (const [origin, sites] of byOrigin) {
       if (this.warmers.has(origin)) continue;
-      const warmer = new Warmer(this.finisher, sitesOn(origin));
+      const warmer = new Warmer(this.finisher, sites);
       this.warmers.set(origin, warmer);
       void warmer.run();
     }

@@ -1,7 +1,8 @@
 /** The hosts of one configured site that are warmed. Anyone can make up a `Host`, so they are few. */
 import { LRUCache } from 'lru-cache';
+import { memoized } from '../../memoized.js';
 import type { Services } from '../../proxy/services.js';
-import { hasHost } from '../../settings/sites.js';
+import { HostIndex } from '../../settings/host-index.js';
 import type { Filled, Filling, Variant, View } from '../page-cache/public.js';
 import { Host } from './host.js';
 import { settings } from './settings.js';
@@ -59,10 +60,13 @@ export class WarmedSite {
   }
 }
 
-/** The names that the site's own settings give, of which it is the one to serve each. */
-export function namedHostsOf(site: Services, all: Services[]): string[] {
-  const names = [...site.hosts, ...settings.of(site.settings).hosts];
-  const serverOf = (name: string): Services | undefined =>
-    all.find(({ hosts }) => hosts.length === 0 || hasHost(hosts, name));
-  return [...new Set(names)].filter((name) => !name.includes('*') && serverOf(name) === site);
+/** Gives the names in a site's own settings, of which it is the one among `all` to serve each. */
+export function namedHostsAmong(all: Services[]): (site: Services) => string[] {
+  const servers = new HostIndex<Services>();
+  for (const site of all) servers.add(site.hosts, site);
+  const serverOf = memoized((name: string) => servers.matching(name)[0] ?? all.at(-1));
+  return (site) => {
+    const names = [...site.hosts, ...settings.of(site.settings).hosts];
+    return [...new Set(names)].filter((name) => !name.includes('*') && serverOf(name) === site);
+  };
 }

@@ -98,6 +98,7 @@ export class Router {
       const hosts = entries[index]?.hosts ?? [];
       const given = { ...this.shared, ...added, hosts, settings, origin, trusts };
       const site = { features, routes, services: servicesFor(given, files, byName) };
+      for (const feature of this.features.running) feature.prepareSite?.(site.services);
       next.push(site);
       byHost.add(hosts, site);
     }
