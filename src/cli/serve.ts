@@ -7,6 +7,7 @@ import { createProxy } from '../library/server.js';
 import type { Router } from '../proxy/sites/router.js';
 import { emptyAcceptQueue } from './accept-queue.js';
 import { Drain } from './drain.js';
+import { readingOf } from './flags.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 
@@ -25,6 +26,8 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
       );
   });
   const log = await createLogger(settings.log);
+  const { warnings } = readingOf(settings);
+  for (const warning of warnings) log.warn(warning);
   const activity = new Activity();
   let router: Router;
   const proxy = await createProxy(settings, log, activity, (made) => (router = made));
@@ -68,10 +71,12 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
     await close();
   };
   const reload = async (): Promise<void> => {
+    const read = readingOf(readSettings());
     const { startedWith } = router.features;
-    const { settings: next, held } = withoutRestart(settings, startedWith, readSettings());
+    const { settings: next, held } = withoutRestart(settings, startedWith, read.settings);
     await router.load(next);
     log.level = next.log.level;
+    for (const warning of read.warnings) log.warn(warning);
     if (held.length > 0)
       log.warn(
         { settings: held },

@@ -33,7 +33,7 @@ export function coerce({ field, value, directory = '.' }: Assignment): unknown {
 }
 
 /** A JSON array is the way to give an empty list, or an item with a comma in it. */
-function listOf(text: string): unknown {
+export function listOf(text: string): unknown {
   if (text.startsWith('[')) return readJson(text) ?? text;
   const items = text.split(',').map((item) => item.trim());
   return items.filter(Boolean);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Reloads } from '../settings/shapes.js';
 import { valueAt } from '../settings/sites.js';
+import type { Holds } from '../settings/values.js';
 import { schema } from './schema.js';
 import { suggest } from './suggest.js';
 
@@ -11,6 +12,8 @@ export interface Field {
   /** `HOISTWAY_ADMIN_PORT` */
   variable: string;
   kind: 'number' | 'boolean' | 'list' | 'choice' | 'path' | 'paths' | 'text';
+  /** What its text, or each item of its list, stands for. */
+  holds: Holds | undefined;
   default: unknown;
   /** Its value is never printed. */
   secret: boolean;
@@ -41,17 +44,38 @@ export const fields: ReadonlyMap<string, Field> = new Map(
   ]),
 );
 
+const sections = new Set([...fields.keys()].flatMap((name) => withSections(name).slice(0, -1)));
+
+/** Where a key stands. `after` names an empty section just above it, whose key it may be but for its indent. */
+export interface Surroundings {
+  isInSite: boolean;
+  after?: string;
+}
+
 /** The message for a name that is not a setting. A section that holds keys is no fault, and has none. */
-export function unknownSetting(name: string, holdsKeys: boolean): string | undefined {
-  const names = [...fields.keys()];
-  const members = names.filter((known) => known.startsWith(`${name}.`));
-  if (members.length === 0) {
-    return `${withoutValue(name)} is not a setting. ${suggest(name, [...names.flatMap(withSections), 'sites'])}`;
-  }
+export function unknownSetting(
+  name: string,
+  holdsKeys: boolean,
+  where: Surroundings,
+): string | undefined {
+  if (!sections.has(name)) return `${withoutValue(name)} is not a setting. ${mendFor(name, where)}`;
+  if (holdsKeys) return undefined;
+  const members = [...fields.keys()].filter((known) => known.startsWith(`${name}.`));
   const keys = members.join(', ').replaceAll(`${name}.`, '');
-  return holdsKeys
-    ? undefined
-    : `${name} is a section, not a value. Put one of these under it: ${keys}.`;
+  return `${name} is a section, not a value. Put one of these under it: ${keys}.`;
+}
+
+function mendFor(name: string, { isInSite, after }: Surroundings): string {
+  if (fields.has(`${after}.${name}`))
+    return `Did you mean ${after}.${name}? Indent it under ${after}.`;
+  if (isInSite && /^(en|dis)abled?$/i.test(name))
+    return "A site has no switch of its own. Put it under what it switches, as in pageCache: { enabled: true }, or pass the whole site through with bypass: { paths: ['*'] }.";
+  const names = [...fields.keys()].flatMap(withSections);
+  // Under a site, `hots` is not the address to listen on.
+  const known = isInSite
+    ? ['hosts', ...names.filter((one) => one !== 'host')]
+    : [...names, 'sites'];
+  return suggest(name, new Set(known));
 }
 
 /** In `{token:secret}` or `token=secret`, YAML takes the value for a part of the key. */
@@ -75,6 +99,8 @@ function fieldsOf(description: Description, path: string[], section?: unknown): 
       name: path.join('.'),
       variable: `HOISTWAY_${words.toUpperCase()}`,
       kind: kindOf(description),
+      // A pass's `exclude` names files as the top level's does.
+      holds: holdsOf(description) ?? (path.at(-1) === 'exclude' ? 'asset' : undefined),
       default: valueAt(defaults, path.join('.')),
       secret: description.secret === true,
       reloads: (description.reloads ?? section) as Reloads | undefined,
@@ -82,9 +108,13 @@ function fieldsOf(description: Description, path: string[], section?: unknown): 
   ];
 }
 
+function holdsOf({ items, holds }: Description): Holds | undefined {
+  const item = items as Description | undefined;
+  return item?.enum ? 'word' : ((item?.holds ?? holds) as Holds | undefined);
+}
+
 function kindOf(description: Description): Field['kind'] {
-  if (description.filePath) return 'path';
-  if ((description.items as Description | undefined)?.filePath) return 'paths';
+  if (holdsOf(description) === 'file path') return description.items ? 'paths' : 'path';
   if (description.enum) return 'choice';
   if (description.type === 'integer' || description.type === 'number') return 'number';
   if (description.type === 'boolean') return 'boolean';

@@ -17,6 +17,7 @@ import { badSetting, fileFault, HoistwayError } from '../errors.js';
 import { readFault, readTextFile } from '../settings/text-file.js';
 import { fields, unknownSetting, type Assignment } from './fields.js';
 import type { GivenSite } from './sites.js';
+import { meantPath } from './slips/paths.js';
 import { withPlainSpaces } from './spaces.js';
 import { syntaxMend } from './syntax.js';
 
@@ -54,6 +55,7 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
   }
 
   function readSection(map: YAMLMap, prefix: string, assignments: typeof top): void {
+    let after: string | undefined;
     for (const { key, value: given } of map.items) {
       const node = (isAlias(given) && anchored.get(given)) || given;
       const name = prefix + String(key);
@@ -64,8 +66,10 @@ export function readSettingsFile(path: string): { assignments: Assignment[]; sit
         continue;
       }
       const field = fields.get(name);
-      const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node));
+      const where = { isInSite: assignments !== top, after };
+      const unknown = !field && unknownSetting(name, isMap(node) || isEmpty(node), where);
       if (unknown) throw refusal(offset, unknown);
+      after = isEmpty(node) ? name : undefined;
       // A key whose lines are all commented out has no value, and sets nothing.
       if (isEmpty(node)) continue;
       if (!field) readSection(node as YAMLMap, `${name}.`, assignments);
@@ -120,7 +124,7 @@ function anchoredNodes(document: Document): Map<Alias, Node | undefined> {
 
 export function readText(path: string): string {
   try {
-    return withPlainSpaces(readTextFile(path));
+    return withPlainSpaces(readTextFile(meantPath(path)));
   } catch (cause) {
     const message = `Cannot read the settings file ${path}: ${readFault(cause)}.`;
     throw new HoistwayError('HOISTWAY_BAD_FILE', message, { cause });

@@ -7,6 +7,8 @@ import { readSettingsFile } from './file.js';
 import { expectation, refusal } from './refusal.js';
 import { schema, type Settings } from './schema.js';
 import { type GivenSite, siteEntries } from './sites.js';
+import { mend, type Warn } from './slips/mend.js';
+import { meantPath } from './slips/paths.js';
 import { FILE_VARIABLE, readVariables, type Environment } from './variables.js';
 
 export interface Sources {
@@ -19,14 +21,21 @@ export interface Sources {
   fallbacks?: Sources['flags'];
 }
 
-/** The settings that flags, then variables, then a file give. Throws a `HoistwayError`. */
-export function loadSettings({
-  flags = {},
-  environment = {},
-  file,
-  fallbacks = {},
-}: Sources): Settings {
+export interface Reading {
+  settings: Settings;
+  /** One line for each value that loads, but cannot do what was meant. */
+  warnings: string[];
+}
+
+export function settingsFileOf({ file, environment = {} }: Sources): string | undefined {
   const path = file ?? environment[FILE_VARIABLE]?.trim();
+  return path && meantPath(path);
+}
+
+/** The settings that flags, then variables, then a file give. Throws a `HoistwayError`. */
+export function readSources(sources: Sources): Reading {
+  const { flags = {}, environment = {}, fallbacks = {} } = sources;
+  const path = settingsFileOf(sources);
   const { assignments = [], sites = [] } = path ? readSettingsFile(path) : {};
   return settle(
     [...readFlags(fallbacks), ...assignments, ...readVariables(environment), ...readFlags(flags)],
@@ -34,22 +43,41 @@ export function loadSettings({
   );
 }
 
+/** The same, for a caller that has no owner to warn. */
+export const loadSettings = (sources: Sources): Settings => readSources(sources).settings;
+
 /** Checks the values, and fills in the defaults. */
-export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Settings {
+export function settle(weakestFirst: Assignment[], sites: GivenSite[]): Reading {
   const origin = weakestFirst.filter(({ field }) => field.name === 'origin');
   if (sites.length > 0 && origin.length === 0)
     throw badSetting(
       'origin is not set at the top level, which serves every host that no entry of sites lists.',
     );
-  const faultOf = memoized((path: string) => certificateFault(path) ?? '');
-  const top = settleOne(weakestFirst, faultOf);
-  if (sites.length === 0) return top;
+  // Sites that share a section through an anchor share its slips too.
+  const warnings = new Set<string>();
+  const warn = (message: string): void => void warnings.add(message);
+  const faultOfCa = memoized((path: string) => certificateFault(path) ?? '');
+  const settings = settleOne(weakestFirst, faultOfCa, warn);
   // An entry holds only its own values, so of the top level's it needs only the required one.
-  return { ...top, sites: siteEntries(sites, (own) => settleOne([...origin, ...own], faultOf)) };
+  const settleSite = (own: Assignment[]): Settings =>
+    settleOne([...origin, ...own], faultOfCa, warn);
+  if (sites.length > 0) settings.sites = siteEntries(sites, settleSite, warn);
+  return { settings, warnings: [...warnings] };
 }
 
-function settleOne(weakestFirst: Assignment[], faultOfCa: (path: string) => string): Settings {
+const withoutOrigin = schema.partial({ origin: true });
+
+function settleOne(
+  weakestFirst: Assignment[],
+  faultOfCa: (path: string) => string,
+  warn: Warn,
+): Settings {
   const given = new Map(weakestFirst.map((assignment) => [assignment.field.name, assignment]));
+  for (const [name, written] of given) {
+    const accepts = (value: unknown): boolean =>
+      withoutOrigin.safeParse(nest([{ ...written, value }])).success;
+    given.set(name, mend(written, accepts, warn));
+  }
 
   const result = schema.safeParse(nest(given.values()), { error: expectation, reportInput: true });
   if (!result.success) {

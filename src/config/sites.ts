@@ -4,6 +4,8 @@ import { HostIndex } from '../settings/host-index.js';
 import { defaultSite, type SiteEntry, valueAt, withValues } from '../settings/sites.js';
 import { type Assignment, fields } from './fields.js';
 import type { Settings } from './schema.js';
+import { meantHosts } from './slips/hosts.js';
+import type { Warn } from './slips/mend.js';
 
 /** An entry of `sites`, as it was given. */
 export interface GivenSite {
@@ -16,9 +18,10 @@ export interface GivenSite {
 export function siteEntries(
   sites: GivenSite[],
   settle: (own: Assignment[]) => Settings,
+  warn: Warn,
 ): SiteEntry[] {
   const taken = new HostIndex<true>();
-  return sites.map(({ hosts: given, assignments, source }) => {
+  const entries = sites.map(({ hosts: given, assignments, source }) => {
     const refuse = (message: string, place = source): never => {
       throw badSetting(`${place}: ${message}`);
     };
@@ -57,6 +60,11 @@ export function siteEntries(
       ...Object.fromEntries(assignments.map(({ field: { name } }) => [name, valueAt(whole, name)])),
     };
   });
+  const meant = meantHosts(
+    entries.map(({ hosts }) => hosts),
+    (index, host, cause) => warn(`${sites[index]!.source}: hosts has "${host}". ${cause}`),
+  );
+  return entries.map((entry, index) => ({ ...entry, hosts: meant[index]! }));
 }
 
 /**

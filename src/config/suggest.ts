@@ -1,16 +1,30 @@
 /** The end of a message about an unknown name: the likeliest known one, or where to look. */
 export function suggest(name: string, known: Iterable<string>): string {
   const typed = letters(name);
+  const namesakes: string[] = [];
   let best: string | undefined;
   let least = Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of known) {
-    // The right key in the wrong section, or in none, counts as between one and two typos.
-    const misplaced = letters(lastKey(candidate)) === letters(lastKey(name));
-    const typos = Math.min(distance(typed, letters(candidate)), misplaced ? 1.5 : Infinity);
+    if (letters(lastKey(candidate)) === letters(lastKey(name))) namesakes.push(candidate);
+    const typos = distance(typed, letters(candidate));
     const isShorter = typos === least && candidate.length < (best?.length ?? 0);
     if (typos < least || isShorter) [best, least] = [candidate, typos];
   }
+  // The right key in the wrong section, or in none, counts as between one and two typos.
+  if (namesakes.length > 0 && !(best && least <= 1)) return amongNamesakes(name, namesakes);
   return best ? `Did you mean ${best}?` : 'Remove it, or see docs/configuration.md for the names.';
+}
+
+/** Many sections have a key such as `enabled`, so only the section that was written can choose. */
+function amongNamesakes(name: string, namesakes: string[]): string {
+  const sectionOf = (one: string): string => letters(one.slice(0, -lastKey(one).length));
+  const typed = sectionOf(name);
+  const isAlike = (own: string): boolean =>
+    own.includes(typed) || (own !== '' && typed.includes(own)) || distance(typed, own) <= 2;
+  const alike = namesakes.filter((one) => isAlike(sectionOf(one)));
+  const likely = alike.length > 0 ? alike : namesakes;
+  if (likely.length <= 4) return `Did you mean ${likely.join(' or ')}?`;
+  return `${likely.length} sections have ${lastKey(name)}. See docs/configuration.md for the one that you mean.`;
 }
 
 function letters(name: string): string {

@@ -11,6 +11,7 @@ import type { Monitor } from '../proxy/monitor.js';
 import type { Log } from '../proxy/services.js';
 import { Router } from '../proxy/sites/router.js';
 import { settingsOfSite, type SiteEntry, withValues } from '../settings/sites.js';
+import { warn } from './warn.js';
 
 /** The settings, but for those of the command's own server, and hooks as functions. */
 export interface HoistwayOptions extends Omit<
@@ -34,11 +35,17 @@ function settingsOf(app: FastifyInstance, options: HoistwayOptions): Settings {
   }
   const fastifyOptions = { prefix: undefined, logLevel: undefined, logSerializers: undefined };
   const functions = { shouldBuffer: undefined, transform: undefined, finalize: undefined };
-  const settings = readOptions({
+  const { settings, warnings } = readOptions({
     ...options,
     ...fastifyOptions,
     hooks: { ...options.hooks, ...functions },
   });
+  // The command has told of them already, with their lines in the file.
+  for (const warning of internal in options ? [] : warnings) {
+    // Fastify's stand-in for a logger has no level, and drops everything.
+    if (app.log.level) app.log.warn(warning);
+    else warn(warning);
+  }
   // URLs under /_hoistway/ are served from the root, which a plugin with a prefix is not asked for.
   if (!app.prefix) return settings;
   const off: Record<string, boolean> = { 'bundle.enabled': false };

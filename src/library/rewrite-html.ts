@@ -14,6 +14,7 @@ import type { ListedPass } from '../rewrite/passes/list.js';
 import { type PageReport, reportOf } from '../rewrite/report.js';
 import { rewritePage } from '../rewrite/rewrite.js';
 import { inItsTurn } from '../steps.js';
+import { warn } from './warn.js';
 
 type Text = string | Uint8Array | null | undefined;
 
@@ -42,12 +43,6 @@ export interface RewriteResult<Html = string> {
 
 /** By content, so that a file that has changed is read again. */
 const read = new LRUCache<string, Found>({ maxSize: 32 * 1024 * 1024 });
-const warned = new Set<string>();
-
-function warn(message: string): void {
-  if (!warned.has(message)) process.emitWarning(message, 'HoistwayWarning');
-  warned.add(message);
-}
 
 /** Text has been decoded already, whatever it says of its own encoding. */
 const typeOf = (source: string | Uint8Array, type: string): string | undefined =>
@@ -82,7 +77,8 @@ export async function rewriteHtml(
   // A caller that gives no scripts has said nothing of what else blocks, so nothing can be weighed.
   const thrift = { enabled: loadScript !== undefined, ...given.thrift };
   const fixed = { origin: url.origin, bundle: { enabled: false } };
-  const settings = readOptions({ ...given, thrift, ...fixed });
+  const { settings, warnings } = readOptions({ ...given, thrift, ...fixed });
+  for (const warning of warnings) warn(warning);
   const blockStyles = await loadBlockStyles(settings.blockStyles, warn);
   const featurePasses = await passesOf(settings);
 

@@ -4,6 +4,23 @@ import { z } from 'zod';
 
 const NAMED_RANGES = ['loopback', 'linklocal', 'uniquelocal'];
 
+/** What a text stands for, by which the usual slips in writing it are found. See `config/slips`. */
+export type Holds =
+  | 'header'
+  | `${'cookie' | 'parameter'}${'' | ' of any value'}`
+  | 'host'
+  | 'file path'
+  | 'path pattern'
+  | 'asset'
+  | 'word';
+
+export function holding<Value extends z.ZodType>(holds: Holds, value: Value): Value {
+  return value.meta({ holds });
+}
+
+export const namesOf = (holds: Holds): z.ZodDefault<z.ZodArray<z.ZodString>> =>
+  z.array(holding(holds, z.string().min(1))).default([]);
+
 export const port = z.int({ error: 'a port number from 0 to 65535' }).min(0).max(65535);
 
 export const origin = z.string().transform((text, context) => {
@@ -29,23 +46,22 @@ export const listenHost = z.string().refine((text) => isIP(text) !== 0 || /^[\w.
 });
 
 /** A host as a URL has it, so that comparing with `URL.host` is enough. */
-export const urlHost = z
-  .string()
+export const urlHost = holding('host', z.string())
   .refine((text) => !/[/\\?#@*,\s]/.test(text) && URL.canParse(`http://${text}`), {
     error: 'a host without a scheme, a path or *, such as cdn.example.com',
   })
   .transform((text) => new URL(`http://${text}`).host);
 
-export const addressRange = z.string().refine(isAddressRange, {
+export const addressRange = holding('word', z.string()).refine(isAddressRange, {
   error: `an IP address, a range such as 10.0.0.0/8 (not /0), or one of ${NAMED_RANGES.join(', ')}`,
 });
 
-export const pathPattern = z.string().regex(/^[/*]/, {
+export const pathPattern = holding('path pattern', z.string()).regex(/^[/*]/, {
   error: 'a path that starts with / or *, such as /checkout/*',
 });
 
 /** Marked so that a relative path is resolved against the file that gave it. */
-export const filePath = z.string().min(1).meta({ filePath: true });
+export const filePath = holding('file path', z.string().min(1));
 
 export const token = z
   .string({ error: 'text of at least 16 characters, in quotes if it looks like a number' })

@@ -98,7 +98,7 @@ t.test('a path in a file is relative to that file', async (t) => {
 t.test('a fault in a file is named with its line and the mend', async (t) => {
   for (const [content, message] of [
     ['port: 1\nhoist:\n  ordre: served', /yaml, line 3: hoist.ordre is not .* mean hoist.order\?$/],
-    ['budget: 1', /Did you mean inline.budget\?$/],
+    ['budget: 1', /Did you mean inline\w*.budget or inline\w*.budget\?$/],
     ['trusted_proxies: []', /Did you mean trustedProxies\?$/],
     ['zebra: 1', /zebra is not a setting. Remove it/],
     ['hoist: false', /hoist is a section.*enabled, order/],

@@ -35,6 +35,18 @@ for (const [text, message] of [
   ['  - hosts: [b]\n    port: 1', /line 5: port is the same for all sites/],
   ['  - hosts: [b]\n    inline: { budget: much }', /line 5: inline.budget is "much"/],
   ['  - hosts: [b]\n    exclud: []', /line 5: .*Did you mean exclude/],
+  ['  - hots: [b]', /line 4: .*Did you mean hosts\?$/],
+  [
+    '  - hosts: [b]\n    enabled: true',
+    /line 5: enabled is not .* A site has no switch of its own/,
+  ],
+  [
+    '  - hosts: [b]\n    warm:\n    enabled: true',
+    /line 6: .* warm.enabled\? Indent it under warm/,
+  ],
+  ['  - hosts: [b]\n    cache: { enabled: true }', /line 5: .*Did you mean pageCache.enabled\?$/],
+  ['  - hosts: [b]\n    pgeCach: { enabled: true }', /line 5: .*Did you mean pageCache\?$/],
+  ['  - hosts: [b]\nenabled: true', /line 5: enabled is not a setting. \d+ sections have enabled/],
 ]) {
   t.test(`a slip names its line: ${message}`, async (t) =>
     t.throws(() => load(t, withSites(text)), message),
@@ -46,4 +58,16 @@ t.test('sites can share a section through an anchor', async (t) => {
     '  - { hosts: b, pageCache: &on { enabled: true } }\n  - { hosts: c, pageCache: *on }',
   );
   t.same(load(t, text).sites[1], { hosts: ['c'], 'pageCache.enabled': true });
+});
+
+t.test('an alias stands for the last anchor before it, in a list too', async (t) => {
+  const text = withSites(
+    ['{ hosts: b, keep: [&k .b] }', '{ hosts: c, keep: [*k, &k .c] }', '{ hosts: d, keep: [*k] }']
+      .map((entry) => `  - ${entry}\n`)
+      .join(''),
+  );
+  t.strictSame(
+    load(t, text).sites.map(({ keep }) => keep),
+    [['.b'], ['.b', '.c'], ['.c']],
+  );
 });

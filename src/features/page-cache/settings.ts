@@ -3,7 +3,6 @@ import { matchesPattern } from '../../settings/pattern.js';
 import {
   amount,
   forProcess,
-  list,
   MiB,
   namedSection,
   type NamedSection,
@@ -11,7 +10,7 @@ import {
   share,
   time,
 } from '../../settings/shapes.js';
-import { addressRange } from '../../settings/values.js';
+import { addressRange, holding, namesOf } from '../../settings/values.js';
 
 /** How the names of a login, a cart, a comment and a password start. No setting makes one harmless. */
 const personalCookies = [
@@ -22,19 +21,18 @@ const personalCookie = new RegExp(`^(${personalCookies.join('|')}|wordpress_[\\d
 export const isPersonalCookie = (name: string): boolean => personalCookie.test(name);
 export const sessionCookie = 'PHPSESSID';
 
-const ignorableCookie = list.element.refine(
+const ignorableCookie = holding('cookie', z.string().min(1)).refine(
   (pattern) =>
     !isPersonalCookie(pattern) && !personalCookies.some((name) => matchesPattern(pattern, name)),
   { error: 'a cookie that is no login, cart, comment or password, since pages depend on those' },
 );
 
-const headerName = z.string().regex(/^[\w!#$%&'+.^`|~-]+$/, {
+const headerName = holding('header', z.string()).regex(/^[\w!#$%&'+.^`|~-]+$/, {
   error: "a header's name, such as CF-IPCountry",
 });
 
 /** It is a secret, because the URL may hold a password. */
-const storeAddress = z
-  .string()
+const storeAddress = holding('word', z.string())
   .refine((text) => text === 'memory' || (/^rediss?:\/\/./.test(text) && URL.canParse(text)), {
     error: 'memory, or a redis:// or rediss:// URL, such as redis://127.0.0.1:6379',
   })
@@ -50,11 +48,11 @@ export const settings = namedSection('pageCache', {
   store: ofStore(storeAddress.default('memory')),
   storeWaitMs: ofStore(time.min(1).default(200)),
   whenBusy: z.enum(['stale', 'wait']).default('stale'),
-  harmlessCookies: list.default([]),
+  harmlessCookies: namesOf('cookie'),
   ignoredCookies: z.array(ignorableCookie).default([]),
-  harmlessParameters: list.default([]),
-  readParameters: list.default([]),
-  variantCookies: list.default([]),
+  harmlessParameters: namesOf('parameter'),
+  readParameters: namesOf('parameter of any value'),
+  variantCookies: namesOf('cookie of any value'),
   variantHeaders: z.array(headerName).default([]),
   checkShare: share.default(0.01),
   purgeFrom: z.array(addressRange).default([]),
