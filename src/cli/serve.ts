@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
+import { hasLongFile, readInThread } from '../config/reading/read.js';
 import type { Settings } from '../config/schema.js';
 import { withoutRestart } from '../config/sites.js';
 import { createProxy } from '../library/server.js';
@@ -26,7 +27,7 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
       );
   });
   const log = await createLogger(settings.log);
-  const { warnings } = readingOf(settings);
+  const { sources, warnings } = readingOf(settings);
   for (const warning of warnings) log.warn(warning);
   const activity = new Activity();
   let router: Router;
@@ -68,10 +69,13 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
     const finished = drain.finish();
     log.info('port closed');
     await finished;
+    // A reload that is under way may yet start a feature, which has to be closed too.
+    await reloading;
     await close();
   };
   const reload = async (): Promise<void> => {
-    const read = readingOf(readSettings());
+    const isLong = await hasLongFile(sources);
+    const read = isLong ? await readInThread(sources) : readingOf(readSettings());
     const { startedWith } = router.features;
     const { settings: next, held } = withoutRestart(settings, startedWith, read.settings);
     await router.load(next);
