@@ -1,18 +1,21 @@
 import { Histogram } from 'prom-client';
 import type { AssetCache } from '../assets/cache.js';
-import type { RequestRecord } from '../proxy/answer.js';
+import type { Answer, Asked, RequestRecord } from '../proxy/answer.js';
 import type { FeatureState, Running } from '../proxy/feature.js';
 import type { Monitor, ProxyState } from '../proxy/monitor.js';
 import type { Services } from '../proxy/services.js';
 import { defaultSite } from '../settings/sites.js';
 import { RecentPages } from './recent-pages.js';
 import { Totals } from './totals.js';
+import { Traffic } from './traffic.js';
 import { TrustWatch } from './trust.js';
 
 /** What has happened on one configured site. */
 export class SiteActivity {
   readonly recent = new RecentPages();
   readonly trust = new TrustWatch();
+  /** Only since its settings last changed, so that advice which was followed is not given again. */
+  traffic = new Traffic();
 
   /** `labels` are empty where the settings have no `sites`. */
   constructor(
@@ -65,16 +68,18 @@ export class Activity implements Monitor {
       const known = old.get(site.name);
       if (!known || isRelabelled) for (const histogram of histograms) histogram.zero(labels);
       const own = known ?? new SiteActivity(site, labels, new Totals(features));
+      if (own.site.id !== site.id) own.traffic = new Traffic();
       this.sites.set(site.name, Object.assign(own, { site, labels }));
     }
   }
 
-  record(request: RequestRecord): void {
+  record(request: RequestRecord, asked: Asked, answer: Answer | undefined): void {
     // A reload may have taken its site away.
-    const { totals, recent, trust, labels, site } =
+    const { totals, recent, trust, traffic, labels, site } =
       this.sites.get(request.site) ?? this.sites.get(defaultSite)!;
     totals.add(request);
     recent.add(request);
+    if (answer) traffic.note(asked, answer);
     const { page } = request;
     if (!page) return;
     if (site.settings.move.trust.length > 0) trust.add(page.scripts);

@@ -1,19 +1,22 @@
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
 import type { BaseLogger } from 'pino';
 import { Registry } from 'prom-client';
-import { policy } from '../display/style.js';
-import { defaultSite } from '../settings/sites.js';
+import { defaultSite, hasHost } from '../settings/sites.js';
 import { denialOf } from './access.js';
-import type { SiteActivity } from './activity.js';
+import type { Activity, SiteActivity } from './activity.js';
 import { createMetrics } from './metrics.js';
 import { PurgeButton, purgeFor } from './purge-button.js';
 import { type Asked, readPurge } from './purge.js';
-import { statusPage } from './status-page.js';
+import { overviewOf } from './status/overview.js';
+import { sitePage, sitesPage } from './status/page.js';
+import { policy } from './status/style.js';
+import { statusText } from './status/text.js';
 import type { Watched } from './watched.js';
 
-type PageQuery = { site?: string };
+type PageQuery = { site?: string | string[]; part?: string | string[] };
 
 const PROBES = new Set(['/healthz', '/readyz']);
+const NO_SITE = `No entry of sites lists this host. The site named ${defaultSite} stands for all other hosts.`;
 const HEADERS = {
   'cache-control': 'no-store',
   'content-security-policy': policy,
@@ -54,17 +57,23 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     isReady() ? reply.send({ status: 'ok' }) : reply.code(503).send({ status: 'stopping' }),
   );
 
-  const siteIn = ({ site = defaultSite }: PageQuery): SiteActivity | undefined =>
-    activity.sites.get(site);
-  admin.get<{ Querystring: PageQuery }>('/', ({ query }, reply) => {
-    const shown = siteIn(query);
-    if (!shown) return refuse(reply, 404, 'There is no such site in the settings.');
-    return reply
-      .type('text/html; charset=utf-8')
-      .send(statusPage(watched, shown, button, 'purged' in query));
+  admin.get<{ Querystring: PageQuery }>('/', ({ query, headers }, reply) => {
+    const isOfAll = query.site === undefined && activity.sites.size > 1;
+    const only = isOfAll ? undefined : siteFor(activity, String(query.site));
+    if (!isOfAll && !only) return refuse(reply, 404, NO_SITE);
+    const overview = overviewOf(watched, only, Number(query.part ?? 1));
+    if (!overview) return refuse(reply, 404, 'The list of sites has no such part.');
+    if (overview.part < overview.parts)
+      reply.header('link', `<?part=${overview.part + 1}>; rel=next`);
+    if (headers.accept?.startsWith('text/plain'))
+      return reply.type('text/plain; charset=utf-8').send(statusText(overview));
+    const page = only
+      ? sitePage(overview, activity, button, 'purged' in query)
+      : sitesPage(overview, activity);
+    return reply.type('text/html; charset=utf-8').send(page);
   });
   admin.post<{ Querystring: PageQuery }>('/', async ({ raw, query }, reply) => {
-    const site = siteIn(query)?.site;
+    const site = activity.sites.get(String(query.site))?.site;
     if (!site || !button.isPressed(raw))
       return refuse(reply, 403, 'Reload the status page, and press its button again.');
     await purge(purgeFor(site));
@@ -94,6 +103,14 @@ export function createAdmin(watched: Watched & { log: Pick<BaseLogger, 'info'> }
     refuse(reply, 404, 'There are GET /, /healthz, /readyz and /metrics, and POST /purge.'),
   );
   return admin;
+}
+
+/** By any of its hosts, or by a URL on one. Where `sites` lists none, the top level has them all. */
+function siteFor({ sites }: Activity, given: string): SiteActivity | undefined {
+  if (sites.size === 1) return sites.get(defaultSite);
+  const name = given.trim();
+  const host = URL.parse(name.includes('//') ? name : `http://${name}`)?.host ?? name;
+  return sites.get(name) ?? [...sites.values()].find(({ site }) => hasHost(site.hosts, host));
 }
 
 function refuse(reply: FastifyReply, status: number, error: string): FastifyReply {

@@ -20,8 +20,11 @@ export function reasonText(file: File): string | undefined {
   return file.reason && ('kind' in file ? sheetReasons[file.reason] : scriptReasons[file.reason]);
 }
 
-/** The first line is the verdict. Files with one reason share a line, and those that only follow come last. */
-export function describeBlockers(page: Files): string[] {
+/**
+ * The first line is the verdict. Files with one reason share a line, and those that only follow come
+ * last. No trust is suggested for a script that `mustStay`.
+ */
+export function describeBlockers(page: Files, mustStay?: (file: File) => boolean): string[] {
   const total = countBlockers(page);
   if (total === 0) return ['Nothing blocks the first paint.'];
   const files = [
@@ -33,7 +36,10 @@ export function describeBlockers(page: Files): string[] {
   for (const file of [...files.filter((one) => !follows(one)), ...files.filter(follows)]) {
     const [name, plugin] = [fileName(file), pluginOf(file.url)];
     const why = reasonText(file) ?? 'No pass that is on takes it.';
-    const trust = 'hash' in file && `If it is safe to move, add ${file.hash} to move.trust.`;
+    const trust =
+      'hash' in file &&
+      !mustStay?.(file) &&
+      `If it is safe to move, add ${file.hash} to move.trust.`;
     const told = [why, describeCause(file), trust].filter(Boolean).join(' ');
     groups.set(told, [...(groups.get(told) ?? []), plugin ? `${name} (${plugin})` : name]);
   }

@@ -25,3 +25,10 @@ export function table(headings: string[], rows: Markup[]): Markup | undefined {
   if (rows.length === 0) return undefined;
   return markup`<table><thead><tr>${headings.map((text) => markup`<th>${text}`)}<tbody>${rows}</table>`;
 }
+
+/** A section of the status page, which shows only its heading until it is opened. */
+export function folded(id: string, heading: string, content: Markup): Markup {
+  return markup`<section id="${id}"><details><summary><h2>${heading}</h2></summary>
+${content}
+</details></section>`;
+}

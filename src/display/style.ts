@@ -1,4 +1,3 @@
-import { integrityOf } from '../digest.js';
 import { markup } from './markup.js';
 
 export const style = markup`
@@ -35,6 +34,3 @@ tbody tr { border-top: 1px solid var(--line) }
   td:last-child { grid-column: 1 / -1 }
 }
 `;
-
-/** Allows the style above and nothing else. */
-export const policy = `default-src 'none'; style-src '${integrityOf(style.text)}'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'`;

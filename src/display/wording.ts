@@ -42,3 +42,22 @@ export function sheetAddress(href: string, site?: string): string {
 export function clip(text: string, most = 300): string {
   return text.length > most ? `${text.slice(0, most)}…` : text;
 }
+
+/** As in "1 view" and "1,200 views". */
+export function counted(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+}
+
+/** Only none is 0%, and only all is 100%. */
+export function percent(part: number, whole: number): string {
+  if (part <= 0) return '0%';
+  return part >= whole ? '100%' : `${Math.min(99, Math.max(1, Math.round((100 * part) / whole)))}%`;
+}
+
+/** As in "a, b and c", or "a, b, c and 2 more". No name is repeated. */
+export function inWords(all: string[], most = 3): string {
+  const names = [...new Set(all)];
+  const shown = names.slice(0, most);
+  const last = names.length > most ? `${count(names.length - most)} more` : shown.pop();
+  return [shown.join(', '), last].filter(Boolean).join(' and ');
+}

@@ -67,6 +67,12 @@ export interface RequestRecord {
   page: PageRecord | undefined;
 }
 
+/** What the visitor sent. It can hold secrets, so nothing keeps it. */
+export type Asked = Readonly<{ method: string; path: string; target: string; headers: Headers }>;
+
+/** `answer` is undefined where the visitor left before there was one. */
+export type Recorder = (request: RequestRecord, asked: Asked, answer: Answer | undefined) => void;
+
 export const isAnswer = (result: object | undefined): result is Answer =>
   result !== undefined && 'outcome' in result;
 

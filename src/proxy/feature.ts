@@ -1,6 +1,7 @@
 /** What a feature is. The core knows features only through these types; see docs/architecture.md. */
 import type { Metric } from 'prom-client';
 import type { Fetcher } from '../assets/fetch.js';
+import type { Findings, Seen } from '../display/findings.js';
 import type { Markup } from '../display/markup.js';
 import type { Pass } from '../rewrite/plan/pass.js';
 import type { SiteSettings } from '../rewrite/settings.js';
@@ -8,7 +9,7 @@ import type { NamedSection } from '../settings/shapes.js';
 import type { Log, Services } from './services.js';
 import type { Phases, Route } from './visit.js';
 
-/** The part of a feature that is always loaded. It holds no code but for its settings. */
+/** The part of a feature that is always loaded. It holds no code but for its settings and `whileOff`. */
 export interface Feature {
   settings: NamedSection;
   /** A lower number goes first. The default is 0, and equals go by the alphabet. */
@@ -21,6 +22,8 @@ export interface Feature {
   lasting?: () => Promise<{ route: Route }>;
   /** The name of its own answers, whose series in the metrics then starts at zero. */
   answersAs?: string;
+  /** Tells a site that has it off whether it would help. It may use no more than settings. */
+  whileOff?: (settings: SiteSettings, seen: Seen) => Findings;
   /** Puts its figure into the status page's table of sites. A phone shows the shorter `label`. */
   column?: { heading: string; label: string };
   /** The parameters of `POST /purge` that are refused until it runs. */
@@ -54,9 +57,11 @@ export interface Running extends Phases {
   onUnseenWrite?(site: Services): void;
   /** Called once, to define its metrics. */
   metrics?(metrics: Metrics): void;
-  /** Its figure at the top of a site's status page. */
+  /** Its part in the state of a site that has it on, with which the status page opens. */
+  findings?(site: Services, seen: Seen): Findings | undefined;
+  /** Its figure among the totals of a site's status page. */
   figure?(site: Services): Figure | undefined;
-  /** Its section of that page, which follows the recent pages unless `isPanelFirst`. */
+  /** Its section of that page, made by `folded`. It follows the recent pages unless `isPanelFirst`. */
   panel?(site: Services): Markup | undefined;
   readonly isPanelFirst?: boolean;
   /** Its part in an owner's purge. It gives fields for the answer, and others for the log alone. */

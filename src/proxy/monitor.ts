@@ -1,6 +1,6 @@
 /** What the proxy tells whoever watches it. */
 import type { AssetCache } from '../assets/cache.js';
-import type { RequestRecord } from './answer.js';
+import type { Recorder } from './answer.js';
 import type { FeatureState } from './feature.js';
 import type { Services } from './services.js';
 
@@ -14,5 +14,5 @@ export interface ProxyState {
 export interface Monitor {
   /** Called before the first request, and after each reload. */
   watch(state: ProxyState): void;
-  record(request: RequestRecord): void;
+  record: Recorder;
 }

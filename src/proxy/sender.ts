@@ -119,7 +119,7 @@ export class Sender {
     };
     services.log[err ? 'error' : 'info'](line, 'request');
     const reason = outcome?.kind === 'skipped' ? outcome.reason : undefined;
-    services.record?.({
+    const record = {
       site: services.name,
       isHeldBack: outcome?.isHeldBack ?? isHeldBack,
       isData: reason && isForData(path, target, headers),
@@ -128,7 +128,8 @@ export class Sender {
       outcome: outcome?.kind === 'served' ? outcome.name : (outcome?.kind ?? 'abandoned'),
       reason,
       page,
-    });
+    };
+    services.record?.(record, this.visit, this.#answer);
   }
 }
 

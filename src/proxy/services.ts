@@ -10,7 +10,7 @@ import type { BlockStyle } from '../rewrite/block-styles/block-style.js';
 import type { Pass } from '../rewrite/plan/pass.js';
 import type { SiteSettings } from '../rewrite/settings.js';
 import { defaultSite } from '../settings/sites.js';
-import type { RequestRecord } from './answer.js';
+import type { Recorder } from './answer.js';
 import { Credentials } from './credentials.js';
 import type { Trust } from './forward/address.js';
 import type { RedirectLoops } from './forward/redirect-loop.js';
@@ -25,7 +25,7 @@ export type Log = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
 /** What all sites of a process share. It outlasts a reload. */
 export type ProcessServices = Readonly<{
   log: Log;
-  record: ((request: RequestRecord) => void) | undefined;
+  record: Recorder | undefined;
   isWebSocket: (request: IncomingMessage) => boolean;
   loops: RedirectLoops;
   cache: AssetCache;

@@ -18,6 +18,7 @@ async function open(t, admin, options) {
   return { page, response, complaints };
 }
 
+const heightOf = (page) => page.evaluate(() => document.documentElement.scrollHeight);
 const overflows = (page) => page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
 
 t.test('shows health, what was done to each sheet, and the cache', async (t) => {
@@ -30,7 +31,11 @@ t.test('shows health, what was done to each sheet, and the cache', async (t) => 
   for (const [name, viewport] of Object.entries(VIEWPORTS)) {
     const { page, complaints } = await open(t, admin, { viewport });
     t.equal(await page.innerText('h1'), 'Hoistway is ready');
-    t.match(await page.innerText('details[open]'), /wp-block-library[^]*nlined/);
+    t.match(await page.innerText('article'), 'The page cache is off.');
+    t.ok((await heightOf(page)) < 1.5 * viewport.height, `is short on a ${name}`);
+    for (const id of ['pages', 'cache']) await page.click(`#${id} h2`);
+    await page.click('#pages details details summary');
+    t.match(await page.innerText('#pages details details[open]'), /wp-block-library[^]*nlined/);
     t.match(await page.innerText('#cache'), /\.css[^]*Fresh for/);
     await page.click('summary:has-text("/account/")');
     t.match(await page.innerText('#pages'), 'The visitor is logged in to WordPress.');
@@ -53,6 +58,7 @@ t.test('shows hostile text as text, and no query of a page', async (t) => {
 
   const { page, response, complaints } = await open(t, admin, { viewport: VIEWPORTS.phone });
   t.match(response.headers()['content-security-policy'], /^default-src 'none'; style-src 'sha256-/);
+  for (const summary of await page.locator('summary').all()) await summary.click();
   t.equal(await page.locator('script, img, svg, [onerror], [onload]').count(), 0);
   t.match(await page.innerText('#pages'), '/"><svg/onload=alert(1)>');
   t.match(await page.innerText('#pages'), `${hostile}\ufffd`);

@@ -1,5 +1,6 @@
 /** The status page's comparison of real visitors. */
-import { type Markup, markup, table } from '../../display/markup.js';
+import type { Findings } from '../../display/findings.js';
+import { folded, type Markup, markup, table } from '../../display/markup.js';
 import { count } from '../../display/wording.js';
 import { type Vital, vitals } from './beacon.js';
 import { fieldChart } from './chart.js';
@@ -23,6 +24,19 @@ function differenceCell(
     unclear: 'No clear difference',
   };
   return markup`${words[verdict]}<small>${signed(low)} to ${signed(high)}</small>`;
+}
+
+export function fieldFindings(experiment: Experiment): Findings {
+  const isWorse = [...vitalNames, ...faultNames].some(
+    (name) => experiment.compare(name)?.verdict === 'worse',
+  );
+  const warning =
+    'By one measure, real visitors fare worse with Hoistway than without. See "Real visitors" in the details.';
+  const isSooner = experiment.compare('lcp')?.verdict === 'better';
+  return {
+    warnings: isWorse ? [warning] : [],
+    lines: isSooner ? ['Real visitors see the main content sooner with Hoistway.'] : [],
+  };
 }
 
 export function fieldPanel(experiment: Experiment): Markup {
@@ -53,8 +67,7 @@ export function fieldPanel(experiment: Experiment): Markup {
       );
     }),
   ];
-  return markup`<section id="field" class="sites">
-<h2>Real visitors</h2>
+  const content = markup`<div class="sites">
 <p class="soft">Views since this process started: ${count(hoistway.views)} through Hoistway, and ${count(origin.views)} of the origin's page.</p>
 ${
   isEnough
@@ -63,5 +76,6 @@ ${table(['75th percentile', 'Hoistway', 'Origin', 'Difference, with 99.5% confid
 <p class="soft">These verdicts hold only if no cache in front of Hoistway stores pages. All views of a cached copy are on one side, so chance can pass for a difference.</p>`
     : markup`<p>That is not enough to say anything. It takes ${minViews} on each side.</p>`
 }
-</section>`;
+</div>`;
+  return folded('field', 'Real visitors', content);
 }

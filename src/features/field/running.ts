@@ -1,3 +1,4 @@
+import type { Findings } from '../../display/findings.js';
 import type { Markup } from '../../display/markup.js';
 import type { Answer } from '../../proxy/answer.js';
 import { Receiver, type Refused } from '../../proxy/beacons/receiver.js';
@@ -8,7 +9,7 @@ import { settings as remote } from '../remote/settings.js';
 import { type View, viewShape } from './beacon.js';
 import { fieldPaths } from './lasting.js';
 import { FieldMetrics } from './metrics.js';
-import { fieldPanel } from './panel.js';
+import { fieldFindings, fieldPanel } from './panel.js';
 import { script } from './script.js';
 import { settings } from './settings.js';
 import { Experiment } from './statistics/experiment.js';
@@ -57,6 +58,11 @@ class Field implements Running {
 
   metrics(metrics: Metrics): void {
     for (const metric of this.series.all) metrics.add(metric);
+  }
+
+  findings({ name }: Services): Findings | undefined {
+    const experiment = this.experiments.get(name);
+    return experiment && fieldFindings(experiment);
   }
 
   panel({ name }: Services): Markup | undefined {

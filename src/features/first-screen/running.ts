@@ -1,4 +1,4 @@
-import { markup, type Markup } from '../../display/markup.js';
+import { folded, markup, type Markup } from '../../display/markup.js';
 import { count } from '../../display/wording.js';
 import type { Answer } from '../../proxy/answer.js';
 import { Receiver } from '../../proxy/beacons/receiver.js';
@@ -57,9 +57,7 @@ class FirstScreens implements Running {
   panel(site: Services): Markup | undefined {
     if (!settings.of(site.settings).enabled) return undefined;
     const { taken, unwanted, invalid, limited } = this.reports;
-    return markup`<section id="first-screen">
-<h2>The first screen</h2>
-<p class="soft">Reports taken, for all sites: ${count(taken)}. Not needed: ${count(unwanted)}. Refused: ${count(invalid + limited)}.</p>
-</section>`;
+    const content = markup`<p class="soft">Reports taken, for all sites: ${count(taken)}. Not needed: ${count(unwanted)}. Refused: ${count(invalid + limited)}.</p>`;
+    return folded('first-screen', 'The first screen', content);
   }
 }

@@ -1,7 +1,8 @@
 /** The page cache's section of the status page. */
-import { markup, type Markup, table } from '../../display/markup.js';
+import { folded, markup, type Markup, table } from '../../display/markup.js';
 import { clip, count, size } from '../../display/wording.js';
 import type { Context } from './context.js';
+import { mayBeLogin, notToBeIgnored } from './cookies/remedies.js';
 import { type CacheReason, cacheReasons } from './rules/reasons.js';
 import type { Finding } from './store/findings.js';
 import type { CacheTally } from './tally.js';
@@ -41,9 +42,7 @@ export function storedPagesPanel({ tally, store, services, settings }: Context):
   const { lookups, purges, checks } = tally;
   const reasons = largest(Object.entries(tally.reasons).filter(([name]) => name !== 'not-a-page'));
   const given = [...tally.givenCookies.entries()].sort(([, a], [, b]) => b.count - a.count);
-  return markup`<section id="stored">
-<h2>Stored pages</h2>
-${!store.isUp && markup`<p class="bad">The shared store does not answer, so the origin is asked for every page.</p>`}
+  const content = markup`${!store.isUp && markup`<p class="bad">The shared store does not answer, so the origin is asked for every page.</p>`}
 <p class="soft">${count(store.size.entries)} in ${size(store.size.bytes)} of ${size(settings.maxBytes)}. Lookups: ${count(lookups.hit)} fresh, ${count(lookups.stale)} stale (${count(tally.outdatedViews)} of them outdated), ${count(lookups.miss + lookups.collapsed)} missed, ${count(lookups.bypass)} bypassed. Changes: ${count(purges.editor)} by editors, ${count(purges.visitor)} by orders and visitors' forms, ${count(purges.feed)} seen in the feed, ${count(purges.manual + purges.plugin)} on request. Compared with the origin: ${count(checks.same + checks.differs)}.</p>
 ${store.findings.ofEntry(services.name).slice(0, MAX_ROWS).map(describeFinding)}
 ${table(
@@ -52,7 +51,7 @@ ${table(
     .slice(0, MAX_ROWS)
     .map(
       ([name, { advice, count: total }]) =>
-        markup`<tr><td>${name}${advice.plugin !== undefined && ` (${advice.plugin})`}<td>${count(total)}<td>${advice.remedy}`,
+        markup`<tr><td>${name}${advice.plugin !== undefined && ` (${advice.plugin})`}<td>${count(total)}<td>${mayBeLogin(name) ? notToBeIgnored : advice.remedy}`,
     ),
 )}
 ${table(
@@ -67,6 +66,6 @@ ${table(
   largest(tally.cookies.entries()).map(
     ([name, total]) => markup`<tr><td>${name || '(no name)'}<td>${count(total)}`,
   ),
-)}
-</section>`;
+)}`;
+  return folded('stored', 'Stored pages', content);
 }

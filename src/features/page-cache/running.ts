@@ -1,11 +1,14 @@
 import { digestOf } from '../../digest.js';
+import type { Findings, Seen } from '../../display/findings.js';
 import type { Markup } from '../../display/markup.js';
+import { LatestCounts } from '../../latest-counts.js';
 import type { Answer } from '../../proxy/answer.js';
 import type { Figure, Metrics, OwnerPurge, Running } from '../../proxy/feature.js';
 import type { Log, Services } from '../../proxy/services.js';
 import type { Follower, Result, Visit } from '../../proxy/visit.js';
 import type { Notes, PageCacheOffer } from './ahead/offer.js';
 import { warnOfUselessCookies } from './cookies/advice.js';
+import { cacheFindings } from './findings.js';
 import { hitRate, storedPagesPanel } from './panel.js';
 import { Scheduler } from './scheduler/scheduler.js';
 import { settings } from './settings.js';
@@ -87,6 +90,11 @@ class PageCache implements Running, PageCacheOffer {
     ofProcess('page_cache_store_up', '1, or 0 while the shared store does not answer.', isUp);
   }
 
+  findings(site: Services, seen: Seen): Findings | undefined {
+    const cache = this.cacheOf(site);
+    return cache && cacheFindings(cache, seen);
+  }
+
   figure(site: Services): Figure | undefined {
     const cache = this.cacheOf(site);
     return cache && { name: 'Page cache hit rate', value: hitRate(cache.tally) };
@@ -105,6 +113,7 @@ class PageCache implements Running, PageCacheOffer {
   private create(services: Services, tally: CacheTally | undefined): SiteCache {
     const scheduler = this.schedulers.get(services.origin) ?? new Scheduler();
     this.schedulers.set(services.origin, scheduler);
+    if (tally) tally.latest = new LatestCounts();
     const cache = new SiteCache(services, this.store, scheduler, tally);
     if (cache.settings.enabled) warnOfUselessCookies(cache.settings, services.log);
     return cache;

@@ -1,4 +1,5 @@
-import { markup, type Markup } from '../../display/markup.js';
+import type { Findings } from '../../display/findings.js';
+import { folded, markup, type Markup } from '../../display/markup.js';
 import { count } from '../../display/wording.js';
 import { append, copyOf, type Headers, joined } from '../../http/headers.js';
 import { type Answer, served, textAnswer } from '../../proxy/answer.js';
@@ -44,14 +45,16 @@ class Prefetch implements Running {
     ofSites('prefetches_total', 'Prefetches on hover.', (site) => this.tallyIfOn(site), 'result');
   }
 
+  findings(site: Services): Findings | undefined {
+    const lack = lackOfPageCache(settings, site.settings);
+    return lack ? { warnings: [lack] } : undefined;
+  }
+
   panel(site: Services): Markup | undefined {
     const tally = this.tallyIfOn(site);
     if (!tally) return undefined;
-    const lack = lackOfPageCache(settings, site.settings);
-    return markup`<section id="prefetch">
-<h2>Prefetching</h2>
-${lack ? markup`<p class="bad">${lack}</p>` : markup`<p class="soft">Answered from the store: ${count(tally.stored)}. Refused, because there was no stored page for the visitor: ${count(tally.refused)}.</p>`}
-</section>`;
+    const content = markup`<p class="soft">Answered from the store: ${count(tally.stored)}. Refused, because there was no stored page for the visitor: ${count(tally.refused)}.</p>`;
+    return folded('prefetch', 'Prefetching', content);
   }
 
   private async answer(visit: Visit): Promise<Answer> {

@@ -1,5 +1,5 @@
 /** Warming's section of the status page. */
-import { markup, type Markup, table } from '../../display/markup.js';
+import { folded, markup, type Markup, table } from '../../display/markup.js';
 import { clip, count, duration } from '../../display/wording.js';
 import type { Host } from './host.js';
 import type { WarmedSite } from './site.js';
@@ -29,11 +29,9 @@ export function warmingPanel(site: WarmedSite, { pace, isBusy }: Warmer): Markup
     const warmth = warmthOf(site, [host]);
     return markup`<tr><td>${clip(host.name)}<td>${count(warmth.warm)} of ${count(warmth.warm + warmth.cold)} (${shareOf(warmth)})<td>${host.demand.variants().length}<td>${sources[host.listing.source ?? 'unread']}`;
   });
-  return markup`<section id="warm">
-<h2>Warming</h2>
-<p class="soft">${hosts.size === 0 ? 'It begins once a page has been stored.' : `Fetched: ${count(fetches.stored)} stored, ${count(fetches.refused)} that could not be, ${count(fetches.failed)} failed. It keeps at most ${pace.allowance(settings.share).toFixed(1)} of PHP's workers busy, and is ${isBusy ? 'at work' : 'resting'} now.`}</p>
+  const content = markup`<p class="soft">${hosts.size === 0 ? 'It begins once a page has been stored.' : `Fetched: ${count(fetches.stored)} stored, ${count(fetches.refused)} that could not be, ${count(fetches.failed)} failed. It keeps at most ${pace.allowance(settings.share).toFixed(1)} of PHP's workers busy, and is ${isBusy ? 'at work' : 'resting'} now.`}</p>
 ${pace.backOffMs > 0 && markup`<p class="bad">The origin is slow or failing, so warming rests for ${duration(pace.backOffMs)} between pages.</p>`}
 ${!filler.hasSpace && markup`<p class="bad">The store is nearly full, so no further page is warmed. Raise pageCache.maxBytes.</p>`}
-${table(['Host', 'Warm pages, in all variants', 'Variants', 'Found through'], rows)}
-</section>`;
+${table(['Host', 'Warm pages, in all variants', 'Variants', 'Found through'], rows)}`;
+  return folded('warm', 'Warming', content);
 }

@@ -1,4 +1,5 @@
-import { markup, type Markup } from '../../display/markup.js';
+import type { Findings } from '../../display/findings.js';
+import type { Markup } from '../../display/markup.js';
 import type { Figure, Metrics, Others, Running } from '../../proxy/feature.js';
 import type { Services } from '../../proxy/services.js';
 import type { PageCacheOffer } from '../page-cache/public.js';
@@ -47,15 +48,17 @@ class Warm implements Running {
     ofSites('warm_pages', help, (site) => this.warmthOf(site), 'state');
   }
 
+  findings(site: Services): Findings | undefined {
+    const lack = lackOfPageCache(settings, site.settings);
+    return lack ? { warnings: [lack] } : undefined;
+  }
+
   figure(site: Services): Figure | undefined {
     const warmth = this.warmthOf(site);
     return warmth && { name: 'Pages that are warm', value: shareOf(warmth) };
   }
 
   panel(services: Services): Markup | undefined {
-    const lack = lackOfPageCache(settings, services.settings);
-    if (lack)
-      return markup`<section id="warm"><h2>Warming</h2><p class="bad">${lack}</p></section>`;
     const site = this.sites.get(services.name);
     return site && warmingPanel(site, this.warmers.get(services.settings.origin)!);
   }

@@ -14,18 +14,19 @@ export async function startNamed(t, name) {
 }
 
 /** The command on a settings file. `reload` replaces that, and gives the line that ends the reload. */
-export async function startWithFile(t, settings) {
+export async function startWithFile(t, settings, env) {
   const file = join(t.testdir(), 'hoistway.yaml');
   const write = (given) =>
     writeFileSync(file, typeof given === 'string' ? given : JSON.stringify(given));
   write(settings);
   const { child, line } = launch(t, ['--config', file, ...FREE_PORTS], {
-    env: { HOISTWAY_CACHE_WAIT_MS: '30000' },
+    env: { HOISTWAY_CACHE_WAIT_MS: '30000', ...env },
   });
   const urls = JSON.parse(await line('listening'));
   const [proxy, admin] = [{ url: urls.proxy }, { url: urls.admin }];
   return {
     admin,
+    file,
     get: (host, path = '/', { headers, ...options } = {}) =>
       request(proxy, path, { ...options, headers: { host, ...headers } }),
     async reload(given, awaited = 'reloaded') {

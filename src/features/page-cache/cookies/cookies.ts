@@ -94,6 +94,11 @@ export class Cookies {
     return { kept: cookies.filter(({ name }) => !own.includes(name)), own };
   }
 
+  /** The names of the cookies that have proved to be choices. */
+  learnt(): Set<string> {
+    return new Set([...this.sent.list(), ...this.given.list()]);
+  }
+
   private isForAll(key: string, host: string, { name, value }: Pair, witness: string): boolean {
     const role = this.roleOf(name);
     if (role === 'personal' || role === 'session' || !mayBeShared(name, value)) return false;

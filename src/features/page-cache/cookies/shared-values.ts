@@ -11,11 +11,12 @@ const personalName =
 /** A random text, a hash, a UUID or a time. */
 const ownValue = /(?=[a-z]{0,15}\d)[a-z\d]{16}|(?=[a-f]{0,7}\d)[\da-f]{8}/i;
 
+export const looksPersonal = (name: string): boolean => personalName.test(name);
 export const looksRandom = (text: string): boolean => ownValue.test(text);
 
 /** A visitor who changes networks would otherwise be witness enough to a value of their own. */
 export const mayBeShared = (name: string, value: string): boolean =>
-  name !== '' && value.length <= 100 && !personalName.test(name) && !looksRandom(value);
+  name !== '' && value.length <= 100 && !looksPersonal(name) && !looksRandom(value);
 
 interface Seen {
   /** Each witness has one value, its latest, so that nobody outweighs the others. */
@@ -28,6 +29,13 @@ export class SharedValues {
 
   has(host: string, name: string, value: string): boolean {
     return this.names.get(`${host} ${name}`)?.shared.has(value) === true;
+  }
+
+  /** The names that have a shared value on any host. */
+  list(): string[] {
+    return [...this.names.entries()].flatMap(([key, { shared }]) =>
+      shared.size > 0 ? key.slice(key.indexOf(' ') + 1) : [],
+    );
   }
 
   note(host: string, name: string, value: string, witness: string): void {

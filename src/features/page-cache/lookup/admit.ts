@@ -44,10 +44,16 @@ export function learnVary(
  * PHP's `session_start()` forbids storing by itself, with a date of its own. A page that is private
  * for a reason has other values there, since WordPress then replaces them.
  */
-function isFromIgnoredSession({ cookies }: Context, { headers }: OriginResponse): boolean {
-  if (headers.expires !== 'Thu, 19 Nov 1981 08:52:00 GMT') return false;
-  if (headers['cache-control'] !== 'no-store, no-cache, must-revalidate') return false;
-  const names = [sessionCookie, ...setCookiesOf(headers).map(({ name }) => name)];
+function isFromSession({ headers }: OriginResponse): boolean {
+  return (
+    headers.expires === 'Thu, 19 Nov 1981 08:52:00 GMT' &&
+    headers['cache-control'] === 'no-store, no-cache, must-revalidate'
+  );
+}
+
+function isFromIgnoredSession({ cookies }: Context, response: OriginResponse): boolean {
+  if (!isFromSession(response)) return false;
+  const names = [sessionCookie, ...setCookiesOf(response.headers).map(({ name }) => name)];
   return names.some((name) => cookies.roleOf(name) === 'ignored');
 }
 
@@ -69,7 +75,10 @@ export function judgeHeaders(
   const { kept, own } = cookies.sortGiven(store.keyOf(wanted), wanted.headers, response.headers);
   // The cookie is named first, since a PHP session also sends headers that forbid storing.
   if (own.length > 0) {
-    tally.blameGiven(own, text);
+    const ifIgnored = isFromSession(response)
+      ? termsOf(response.statusCode, without(headers, ofSession), settings.lifetimeMs)
+      : terms;
+    tally.blameGiven(own, text, typeof ifIgnored !== 'string');
     return 'set-cookie';
   }
   if (kept.length > 0) headers['set-cookie'] = kept.map(({ line }) => line);

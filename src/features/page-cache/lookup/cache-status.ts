@@ -21,7 +21,7 @@ export function countStored(
 ): string {
   const ttl = ttlOf(cached);
   const isOutdated = lookup === 'old-copy';
-  tally.lookups[isOutdated || (lookup === 'hit' && ttl < 0) ? 'stale' : lookup]++;
+  tally.count(isOutdated || (lookup === 'hit' && ttl < 0) ? 'stale' : lookup);
   if (!isOutdated) return `${statuses[lookup]}; ttl=${ttl}`;
   tally.outdatedViews++;
   return `hit; ttl=${Math.min(ttl, -1)}; detail=outdated`;
@@ -35,6 +35,6 @@ export function countForwarded(
   reason: CacheReason,
 ): string {
   tally.reasons[reason]++;
-  if (reason !== 'not-a-page') tally.lookups[lookup]++;
+  if (reason !== 'not-a-page') tally.count(lookup, reason);
   return method === 'GET' || method === 'HEAD' ? `fwd=${lookup}; detail=${reason}` : 'fwd=method';
 }
