@@ -9,6 +9,8 @@ export type ErrorCode =
   | 'HOISTWAY_CANNOT_CHECK'
   /** The admin port does not answer, or refuses a purge. */
   | 'HOISTWAY_PURGE_FAILED'
+  /** The admin port does not answer, or does not give its status. */
+  | 'HOISTWAY_STATUS_FAILED'
   /** The browser or its driver is missing, or does not start. */
   | 'HOISTWAY_NO_BROWSER';
 

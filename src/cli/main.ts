@@ -8,6 +8,7 @@ import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
 import type { PurgeFlags } from './purge.js';
+import type { StatusFlags } from './status.js';
 import type { TuneFlags } from './tune.js';
 
 const EPILOGUE = `
@@ -21,6 +22,10 @@ in the file. Flags win over variables, and variables over the file.`;
 const SITE_HELP = `
 It takes --config <file>, and the variables, as the server does. With
 --origin <url> the pages are fetched from that server, under the site's name.`;
+
+const ADMIN_HELP = `
+It takes the admin port and token from --config <file> and the variables, as
+the server does.`;
 
 /** For `check`, 1 means a difference, so a failure needs a status of its own. */
 const cannotCheck = 2;
@@ -91,15 +96,21 @@ program
   });
 
 program
+  .command('status')
+  .description("show each site's state in a running Hoistway, and the changes that would gain most")
+  .option('--site <host>', 'show only the site of this host')
+  .addHelpText('after', ADMIN_HELP)
+  .action(async (flags: StatusFlags, command: Command) => {
+    await (await import('./status.js')).status(flags, command);
+  });
+
+program
   .command('purge')
   .description('make a running Hoistway forget pages and files; with no argument, all of them')
   .argument('[url...]', 'stored pages, by URL or path')
   .option('--prefix <start>', 'pages and files whose URL or path starts so; repeatable', collect)
   .option('--site <host>', 'all pages and files of a host; repeatable', collect)
-  .addHelpText(
-    'after',
-    '\nIt takes the admin port and token from the settings, as the server does.',
-  )
+  .addHelpText('after', ADMIN_HELP)
   .action(async (urls: string[], flags: PurgeFlags, command: Command) => {
     await (await import('./purge.js')).purge(urls, flags, command);
   });
