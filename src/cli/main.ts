@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../admin/version.js';
 import { printSettings } from '../config/print.js';
 import { HoistwayError } from '../errors.js';
@@ -8,12 +8,15 @@ import { complain } from './complain.js';
 import { addSettingFlags, settingsOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
 import type { PurgeFlags } from './purge.js';
+import type { SetupFlags } from './setup/flags.js';
 import type { StatusFlags } from './status.js';
 import type { TuneFlags } from './tune.js';
 
 const EPILOGUE = `
 Examples:
   hoistway check https://www.example.com/ --report report.html
+  hoistway setup --front nginx --origin http://127.0.0.1:8000 \\
+    --site www.example.com --to /etc/hoistway
   hoistway --origin http://127.0.0.1:8000
 
 Every setting is also a variable (hoist.order is HOISTWAY_HOIST_ORDER) and a key
@@ -26,6 +29,10 @@ It takes --config <file>, and the variables, as the server does. With
 const ADMIN_HELP = `
 It takes the admin port and token from --config <file> and the variables, as
 the server does.`;
+
+const SETUP_HELP = `
+It needs --origin <url>, the address at which the site's own server will listen,
+such as http://127.0.0.1:8000. --port and --admin-port choose Hoistway's ports.`;
 
 /** For `check`, 1 means a difference, so a failure needs a status of its own. */
 const cannotCheck = 2;
@@ -81,6 +88,24 @@ addSettingFlags(program).action(async () => {
   const { serve } = await import('./serve.js');
   await serve(settings, () => settingsOf(program));
 });
+
+program
+  .command('setup')
+  .description('write the service, the front and the settings for one server, and say what to do')
+  .addOption(
+    new Option('--front <server>', 'the web server that ends TLS')
+      .choices(['nginx', 'apache', 'caddy'])
+      .makeOptionMandatory(),
+  )
+  .requiredOption('--site <host,...>', "a site's names, the main one first; repeatable", collect)
+  .requiredOption('--to <folder>', 'where to write the files, such as /etc/hoistway')
+  .option('--certificate <file>', "the sites' certificate (default: Certbot's, or Caddy's own)")
+  .option('--key <file>', "that certificate's private key")
+  .option('--force', 'replace files that differ, but never hoistway.yaml')
+  .addHelpText('after', SETUP_HELP)
+  .action(async (flags: SetupFlags, command: Command) => {
+    (await import('./setup/setup.js')).setup(flags, command);
+  });
 
 program
   .command('config')
