@@ -1,4 +1,4 @@
-# Any image with Node 20.19 or later, npm and a shell will do.
+# Any image with a Node that package.json admits, npm and a shell will do.
 ARG BASE_IMAGE=docker.io/library/node:24-slim
 
 FROM ${BASE_IMAGE} AS build

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { fields } from '../config/fields.js';
-import { flagOf, type Reading, readSources, type Sources } from '../config/load.js';
+import { flagOf, readSources, type Sources } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
 import { complain } from './complain.js';
 
@@ -23,33 +23,28 @@ export function addSettingFlags(command: Command): Command {
   return command.option('--config <file>', 'a YAML or JSON file of settings');
 }
 
-const readings = new WeakMap<Settings, Reading & { sources: Sources }>();
-/** A command may read its settings once for each site that it tries. */
-const told = new Set<string>();
-
-/** For settings that `settingsOf` gave: what they were read from, and their warnings. */
-export function readingOf(settings: Settings): Reading & { sources: Sources } {
-  return readings.get(settings)!;
-}
-
-/** The settings of a parsed command line, with the variables and the file beneath it. */
-export function settingsOf(command: Command, fallbacks?: Sources['fallbacks']): Settings {
+/** What a parsed command line gives, with the variables and the file beneath it. */
+export function sourcesOf(command: Command): Sources {
   const options = command.optsWithGlobals<Record<string, string | undefined>>();
-  const sources = {
+  return {
     flags: {
       ...Object.fromEntries(
         FLAGS.map(({ name, option }) => [name, options[option.attributeName()]]),
       ),
       'check.browser': options.browser,
     },
-    fallbacks,
     environment: { ...process.env },
     file: options.config,
   };
-  const { settings, warnings } = readSources(sources);
-  readings.set(settings, { settings, warnings, sources });
-  // The command without a parent is the server, which has them in its log.
-  for (const warning of command.parent ? warnings : []) {
+}
+
+/** A command may read its settings once for each site that it tries. */
+const told = new Set<string>();
+
+/** The settings for a command other than the server, with their warnings on standard error. */
+export function settingsOf(command: Command, fallbacks?: Sources['fallbacks']): Settings {
+  const { settings, warnings } = readSources({ ...sourcesOf(command), fallbacks });
+  for (const warning of warnings) {
     if (!told.has(warning)) complain(warning);
     told.add(warning);
   }

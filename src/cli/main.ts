@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../admin/version.js';
+import { readSources } from '../config/load.js';
 import { printSettings } from '../config/print.js';
 import { HoistwayError } from '../errors.js';
 import type { CheckFlags, ExplainFlags } from './check.js';
 import { complain } from './complain.js';
-import { addSettingFlags, settingsOf } from './flags.js';
+import { addSettingFlags, settingsOf, sourcesOf } from './flags.js';
 import { keepHeapSmall } from './heap.js';
 import type { PurgeFlags } from './purge.js';
 import type { SetupFlags } from './setup/flags.js';
@@ -82,11 +83,12 @@ const program = new Command('hoistway')
   });
 
 addSettingFlags(program).action(async () => {
-  const settings = settingsOf(program);
+  const sources = sourcesOf(program);
+  const reading = readSources(sources);
   keepHeapSmall();
   // Loaded last, so that help and a wrong setting answer at once.
   const { serve } = await import('./serve.js');
-  await serve(settings, () => settingsOf(program));
+  await serve(sources, reading);
 });
 
 program

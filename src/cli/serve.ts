@@ -1,21 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Activity } from '../admin/activity.js';
 import { createAdmin } from '../admin/server.js';
-import { hasLongFile, readInThread } from '../config/reading/read.js';
-import type { Settings } from '../config/schema.js';
+import type { Reading, Sources } from '../config/load.js';
+import { readAgain } from '../config/reading/read.js';
 import { withoutRestart } from '../config/sites.js';
 import { createProxy } from '../library/server.js';
 import type { Router } from '../proxy/sites/router.js';
 import { emptyAcceptQueue } from './accept-queue.js';
 import { Drain } from './drain.js';
-import { readingOf } from './flags.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs the proxy and the admin server until a signal stops them. SIGHUP reads the settings again. */
-export async function serve(settings: Settings, readSettings: () => Settings): Promise<void> {
+export async function serve(sources: Sources, { settings, warnings }: Reading): Promise<void> {
   // A signal that comes during the start waits for its end.
   let started!: () => void;
   let reloading = new Promise<void>((resolve) => (started = resolve));
@@ -27,7 +26,6 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
       );
   });
   const log = await createLogger(settings.log);
-  const { sources, warnings } = readingOf(settings);
   for (const warning of warnings) log.warn(warning);
   const activity = new Activity();
   let router: Router;
@@ -74,8 +72,7 @@ export async function serve(settings: Settings, readSettings: () => Settings): P
     await close();
   };
   const reload = async (): Promise<void> => {
-    const isLong = await hasLongFile(sources);
-    const read = isLong ? await readInThread(sources) : readingOf(readSettings());
+    const read = await readAgain(sources);
     const { startedWith } = router.features;
     const { settings: next, held } = withoutRestart(settings, startedWith, read.settings);
     await router.load(next);

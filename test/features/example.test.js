@@ -47,7 +47,7 @@ t.test('turned on, it has its setting, route, metric and panel', async (t) => {
   t.match(ping, { status: 200, text: 'hello\n', headers: { 'x-hoistway': 'ping' } });
   t.match(metrics, /^hoistway_pings_total 1$/m);
   t.match(metrics, /^hoistway_requests_total\{outcome="ping"\} 1$/m);
-  t.match(status, '<h2>Pings</h2><p>Answered: 1</p>');
+  t.match(status, /<summary><h2>Pings<\/h2><\/summary>\s*<p>Answered: 1</);
 });
 
 t.test('left off, it has none of them', async (t) => {

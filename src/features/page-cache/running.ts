@@ -52,8 +52,10 @@ class PageCache implements Running, PageCacheOffer {
     const served = hostsServed(sites);
     for (const [name, hosts] of hostsServed(previous))
       if (hosts !== served.get(name)) void this.store.purge({ entry: name });
-    for (const cache of before)
-      if (this.byName.get(cache.services.name) !== cache) await cache.close();
+    const replaced = before.filter((cache) => this.byName.get(cache.services.name) !== cache);
+    // The advice has to rest on views under the new settings. The totals go on.
+    for (const { tally } of replaced) tally.latest = new LatestCounts();
+    for (const cache of replaced) await cache.close();
   }
 
   onRequest(visit: Visit): Result<Answer | Follower> {
@@ -113,7 +115,6 @@ class PageCache implements Running, PageCacheOffer {
   private create(services: Services, tally: CacheTally | undefined): SiteCache {
     const scheduler = this.schedulers.get(services.origin) ?? new Scheduler();
     this.schedulers.set(services.origin, scheduler);
-    if (tally) tally.latest = new LatestCounts();
     const cache = new SiteCache(services, this.store, scheduler, tally);
     if (cache.settings.enabled) warnOfUselessCookies(cache.settings, services.log);
     return cache;
