@@ -108,7 +108,7 @@ export const apache: Front = {
       },
       { text: 'Add this to ports.conf, unless it is there:', lines: [`Listen ${address}`] },
       {
-        text: 'Double MaxRequestWorkers, since a request now takes one worker in the front and one in the origin.',
+        text: 'Double MaxRequestWorkers, and ServerLimit with it, since a request now takes one worker in the front and one in the origin.',
         lines: [],
       },
     ];
