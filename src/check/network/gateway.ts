@@ -123,7 +123,7 @@ export class Gateway {
       return void response.writeHead(200, unfinished.headers).write(unfinished.body);
     }
     // Hoistway passes all else through unchanged.
-    const isImage = site.settings.convert.enabled && headers.accept?.startsWith('image/');
+    const isImage = site.convertsImages && headers.accept?.startsWith('image/');
     const isRelayed = isNavigation(request) || isImage || url.pathname.startsWith(reservedPath);
     const send = (): void =>
       isRelayed ? relay(route, request, response) : site.recorder.answer(request, response);

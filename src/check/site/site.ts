@@ -27,6 +27,8 @@ export interface Fetched {
   /** They describe `body`, which is decoded. */
   headers: IncomingHttpHeaders;
   body: Buffer;
+  /** Whether 103 Early Hints came first. */
+  wasHinted: boolean;
 }
 
 export interface Visitor {
@@ -41,6 +43,8 @@ const maxBytes = 64 * 1024 * 1024;
 const maxHeaderSize = 256 * 1024;
 
 export class Site {
+  /** Whether any of its proxies does. Those of a trial have other settings than the site. */
+  convertsImages = false;
   private onRecord: ((request: RequestRecord) => void) | undefined;
   /** Its proxies share their copies of images here, and leave a deployment's folder alone. */
   private readonly folder = join(tmpdir(), `hoistway-${randomUUID()}`);
@@ -92,6 +96,7 @@ export class Site {
       );
       await proxy.listen({ host: '127.0.0.1', port: 0 });
       this.proxies.set(key, proxy);
+      this.convertsImages ||= settings.convert.enabled;
       if (settings.firstScreen.enabled) this.learners.add(proxy.listeningOrigin);
     }
     return proxy.listeningOrigin;
@@ -110,12 +115,14 @@ export class Site {
     wanted: (headers: IncomingHttpHeaders) => boolean = () => true,
   ): Promise<Fetched> {
     this.recorder.failure = undefined;
+    let wasHinted = false;
     try {
       const answer = await this.client.request({
         origin: from,
         path: url.pathname + url.search,
         method: 'GET',
         headers: { ...visitor, ...addressing(url) },
+        onInfo: ({ statusCode }) => (wasHinted ||= statusCode === 103),
       });
       const { 'content-encoding': coding, ...headers } = relayed(answer.headers);
       delete headers['content-length'];
@@ -123,7 +130,7 @@ export class Site {
       // An empty body has no coding to undo, and one that was cut short is refused for its length.
       const isWhole = bytes.length > 0 && bytes.length <= maxBytes;
       const body = await decodeBody(bytes, isWhole ? coding : undefined, maxBytes);
-      if (typeof body !== 'string') return { status: answer.statusCode, headers, body };
+      if (typeof body !== 'string') return { status: answer.statusCode, headers, body, wasHinted };
       const fault = body === 'too-large' ? 'is larger than 64 MiB' : 'cannot be decompressed';
       throw cannotCheck(`${url.href} ${fault}.`);
     } catch (error) {
