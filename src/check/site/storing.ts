@@ -4,6 +4,7 @@ import {
   adviceOnSetCookie,
   cookieRoles,
   findDifference,
+  howToStop,
 } from '../../features/page-cache/public.js';
 import { members, without } from '../../http/headers.js';
 import { patched } from '../compare/patch.js';
@@ -69,7 +70,13 @@ export async function askStore(arrival: Arrival, settings: Settings): Promise<St
   const blocking = new Set([...own, ...(rest.detail === 'set-cookie' ? others : [])]);
   if (blocking.size === 0) return rest;
   const html = String((await site.fetch(site.direct, url, visitor)).body);
-  const cookies = [...blocking].map(({ name }) => ({ name, ...adviceOnSetCookie(name, html) }));
+  const cookies = [...blocking].map(({ name }) => {
+    const { plugin, remedy } = adviceOnSetCookie(name, html);
+    // `rest` is what ignoring it gave. A session may also be what sends the headers that forbid storing.
+    const isInVain = ignorable.includes(name) && !rest.stored && rest.detail !== 'set-cookie';
+    const holds = roleOf(name) === 'personal' || (canBeListed(name) && !isInVain);
+    return { name, plugin, remedy: holds ? remedy : `${howToStop(name, html)}.` };
+  });
   return { ...rest, stored: false, detail: rest.detail ?? 'set-cookie', cookies };
 }
 

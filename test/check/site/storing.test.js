@@ -1,23 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import t from 'tap';
-import { visitorOf } from '../../../dist/check/devices.js';
-import { Site } from '../../../dist/check/site/site.js';
 import { askStore } from '../../../dist/check/site/storing.js';
-import { schema } from '../../../dist/config/schema.js';
 import { page } from '../../rewrite/passes/rewriting.js';
 import { answer } from '../../support/servers.js';
-import { startFiles } from '../sites.js';
+import { arrivalAt } from './arrival.js';
 
 async function storing(t, cookies, pageCache = {}, headers = {}) {
   const html = page(['', '<img src="/wp-content/plugins/pixelyoursite/a.png">']);
-  const origin = await startFiles(t, {
+  const files = {
     '/': (req, res) => answer(html, { ...headers, 'set-cookie': cookies() })(req, res),
-  });
-  const settings = schema.parse({ origin: origin.url, pageCache: { enabled: true, ...pageCache } });
-  const url = new URL(origin.url);
-  const site = await Site.open(url, settings);
-  t.teardown(() => site.close());
-  const found = await askStore({ site, url, visitor: visitorOf('desktop') }, settings);
+  };
+  const arrival = await arrivalAt(t, files, { pageCache: { enabled: true, ...pageCache } });
+  const found = await askStore(arrival, arrival.site.settings);
   return { ...found, names: found.cookies?.map(({ name }) => name).join() };
 }
 
@@ -46,4 +40,5 @@ t.test('a cart for everyone is named alone, and cannot be ignored', async (t) =>
 t.test('a cause that would remain without the cookie is told too', async (t) => {
   const found = await storing(t, () => [`id=${randomUUID()}`], {}, { vary: '*' });
   t.match(found, { stored: false, detail: 'forbidden', names: /^id$/ });
+  t.notMatch(found.cookies[0].remedy, 'ignoredCookies', 'and ignoring it is not advised');
 });
