@@ -28,7 +28,7 @@ const siteText: [field: RegExp, part: RegExp][] = [
   [/^(url|redirectedFrom)$/, /(?<=^https?:\/\/[^/]*)\/.*|^(?!https?:\/\/).*/gs],
   [/^(yaml|setting)$/, /(?<=\[|^ *- ).*/gm],
   [/^(cause|untimed|message|label|path|expected|actual|id|handle|what|header|moment)$/, /.+/gs],
-  [/^(name|remedy)$/, /.+/gs],
+  [/^(name|remedy|advice)$/, /.+/gs],
   // The items of a list, of which a step names its element.
   [/^\d+$/, /(?<=^(?:after a click on|over) ).+/gs],
 ];

@@ -1,9 +1,9 @@
 /** What a check finds. */
+import type { Hold } from './advice/hold.js';
 import type { Finding } from './compare/findings.js';
 import type { Width } from './devices.js';
 import type { Explanation } from './site/sites.js';
 import type { Storing } from './site/storing.js';
-import type { Hold } from './timing/causes.js';
 import type { NextPage } from './timing/next-page.js';
 import type { Speed } from './timing/speed.js';
 import type { View } from './timing/view.js';
@@ -37,7 +37,11 @@ export interface Looks {
 export interface Times {
   before: View;
   after: View;
+  /** Of the main content, and of the first. */
   speed: Speed;
+  firstSpeed: Speed;
+  /** Images in the first screen without a width and height, through Hoistway. */
+  unsizedImages: number;
   /** How long the site took to begin the page. Neither view includes it. */
   siteMs: number;
   holds: Hold[];

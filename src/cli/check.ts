@@ -1,7 +1,7 @@
 /** The commands `check` and `explain`. */
 import type { Command } from 'commander';
 import { constants } from 'node:fs';
-import { access as tryAccess, writeFile } from 'node:fs/promises';
+import { access as tryAccess } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { Access, type AccessFlags } from '../check/access.js';
 import { checkPages } from '../check/check.js';
@@ -15,9 +15,17 @@ import {
 } from '../check/report/terminal.js';
 import { isChecked, type Results, verdictOf } from '../check/results.js';
 import { afterClickOn } from '../check/use/steps.js';
+import { writeWhole } from '../check/write-whole.js';
 import { readFault } from '../settings/text-file.js';
 import { complain } from './complain.js';
-import { runTrial, settingsFor, type TrialFlags, triedSettings, withSites } from './trial.js';
+import {
+  runTrial,
+  settingsFor,
+  stoppable,
+  type TrialFlags,
+  triedSettings,
+  withSites,
+} from './trial.js';
 
 export interface ExplainFlags extends AccessFlags {
   json?: boolean;
@@ -29,13 +37,18 @@ export interface CheckFlags extends ExplainFlags, TrialFlags {
 
 const statuses = { same: 0, different: 1, unchecked: 2 };
 
-export async function explain(
-  address: string,
-  flags: ExplainFlags,
-  command: Command,
-): Promise<void> {
+export function explain(address: string, flags: ExplainFlags, command: Command): Promise<void> {
+  return stoppable(() => explainPage(address, flags, command));
+}
+
+export function check(addresses: string[], flags: CheckFlags, command: Command): Promise<void> {
+  return stoppable(() => checkSites(addresses, flags, command));
+}
+
+async function explainPage(address: string, flags: ExplainFlags, command: Command): Promise<void> {
   const access = new Access([address], flags);
   const page = await withSites(
+    command,
     (site) => settingsFor(command, site),
     access,
     (sites) => sites.explainWithImages(access.urls[0]!),
@@ -43,11 +56,7 @@ export async function explain(
   process.stdout.write(flags.json ? `${JSON.stringify(page, null, 2)}\n` : printExplanation(page));
 }
 
-export async function check(
-  addresses: string[],
-  flags: CheckFlags,
-  command: Command,
-): Promise<void> {
+async function checkSites(addresses: string[], flags: CheckFlags, command: Command): Promise<void> {
   const access = new Access(addresses, flags);
   const { report, click: clicks = [] } = flags;
   const unwritable = (error: unknown): never => {
@@ -65,8 +74,9 @@ export async function check(
     checkPages(sites, pages, {
       ...options,
       withPictures: report !== undefined,
+      settingsFor: (site) => settingsFor(command, site),
       looked(looks) {
-        options.progress('');
+        options.progress.pause();
         process[flags.json ? 'stderr' : 'stdout'].write(printLooks(access.hideInAll(looks)));
       },
     }),
@@ -80,7 +90,12 @@ export async function check(
     complain(`--click ${selector} matched nothing that is displayed.`);
   process.stdout.write(flags.json ? resultsAsJson(results) : printTimes(results));
   if (report) {
-    await writeFile(report, reportOf(results, new Date())).catch(unwritable);
+    const html = reportOf(results, new Date());
+    try {
+      writeWhole(report, html);
+    } catch (error) {
+      unwritable(error);
+    }
     process.stderr.write(`The report is in ${report}\n`);
   }
   process.exitCode = statuses[verdict === 'same' && unmatched.length > 0 ? 'unchecked' : verdict];

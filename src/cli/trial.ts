@@ -3,8 +3,10 @@ import type { Command } from 'commander';
 import { Access, type AccessFlags } from '../check/access.js';
 import { requireBrowser } from '../check/browser/launch.js';
 import type { TrialOptions } from '../check/check.js';
+import { Progress, wipeLine } from '../check/progress/progress.js';
 import { samplePages } from '../check/site/sitemap.js';
-import { Sites } from '../check/site/sites.js';
+import { type Server, Sites } from '../check/site/sites.js';
+import { untilStopped } from '../check/stopping.js';
 import type { Settings } from '../config/schema.js';
 import { harmless } from '../display/wording.js';
 import { settingsOfSite, siteEntryFor } from '../settings/sites.js';
@@ -30,12 +32,36 @@ export function settingsFor(command: Command, site: URL): Settings {
     : { ...settings, origin: site.origin, originCa: undefined };
 }
 
+/** Says something while the line of progress may be showing. */
+function interject(message: string): void {
+  if (process.stderr.isTTY) process.stderr.write(wipeLine);
+  complain(message);
+}
+
+/** Runs a command that a signal may stop. */
+export function stoppable(run: () => Promise<void>): Promise<void> {
+  return untilStopped(run, (signal) => {
+    interject(`Stopped by ${signal}. No file was written.`);
+  });
+}
+
+/** Where a site that is behind Hoistway already can be fetched from: the origin that its settings name. */
+function serverBehind(command: Command, site: URL): Server | undefined {
+  if (command.optsWithGlobals().origin !== undefined) return undefined;
+  const top = settingsOf(command, { origin: site.origin });
+  const { origin, originCa } = settingsOfSite(top, siteEntryFor(top, site.host));
+  if (origin === site.origin) return undefined;
+  interject(`${site.host} is behind Hoistway already, so its pages are fetched from ${origin}.`);
+  return { origin, originCa };
+}
+
 export async function withSites<Result extends object>(
+  command: Command,
   settings: (site: URL) => Settings,
   access: Access,
   use: (sites: Sites) => Promise<Result>,
 ): Promise<Result> {
-  const sites = new Sites(settings, access);
+  const sites = new Sites(settings, access, (site) => serverBehind(command, site));
   try {
     return access.hideInAll(await use(sites));
   } catch (error) {
@@ -53,31 +79,18 @@ export async function runTrial<Result extends object>(
   access: Access,
   notes: string[],
   run: (sites: Sites, pages: URL[], options: TrialOptions) => Promise<Result>,
+  settings = (site: URL): Settings => triedSettings(command, site, flags).settings,
 ): Promise<Result> {
-  const settings = (site: URL): Settings => triedSettings(command, site, flags).settings;
   const { browser } = settings(access.urls[0]!).check;
   await requireBrowser(browser);
   for (const note of notes) complain(note);
 
   const { blockOtherHosts = false, click: clicks = [] } = flags;
-  const progress = showProgress(access);
-  return withSites(settings, access, async (sites) => {
+  const progress = new Progress(process.stderr, (text) => harmless(access.hideIn(text)));
+  return withSites(command, settings, access, async (sites) => {
     const pages = await pagesToTry(sites, access.urls, flags, progress);
     return run(sites, pages, { browser, blockOtherHosts, clicks, progress });
-  }).finally(() => progress(''));
-}
-
-/** On standard error: one line that changes on a terminal, and a line a page elsewhere. */
-function showProgress(access: Access): TrialOptions['progress'] {
-  const clean = (text: string): string => harmless(access.hideIn(text));
-  const { stderr } = process;
-  let last = '';
-  return (subject, step) => {
-    const line = clean(step ? `${subject}  ${step}` : subject);
-    if (stderr.isTTY) stderr.write(`\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}`);
-    else if (subject && subject !== last) stderr.write(`${clean(subject)}\n`);
-    last = subject;
-  };
+  }).finally(() => progress.pause());
 }
 
 /** The settings that a trial uses, and a note on each given setting that it leaves out. */
@@ -108,11 +121,11 @@ async function pagesToTry(
   sites: Sites,
   given: URL[],
   flags: TrialFlags,
-  progress: (subject: string) => void,
+  progress: Progress,
 ): Promise<URL[]> {
   const urls = new Map(given.map((url) => [url.href, url]));
   for (const start of flags.sitemap ? given : []) {
-    progress(`Reading the sitemap of ${start.host}`);
+    progress.tell(`Reading the sitemap of ${start.host}`);
     // The trial itself reports an address that does not lead to a page.
     const home = await sites.explain(start).catch(() => undefined);
     if (!home) continue;

@@ -101,3 +101,16 @@ t.test('what cannot be checked exits with 2 and names the cause', async (t) => {
     t.match(stderr, /^hoistway: .*\n$/);
   }
 });
+
+t.test('a site that is behind Hoistway is fetched from the origin of its settings', async (t) => {
+  const origin = await startFiles(t, files);
+  const live = await startFiles(t, { '/': answer(files['/'], { 'x-hoistway': 'rewritten' }) });
+  const config = join(t.testdir({ 'h.yaml': `origin: ${origin.url}` }), 'h.yaml');
+  t.match(await run(t, ['explain', live.url, '--config', config]), {
+    status: 0,
+    stdout: 'Inlined',
+    stderr: `is behind Hoistway already, so its pages are fetched from ${origin.url}.`,
+  });
+  t.equal(live.requests.length, 1);
+  t.match(await run(t, ['explain', live.url]), { status: 2, stderr: 'with --origin' });
+});

@@ -1,6 +1,7 @@
 /** Whether one page looks and works the same through Hoistway, and if not, why. */
 import type { Stage } from '../browser/stage.js';
 import { type Width, widths } from '../devices.js';
+import type { Progress } from '../progress/progress.js';
 import { cannotCheck } from '../refusals.js';
 import type { Cause, Looks, StepsTaken } from '../results.js';
 import type { Explanation, Sites } from '../site/sites.js';
@@ -35,7 +36,7 @@ export async function lookAt(
   stage: Stage,
   page: Explanation,
   scenes: Scene[],
-  options: { withPictures: boolean; proven: Set<Remedy>; progress(step: string): void },
+  options: { withPictures: boolean; proven: Set<Remedy>; progress: Progress },
 ): Promise<Looked> {
   const findings: Finding[] = [];
   const patches = new Map<string, Patch>();
@@ -43,14 +44,14 @@ export async function lookAt(
   let elements = 0;
   for (const scene of scenes) {
     const { site, width, start } = scene;
-    options.progress(`comparing: ${width}, ${start === 'after load' ? 'in use' : start}`);
+    options.progress.note(`comparing: ${width}, ${start === 'after load' ? 'in use' : start}`);
     const compared = await compareAnswered(stage, scene);
     const { snapshots } = compared.origin;
     elements = Math.max(elements, snapshots.get(start)?.size ?? 0);
     steps[width].push(...[...snapshots.keys()].slice(1));
     if (compared.departures.size === 0) continue;
 
-    options.progress('looking for the cause of a difference');
+    options.progress.note('looking for the cause of a difference');
     const remedies = await findRemedies(stage, scene, compared, page, [...options.proven]);
     for (const [key, { moment, ...departure }] of compared.departures) {
       const remedy = remedies.get(key)!;
@@ -103,7 +104,8 @@ async function compareAnswered(stage: Stage, scene: Scene): Promise<Compared> {
   const { site, url } = scene;
   const compared = await compareScene(stage, scene, await site.through());
   const refused = site.recorder.deliveries.takeRefusal();
-  if (refused) throw cannotCheck(`${url.host} answers ${refused}. Try later, or with --origin.`);
+  const other = site.settings.origin === url.origin ? ', or with --origin' : '';
+  if (refused) throw cannotCheck(`${url.host} answers ${refused}. Try later${other}.`);
   return compared;
 }
 

@@ -7,13 +7,13 @@ h2 { font-size: 1.3rem; margin-top: 2.5rem; padding-top: 1.5rem; border-top: 2px
 h3 { font-size: 1rem; margin: 1.75rem 0 .25rem }
 header { --tone: var(--soft); margin: 1rem 0; padding: 1.25rem 1.5rem; border-radius: .5rem; border-left: .4rem solid var(--tone); background: color-mix(in srgb, var(--tone) 9%, transparent) }
 header.same { --tone: var(--good) }
-header.slower { --tone: #b7791f }
+header.worse { --tone: #b7791f }
 header.different { --tone: var(--bad) }
 header p { margin: .25rem 0 }
 header .gain { font-size: 1.15rem }
 a { color: inherit }
 code { font: .9em ui-monospace, monospace; padding: .1em .35em; border-radius: .25rem; background: color-mix(in srgb, var(--soft) 16%, transparent) }
-dl { grid-template-columns: repeat(auto-fit, minmax(10rem, 1fr)) }
+dl { grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)) }
 dt { font-size: .85rem }
 dd { font-weight: 600 }
 dd small { font-weight: normal }

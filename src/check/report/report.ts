@@ -28,9 +28,10 @@ import {
   mendIntroduction,
   overallSpeed,
   savingOn,
-  shiftOf,
   storingOf,
+  worseOf,
 } from './summary.js';
+import { worseIn } from './worse.js';
 
 const maxShown = 10;
 const framesShown = 8;
@@ -61,6 +62,7 @@ export function reportOf({ pages, mend, notes = [] }: Results, date: Date): stri
 <style>${reportStyle}</style>
 <header class="${toneOf(pages)}">
 <h1>${headline(pages)}</h1>
+${worseOf(pages).map((text) => markup`<p class="gain"><b>${text}</b></p>`)}
 <p class="gain">${gain(pages)}</p>
 ${[...checked.filter((page) => 'untimed' in page).map((page) => `${addressIn(pages, page.url)} could not be timed. ${page.untimed}`), ...notes].map((text) => markup`<p>${text}</p>`)}
 ${
@@ -79,16 +81,16 @@ ${pages.map((page) => section(page, checked, timed[0]))}
 </main>
 <footer class="soft">
 <p>Each page was recorded once, then used in Chromium with and without Hoistway, at phone and desktop width. Computed styles were compared at first paint, after load and after each step, and so were errors, requests, the scripts that ran and their globals. What varies between loads of the site itself is left out. The site got only GET and HEAD, so no form was sent.</p>
-<p>Times are the soonest of two to four first visits by a phone, for the same element on both sides, and a range spans those visits. They are taken over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. A next page is timed from its click, after the pointer has rested on its link for half a second. Sizes are uncompressed.</p>
+<p>Times are the soonest of two to four first visits by a phone, for the same element on both sides, and a range spans those visits. They are taken over a model of TCP at 150 ms and 9 Mbit/s, with the page answered at once, as from a cache. A next page is timed from its click, after the pointer has rested on its link for half a second. Sizes are uncompressed. The CSS in all counts an inlined rule twice, since its sheet still loads behind, and that is not called worse.</p>
 </footer>
 </html>
 `.text;
 }
 
-/** Green is for pages that are the same, and sooner, with none later. */
+/** Green is for pages that are the same, and sooner, with no figure worse. */
 function toneOf(pages: PageResult[]): string {
   if (verdictOf(pages) !== 'same') return verdictOf(pages);
-  if (pages.some((page) => isTimed(page) && page.speed.verdict === 'slower')) return 'slower';
+  if (worseIn(pages).length > 0) return 'worse';
   return overallSpeed(pages)?.verdict === 'faster' ? 'same' : 'level';
 }
 
@@ -105,17 +107,16 @@ function section(page: PageResult, shown: CheckedPage[], filmed: TimedPage | und
 
 function figures(page: TimedPage): Markup {
   const { before, after } = page;
-  const shift = shiftOf(page);
   const figure = (name: string, key: keyof Timing, show: (value: number) => string): Markup =>
     markup`<div><dt>${name}</dt><dd>${show(after.timing[key])}<small>was ${show(before.timing[key])}</small></dd></div>`;
   return markup`<dl>
 ${figure('Main content paints', 'lcp', (ms) => `${count(ms)} ms`)}
+${figure('Layout shift', 'cls', (value) => value.toFixed(2))}
 ${figure('Requests that block', 'blockingRequests', count)}
 ${figure('CSS before first paint', 'blockingCssBytes', size)}
 ${figure('CSS in all', 'cssBytes', size)}
 </dl>
-<p>It paints ${describeSpeed(page.speed)}.</p>
-${shift && markup`<p>It ${shift}</p>`}`;
+<p>It paints ${describeSpeed(page.speed)}.</p>`;
 }
 
 function storing(page: CheckedPage): Markup {

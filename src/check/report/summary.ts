@@ -17,6 +17,7 @@ import {
 import { type ImageReport, totalBytes } from '../site/images.js';
 import type { Storing } from '../site/storing.js';
 import { type Speed, speedWithin } from '../timing/speed.js';
+import { describeWorse, worseIn } from './worse.js';
 
 function subjectOf(some: number, all: number): string {
   if (some < all) return `${some} of ${all} pages`;
@@ -66,11 +67,8 @@ export function gain(pages: PageResult[]): string | undefined {
   const mean = (read: (page: TimedPage) => number): number => Math.round(meanOf(timed.map(read)));
   const before = mean((page) => page.before.timing.lcp);
   const after = mean((page) => page.after.timing.lcp);
-  const slower =
-    timed.length > 1 ? timed.filter((page) => page.speed.verdict === 'slower').length : 0;
   const told = [
     `The main content paints ${describeSpeed(speed)}: ${count(after)} ms instead of ${count(before)} ms${timed.length > 1 ? ' on average' : ''}, on a phone's first visit.`,
-    slower > 0 && `${subjectOf(slower, timed.length)} ${slower === 1 ? 'paints' : 'paint'} later.`,
   ];
 
   const siteMs = mean((page) => page.siteMs);
@@ -102,6 +100,8 @@ export function storingOf({ pageCache, pageCacheIfOn }: CheckedPage): string | u
   if (pageCache?.stored)
     return `is answered from the page cache, in ${count(pageCache.answerMs)} ms.`;
   if (pageCache) return `is not stored. ${whyNotStored(pageCache)}`;
+  if (pageCacheIfOn?.differs)
+    return 'differs by browser or language, so the page cache would give some visitors the wrong page.';
   if (pageCacheIfOn?.stored !== false) return undefined;
   return `would not be stored if the page cache were on. ${whyNotStored(pageCacheIfOn)}`;
 }
@@ -113,11 +113,16 @@ export function blockingCookiesOf({ pageCache, pageCacheIfOn }: CheckedPage): st
   );
 }
 
-/** Undefined unless the page shifts clearly more: the origin's own figure varies between loads. */
-export function shiftOf({ before, after }: TimedPage): string | undefined {
-  const [from, to] = [before.timing.cls, after.timing.cls];
-  if (to - from < 0.05) return undefined;
-  return `shifts more as it loads: CLS ${from.toFixed(2)} → ${to.toFixed(2)}. An earlier paint shows images arriving, unless they have a width and height.`;
+/** A sentence for each page on which a figure got worse. */
+export function worseOf(pages: PageResult[]): string[] {
+  return distinct(pages.filter(isTimed)).flatMap((page) => {
+    const worse = worseIn([page]);
+    if (worse.length === 0) return [];
+    const { unsizedImages: unsized } = page;
+    const images = ` The first screen has ${unsized === 1 ? 'an image' : `${unsized} images`} without a size: give ${unsized === 1 ? 'it' : 'each'} a width and a height.`;
+    const advice = unsized > 0 && worse.some(({ figure }) => figure === 'cls') ? images : '';
+    return `Worse through Hoistway: on ${addressIn(pages, page.url)}, ${worse.map(describeWorse).join(', and ')}.${advice}`;
+  });
 }
 
 /** The path alone, where all pages are of one site. */

@@ -26,9 +26,10 @@ import {
   mendIntroduction,
   overallSpeed,
   savingOn,
-  shiftOf,
   storingOf,
+  worseOf,
 } from './summary.js';
+import { worseIn } from './worse.js';
 
 const maxShown = 5;
 
@@ -86,13 +87,14 @@ export function printTimes({ pages }: Results): string {
       notesOn(page, addressIn(pages, page.url)),
     ),
     ...(sentence ? ['', sentence] : []),
+    ...worseOf(pages),
   ]);
 }
 
 function notesOn(page: CheckedPage, name: string): string[] {
   const { reason, sheets } = page;
   const holds = isTimed(page) ? page.holds : [];
-  const shift = isTimed(page) && shiftOf(page);
+  const storing = storingOf(page);
   const failed = sheets.filter((sheet) => sheet.reason === 'fetch-failed').map(fileName);
   return [
     ...(reason ? ['', `${name} is not rewritten. ${pageReasons[reason]}`] : []),
@@ -100,11 +102,11 @@ function notesOn(page: CheckedPage, name: string): string[] {
     ...(failed.length > 0
       ? ['', `${name} links sheets that Hoistway could not fetch: ${failed.join(', ')}`]
       : []),
-    ...[shift, storingOf(page)].flatMap((text) => (text ? ['', `${name} ${text}`] : [])),
+    ...(storing ? ['', `${name} ${storing}`] : []),
     ...atMost(blockingCookiesOf(page), (line) => [`  ${clip(line, 400)}`]),
     ...(page.images?.length ? ['', `${name}: ${savingOn(page.images)}`] : []),
     ...(holds.length > 0 ? ['', `${name} still waits for:`] : []),
-    ...atMost(holds, ({ what, why, advice }) => [`  ${what}`, `    ${why} ${advice}`]),
+    ...atMost(holds, ({ what, why, advice }) => [`  ${what}`, `    ${why} ${advice}`.trimEnd()]),
   ];
 }
 
@@ -168,5 +170,6 @@ export function resultsAsJson({ pages, mend, notes }: Results): string {
     if (!isTimed(page)) return { ...page, causes };
     return { ...page, causes, before: page.before.timing, after: page.after.timing };
   };
-  return `${JSON.stringify({ verdict: verdictOf(pages), speed: overallSpeed(pages), pages: pages.map(plain), mend, notes }, null, 2)}\n`;
+  const summary = { verdict: verdictOf(pages), speed: overallSpeed(pages), worse: worseIn(pages) };
+  return `${JSON.stringify({ ...summary, pages: pages.map(plain), mend, notes }, null, 2)}\n`;
 }

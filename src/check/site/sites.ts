@@ -25,6 +25,8 @@ export interface Arrival {
   visitor: Visitor;
 }
 
+export type Server = Pick<Settings, 'origin' | 'originCa'>;
+
 const maxRedirects = 10;
 
 const isHtml = (headers: IncomingHttpHeaders): boolean =>
@@ -33,19 +35,38 @@ const isHtml = (headers: IncomingHttpHeaders): boolean =>
 export class Sites {
   private readonly open = new Map<string, Site>();
 
-  /** `settingsFor` gives the settings for a site, with the server to ask as their origin. */
+  /**
+   * `settingsFor` gives the settings for a site, with the server to ask as their origin. `behind`
+   * is asked for another server where Hoistway answers in that one's place.
+   */
   constructor(
     private readonly settingsFor: (site: URL) => Settings,
     private readonly access: Access,
+    private readonly behind: (site: URL) => Server | undefined = () => undefined,
   ) {}
 
-  private async of(url: URL): Promise<Site> {
+  private async start(url: URL, server?: Server): Promise<Site> {
     const home = new URL(url.origin);
-    const site =
-      this.open.get(home.href) ??
-      (await Site.open(home, this.settingsFor(home), this.access.passFor(home)));
-    this.open.set(home.href, site);
+    const settings = { ...this.settingsFor(home), ...server };
+    const site = await Site.open(home, settings, this.access.passFor(home));
+    this.open.set(url.origin, site);
     return site;
+  }
+
+  /** A site's first answer decides which server is asked from then on. */
+  private async fetch(
+    url: URL,
+    visitor: Visitor,
+    wanted?: (headers: IncomingHttpHeaders) => boolean,
+  ): Promise<Fetched & { site: Site }> {
+    const known = this.open.get(url.origin);
+    const site = known ?? (await this.start(url));
+    const fetched = await site.fetch(site.direct, url, visitor, wanted);
+    const server = !known && fetched.headers['x-hoistway'] && this.behind(site.url);
+    if (!server) return { ...fetched, site };
+    await this.start(url, server);
+    await site.close();
+    return this.fetch(url, visitor, wanted);
   }
 
   /** Fetches from the site itself, following redirects with the cookies that they set. */
@@ -57,14 +78,13 @@ export class Sites {
     let url = first;
     const cookies = new Map<string, string>();
     for (let redirects = 0; redirects <= maxRedirects; redirects++) {
-      const site = await this.of(url);
       const given = this.access.passFor(url)?.cookies ?? [];
       const cookie = cookieLine(new Map([...given, ...cookies]));
       const visitor = cookie ? { ...stranger, cookie } : stranger;
-      const fetched = await site.fetch(site.direct, url, visitor, wanted);
+      const fetched = await this.fetch(url, visitor, wanted);
       const { location } = fetched.headers;
       if (fetched.status < 300 || fetched.status > 399 || !location)
-        return { ...fetched, site, url, visitor };
+        return { ...fetched, url, visitor };
       for (const [name, value] of setCookiesIn(fetched.headers)) cookies.set(name, value);
       const next = typedAddress(URL.parse(location, url.href)?.href ?? location);
       next.username = next.password = '';
@@ -97,7 +117,11 @@ export class Sites {
     const { site, url, visitor } = await this.arrive(first, 'desktop');
     const record = await site.rewrite(url, visitor);
     if (record.reason === 'already-rewritten') {
-      throw cannotCheck(`${url.href} is behind Hoistway already. Name its server with --origin.`);
+      const mend =
+        site.settings.origin === url.origin
+          ? 'Name its server with --origin.'
+          : `Name the server behind ${site.settings.origin} with --origin.`;
+      throw cannotCheck(`${url.href} is behind Hoistway already. ${mend}`);
     }
     const { changes = {}, sheets = [], scripts = [] } = record.page ?? {};
     const { remote } = site.settings;

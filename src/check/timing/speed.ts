@@ -31,3 +31,18 @@ export function isSettled({ low, high }: Speed): boolean {
   const isNear = (ratio: number): boolean => Math.abs(ratio - 1) < notable;
   return high - low < 0.1 && isNear(low) === isNear(high);
 }
+
+/** One paint on two sides, each at its soonest, in milliseconds. */
+export interface Paint {
+  before: number;
+  after: number;
+  speed: Speed;
+}
+
+/** A few frames, which is how far the soonest of several views varies. */
+const notableMs = 50;
+
+/** One slow view of the first side widens the range, and must not excuse a second that is always behind. */
+export function paintsLater({ before, after, speed }: Paint): boolean {
+  return speed.verdict === 'slower' || after - before >= Math.max(notable * before, notableMs);
+}

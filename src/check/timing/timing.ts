@@ -6,7 +6,7 @@ import { convertImages, type ImageReport } from '../site/images.js';
 import type { Arrival } from '../site/sites.js';
 import { teach } from '../site/teach.js';
 import { markToWatch } from './main-content.js';
-import { isSettled, type Speed, speedOf } from './speed.js';
+import { isSettled, paintsLater, type Speed, speedOf } from './speed.js';
 import { type Paints, type View, type Viewed, viewUntilMain, viewWhole } from './view.js';
 import { readVitals, type Vitals } from './vitals.js';
 
@@ -16,8 +16,17 @@ export interface Timed {
   /** Of the main content, and of the first. */
   speed: Speed;
   firstSpeed: Speed;
-  /** Those of the second side. */
-  vitals: Vitals;
+  /** Of each side's first view. */
+  vitals: [Vitals, Vitals];
+}
+
+interface TimingOptions {
+  withFrames?: boolean;
+  /**
+   * Either aim has a second side that seems later viewed as often as may be, since a setting
+   * depends on it. To rule that out, one view that is no later is enough.
+   */
+  aim?: 'decide' | 'rule-out-later';
 }
 
 const [minViews, maxViews] = [2, 4];
@@ -27,7 +36,7 @@ export async function timeViews(
   stage: Stage,
   page: Arrival,
   targets: [string, string],
-  withFrames: boolean,
+  { withFrames = false, aim }: TimingOptions = {},
 ): Promise<Timed> {
   const { site, url } = page;
   const visit = <Result>(target: string, use: (visit: Visit) => Promise<Result>): Promise<Result> =>
@@ -50,12 +59,16 @@ export async function timeViews(
     return speedOf(before, after);
   };
   const least = (): number => Math.min(...views.map(({ length }) => length));
+  const soonest = (side: number, key: keyof Paints): number =>
+    Math.round(Math.min(...views[side]!.map((one) => one[key])));
+  const isLater = (key: keyof Paints): boolean =>
+    paintsLater({ before: soonest(0, key), after: soonest(1, key), speed: speed(key) });
+  function isEnough(): boolean {
+    if (least() === 0 || (aim && (isLater('lcp') || isLater('fcp')))) return false;
+    return aim === 'rule-out-later' || (least() >= minViews && isSettled(speed('lcp')));
+  }
 
-  for (
-    let round = least();
-    round < maxViews && (least() < minViews || !isSettled(speed('lcp')));
-    round++
-  ) {
+  for (let round = least(); round < maxViews && !isEnough(); round++) {
     for (const [side, target] of targets.entries()) {
       const paints = await visit(target, (lent) =>
         viewUntilMain(lent, url, firsts[side]!.vitals, mark),
@@ -66,9 +79,7 @@ export async function timeViews(
   if (least() === 0) throw cannotCheck('Its main content is another on each side.');
 
   const [before, after] = firsts.map(({ timing: first, frames }, side): View => {
-    const soonest = (key: keyof Paints): number =>
-      Math.round(Math.min(...views[side]!.map((one) => one[key])));
-    const timing = { ...first, lcp: soonest('lcp'), fcp: soonest('fcp') };
+    const timing = { ...first, lcp: soonest(side, 'lcp'), fcp: soonest(side, 'fcp') };
     // The film keeps step with the times that are shown beside it.
     const pace = mark ? timing.fcp / first.fcp : timing.lcp / first.lcp;
     return { timing, frames: frames.map(({ ms, image }) => ({ ms: ms * pace, image })) };
@@ -78,7 +89,7 @@ export async function timeViews(
     after: after!,
     speed: speed('lcp'),
     firstSpeed: speed('fcp'),
-    vitals: firsts[1]!.vitals,
+    vitals: [firsts[0]!.vitals, firsts[1]!.vitals],
   };
 }
 

@@ -1,14 +1,28 @@
 /** Measures one view of a page. */
 import type { Page } from 'playwright-core';
 
+export interface LargestImage {
+  url: string;
+  bytes: number;
+  asked: number;
+  arrived: number;
+  /** Of the element that draws it. */
+  tag: string;
+  className: string;
+  isLazy: boolean;
+  isUrgent: boolean;
+}
+
 /** Times are milliseconds from the start of the navigation, and sizes compressed bytes. */
 export interface Vitals {
   lcp: number;
   fcp: number;
   cls: number;
+  /** How many images in the first screen have no width and height. */
+  unsizedImages: number;
   /** The area of the largest paint. */
   largestArea: number;
-  largestImage: { url: string; bytes: number; asked: number; arrived: number } | undefined;
+  largestImage: LargestImage | undefined;
   /** The URLs of the requests that blocked rendering. */
   blockingSheets: string[];
   blockingScripts: string[];
@@ -46,7 +60,17 @@ export function readVitals(page: Page): Promise<Vitals> {
         .filter((entry) => (entry.initiatorType === 'script') === scripts)
         .map(({ name }) => name);
     const largest = buffered<LargestContentfulPaint>('largest-contentful-paint').at(-1);
-    const image = resources.find(({ name }) => name === largest?.url);
+    // A preload that did not match is followed by the request that counts.
+    const image = resources.findLast(
+      ({ name, responseEnd }) => name === largest?.url && responseEnd <= largest.startTime,
+    );
+    const element = largest?.element;
+    const isUnsized = (one: HTMLImageElement): boolean =>
+      one.height > 1 &&
+      one.getBoundingClientRect().top < innerHeight &&
+      !one.hasAttribute('height') &&
+      getComputedStyle(one).aspectRatio === 'auto' &&
+      !/^(absolute|fixed)$/.test(getComputedStyle(one).position);
     return {
       fcp,
       lcp: largest?.startTime ?? fcp,
@@ -56,7 +80,12 @@ export function readVitals(page: Page): Promise<Vitals> {
         bytes: image.encodedBodySize,
         asked: image.startTime,
         arrived: image.responseEnd,
+        tag: element?.localName ?? 'img',
+        className: element?.classList[0] ?? '',
+        isLazy: element?.getAttribute('loading') === 'lazy',
+        isUrgent: element?.getAttribute('fetchpriority') === 'high',
       },
+      unsizedImages: [...document.images].filter(isUnsized).length,
       cls: buffered<{ value: number }>('layout-shift').reduce((sum, { value }) => sum + value, 0),
       blockingSheets: urls(false),
       blockingScripts: urls(true),

@@ -8,12 +8,23 @@ import { type Patch, patched } from '../compare/patch.js';
 import { sitemapsOf } from '../site/sitemap.js';
 import type { Arrival, Sites } from '../site/sites.js';
 import { timeNextPage } from '../timing/next-page.js';
+import { judgePaints } from './judge.js';
 import { longestWait } from './outcome.js';
-import { whyLeftOut } from './trials.js';
 import type { Tuning } from './tuning.js';
 
 /** Without a patch, it is left out. */
 type Tried = { note: string; patch?: Patch };
+
+/** Where the page cache is off, or stores none of the pages. */
+export function withoutPageCache({ warm, prefetch }: Settings): Tuning {
+  if (warm.enabled && prefetch.enabled) return { kept: [], refused: [] };
+  const subject = warm.enabled
+    ? 'Prefetching: it needs'
+    : prefetch.enabled
+      ? 'Warming: it needs'
+      : 'Warming and prefetching: both need';
+  return { kept: [], refused: [`${subject} pages in the page cache.`] };
+}
 
 export async function tryWorkAhead(
   sites: Sites,
@@ -22,15 +33,13 @@ export async function tryWorkAhead(
   settings: Settings,
   options: TrialOptions,
 ): Promise<Tuning> {
-  if (!settings.pageCache.enabled)
-    return { kept: [], refused: ['Warming and prefetching: both need the page cache.'] };
   const tried: Tried[] = [];
   if (!settings.warm.enabled) {
-    options.progress('Trying warming');
+    options.progress.begin('warm', 'Trying warming');
     tried.push(await tryWarming(sites, pages, settings));
   }
   if (!settings.prefetch.enabled) {
-    options.progress('Timing a next page: prefetching');
+    options.progress.begin('prefetch', 'Timing a next page: prefetching');
     tried.push(await tryPrefetching(stage, pages[0]!, settings));
   }
   return {
@@ -70,7 +79,7 @@ async function tryPrefetching(stage: Stage, page: Arrival, settings: Settings): 
   const next = await timeNextPage(stage, page, targets).catch(() => undefined);
   if (!next)
     return { note: `Prefetching: ${url.pathname} has no link to a page that could be timed.` };
-  const note = `Prefetching: on the next page, ${new URL(next.url).pathname}, LCP ${next.before} to ${next.after} ms.`;
-  const why = whyLeftOut([next.speed.verdict], false);
-  return why ? { note: `${note} ${why}` } : { patch, note };
+  const lead = `Prefetching: on the next page, ${new URL(next.url).pathname}, LCP ${next.before} to ${next.after} ms.`;
+  const { isKept, note } = judgePaints(lead, [next]);
+  return isKept ? { patch, note } : { note };
 }

@@ -10,16 +10,18 @@ import {
   parseDocument,
   visit,
   type YAMLMap,
+  type YAMLSeq,
 } from 'yaml';
 import type { Settings } from '../../config/schema.js';
-import { harmless } from '../../display/wording.js';
-import { joinPatches, patchAsLine, valuesOf } from '../compare/patch.js';
-import type { Change, Tuning } from './tuning.js';
+import { joinPatches, type Patch, valuesOf } from '../compare/patch.js';
+import { markedHost, markFor } from './placement.js';
+import { commentOf, lackOfOrigin, remarksOn, withoutRemarksOn } from './remarks.js';
+import type { Tuning } from './tuning.js';
 
 export interface Given {
   /** Of the file, if there is one. */
   text: string;
-  /** Those of the site that was tuned. */
+  /** Those of the site that was tuned, as the trials began. */
   settings: Settings;
   /** The host that was measured. */
   host: string;
@@ -27,47 +29,37 @@ export interface Given {
   site: number;
   /** The value of --origin. */
   origin: string | undefined;
+  /** What its entry has to say, to be without another site's findings. */
+  unset: Patch;
 }
-
-const commentOf = (lines: string[]): string =>
-  lines
-    .flatMap(
-      (line) =>
-        harmless(line)
-          .replace(/[\u2028\u2029]/g, ' ')
-          .match(/\S.{0,94}(?=\s|$)|\S+/g) ?? [],
-    )
-    .map((line) => ` ${line}`)
-    .join('\n');
 
 type Written = { origin?: string; sites?: { origin?: string }[] } | null;
 
 const isAnother = (written: string | undefined, origin: string): boolean =>
   !!written && URL.parse(written)?.origin !== URL.parse(origin)?.origin;
 
+/** Whether the file is known to be for other sites, and not yet for this one. */
+function isNewSite({ text, site, host }: Given, top: Written): boolean {
+  return site < 0 && (markedHost(text) ?? (top?.sites?.length ? '' : host)) !== host;
+}
+
 /** A site's origin in the file is an address inside the deployment, so --origin never replaces it. */
-export function originLeftOut({ text, site, origin }: Given): string[] {
+export function originLeftOut(given: Given): string[] {
+  const { text, site, origin } = given;
   const top = parseDocument(text).toJS() as Written;
-  const isNewEntry = site < 0 && Boolean(top?.sites?.length);
-  return origin && !isNewEntry && isAnother(top?.sites?.[site]?.origin ?? top?.origin, origin)
+  const written = top?.sites?.[site]?.origin ?? top?.origin;
+  return origin && !isNewSite(given, top) && isAnother(written, origin)
     ? [`--origin ${origin}, which was measured: the file names another origin for this site.`]
     : [];
 }
 
-/** A line for each of its settings, with lists whole, so that they can be pasted as they are. */
-export function linesToPaste(settings: Settings, { patch }: Change): string[] {
-  return Object.entries(patch).map(([name, value]) => patchAsLine(settings, { [name]: value }));
-}
-
-export function tunedFile(
-  { text, settings, host, site, origin }: Given,
-  { kept, refused, remedy }: Tuning,
-): string {
-  const document: Document = parseDocument(text);
+export function tunedFile(given: Given, tuning: Tuning): string {
+  const { text, settings, host, site, origin, unset } = given;
+  const { kept } = tuning;
+  const document: Document = parseDocument(withoutRemarksOn(host, text));
+  const top = document.toJS() as Written;
   if (!isMap(document.contents)) document.contents = document.createNode({});
   const root = document.contents as YAMLMap;
-  const sites = root.get('sites');
-  let map = site < 0 ? root : (document.getIn(['sites', site]) as YAMLMap);
 
   const copyOf = (node: Node): Node =>
     document.createNode(node.toJS(document), { aliasDuplicateObjects: false });
@@ -95,46 +87,61 @@ export function tunedFile(
     const old = within.items.find((pair) => String(pair.key) === key);
     if (isNode(old?.value)) visit(old.value, { Node: (_key, node) => unshare(node) });
     const pair = old ?? document.createPair(key, null);
-    pair.value = document.createNode(value);
-    if (isScalar(pair.key))
-      pair.key.commentBefore = [pair.key.commentBefore, commentOf(notes)]
-        .filter(Boolean)
-        .join('\n');
+    const comment = isNode(pair.value) ? pair.value.comment : undefined;
+    pair.value = Object.assign(document.createNode(value), { comment });
+    const note = commentOf(notes);
+    // The parser gives the comment on a section's first key to the section.
+    if (
+      isScalar(pair.key) &&
+      !joined(
+        within.items[0] === pair ? within.commentBefore : null,
+        pair.key.commentBefore,
+      )?.includes(note)
+    )
+      pair.key.commentBefore = joined(pair.key.commentBefore, note);
     if (!old) within.add(pair);
+  }
+
+  /** The top level gives every other site its defaults, so it takes findings only while it is this site's alone. */
+  function placeOfFindings(): YAMLMap {
+    if (text === '') document.commentBefore = markFor(host);
+    if (text === '' || (markedHost(text) === host && !top?.sites?.length)) return root;
+    const entry = site < 0 ? document.createNode({}) : (document.getIn(['sites', site]) as YAMLMap);
+    if (site < 0) {
+      entry.set('hosts', document.createNode([host], { flow: true }));
+      if (!isSeq(root.get('sites'))) root.set('sites', document.createNode([]));
+      document.addIn(['sites'], entry);
+    }
+    // A comment needs a line of its own.
+    root.flow = entry.flow = (root.get('sites') as YAMLSeq).flow = false;
+    return entry;
   }
 
   const measured = ['The server that was measured.'];
   if (origin && !root.has('origin')) set(root, ['origin'], origin, measured);
-  // The top level gives every other site its defaults.
-  if (site < 0 && isSeq(sites) && sites.items.length > 0) {
-    map = document.createNode({ hosts: [host] });
-    if (origin && isAnother((document.toJS() as Written)?.origin, origin))
-      set(map, ['origin'], origin, measured);
-    if (kept.length > 0 || map.has('origin')) {
-      sites.flow = false;
-      sites.add(map);
-    }
-  }
+  const map = placeOfFindings();
+  if (origin && isNewSite(given, top) && isAnother(top?.origin, origin))
+    set(map, ['origin'], origin, measured);
+  for (const [name, value] of Object.entries(unset))
+    set(map, name.split('.'), value, [`Not the top level's, which is for ${markedHost(text)}.`]);
   for (const [name, value] of valuesOf(settings, joinPatches(kept.map(({ patch }) => patch)))) {
     const notes = kept.filter(({ patch }) => name in patch).map(({ note }) => note);
     set(map, name.split('.'), value, notes);
   }
 
-  const remarks = [
-    ...(root.has('origin')
-      ? []
-      : ['Start Hoistway with --origin, or add the address of your web server here as origin.']),
-    ...refused.map((note) => `Left out. ${note}`),
-  ];
-  const where = map === root ? '' : `, in the entry of sites for ${host}`;
-  const decision = remedy
-    ? [
-        commentOf([`Yours to decide${where}. ${remedy.note}`]),
-        ...linesToPaste(settings, remedy).map((line) => ` ${line}`),
-      ]
-    : [];
-  const earlier = /^ (?:Left out\.|Start Hoistway|Yours to decide)/m;
-  const own = document.comment?.split(earlier, 1)[0]?.trimEnd();
-  document.comment = [own, commentOf(remarks), ...decision].filter(Boolean).join('\n') || null;
-  return document.toString({ lineWidth: 0 });
+  // A remedy stands at the depth of the site's own settings, so that it holds for no other once in use.
+  const remarks = remarksOn(
+    host,
+    settings,
+    tuning,
+    (name) => map.has(name) || map.hasIn(name.split('.')),
+  );
+  if (!root.has('origin')) document.comment = joined(document.comment, ` ${lackOfOrigin}`);
+  const last = map === root ? document : map;
+  last.comment = joined(last.comment, remarks);
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}
+
+function joined(...comments: (string | null | undefined)[]): string | null {
+  return comments.filter(Boolean).join('\n') || null;
 }

@@ -20,26 +20,28 @@ import {
   turnOn,
 } from './outcome.js';
 import { findRemedy } from './remedy.js';
-import type { Tuning } from './tuning.js';
+import type { Change, Tuning } from './tuning.js';
 
+/** `helps` says that the page cache stores pages under the settings that are kept. */
 export async function tryPageCache(
   stage: Stage,
   given: Arrival[],
   settings: Settings,
   options: TrialOptions,
-): Promise<Tuning> {
+): Promise<Tuning & { helps: boolean }> {
   const first = given[0]!;
   const { site, visitor } = first;
   const wasOn = settings.pageCache.enabled;
   const siteMs = longestWait(given);
-  if (!wasOn && siteMs < notableSiteMs) return { kept: [], refused: [leftOut(quickSite(siteMs))] };
+  if (!wasOn && siteMs < notableSiteMs)
+    return { kept: [], refused: [leftOut(quickSite(siteMs))], helps: false };
 
-  options.progress('Browsing as two visitors');
+  options.progress.begin('browse', 'Browsing as two visitors');
   const browsed = await browse(stage, given, options.clicks);
   const pages = [...given, ...browsed.linked.map((url) => ({ ...first, url }))];
   const seen = await addSetCookies(browsed, pages, patched(settings, turnOn));
 
-  options.progress('Trying their cookies at the site');
+  options.progress.begin('cookies', 'Trying their cookies at the site');
   const sorted = await sortCookies(
     seen,
     cookieRoles(settings.pageCache),
@@ -54,14 +56,18 @@ export async function tryPageCache(
     leftAloneNote(one, seen.blocking.has(one.name), seen.html),
   );
 
-  options.progress('Asking for each page as two visitors');
+  options.progress.begin('store', 'Asking for each page as two visitors');
   const under = (patch: Patch): Promise<Outcome> => {
     const all = joinPatches([turnOn, ...changes.map((change) => change.patch), patch]);
     return outcomeOf(pages, patched(settings, all), wasOn);
   };
   const plain = await under({});
-  const isOn = wasOn || plain.helps;
-  if (!plain.helps) refused.unshift(leftOut(plain));
+  // One that the owner has chosen stays on, unless it would give a visitor another's page.
+  const isOn = plain.helps || (wasOn && plain.differsAt === undefined);
+  const switched = isOn === wasOn ? [] : [switchOf(plain)];
+  if (!plain.helps && !wasOn) refused.unshift(leftOut(plain));
+  if (!plain.helps && isOn)
+    refused.unshift(`Any gain from the page cache, which stays on: ${plain.note}`);
 
   const found = await findRemedy(sorted.ignorable, seen, plain, under);
   const remedy =
@@ -69,9 +75,14 @@ export async function tryPageCache(
       ? { ...found, patch: { ...(!isOn && turnOn), ...found.patch } }
       : undefined;
   if (typeof found === 'string') refused.push(found);
-  const turnedOn = isOn && !wasOn ? [{ patch: turnOn, note: plain.note }] : [];
-  return { kept: [...turnedOn, ...(isOn || remedy ? changes : [])], refused, remedy };
+  const kept = [...switched, ...(isOn || remedy ? changes : [])];
+  return { kept, refused, remedy, helps: plain.helps };
 }
+
+const switchOf = ({ helps, note }: Outcome): Change => ({
+  patch: { 'pageCache.enabled': helps },
+  note: helps ? note : `The page cache is turned off, since ${note}`,
+});
 
 const leftOut = ({ note }: Outcome): string => `The page cache: ${note}`;
 

@@ -1,10 +1,12 @@
 /** What the defaults would not dare, and where each is worth trying. */
 import { countBlockers } from '../../display/blockers.js';
-import { sheetAddress } from '../../display/wording.js';
-import { pluginOf, type ScriptReport } from '../../rewrite/report.js';
+import { sheetAddress, size } from '../../display/wording.js';
+import { pluginOf } from '../../rewrite/report.js';
 import type { Patch } from '../compare/patch.js';
+import { mayBeTrusted } from '../compare/trust.js';
+import { distinct } from '../results.js';
+import { type ImageReport, totalBytes } from '../site/images.js';
 import type { Explanation } from '../site/sites.js';
-import type { Speed } from '../timing/speed.js';
 
 export interface Trial {
   /** For a reader. */
@@ -12,18 +14,13 @@ export interface Trial {
   patch: Patch;
   /** The indexes of the pages that it changes, the most telling first. */
   pages: number[];
+  /** A gain that no paint need show. */
+  saving?: string;
 }
 
 type Explain = (patch: Patch) => Promise<Explanation[]>;
 
 const maxRounds = 8;
-
-/** Why a trial with these times is left out. `saves` is a gain that no paint shows. */
-export function whyLeftOut(verdicts: Speed['verdict'][], saves: boolean): string | undefined {
-  if (verdicts.length === 0) return 'No page could be timed.';
-  if (verdicts.includes('slower')) return 'A page paints later.';
-  return saves || verdicts.includes('faster') ? undefined : 'That is no faster.';
-}
 
 export function remoteTrial(pages: Explanation[]): Trial | undefined {
   const hosts = [...new Set(pages.flatMap(({ readableHosts = [] }) => readableHosts))];
@@ -33,16 +30,17 @@ export function remoteTrial(pages: Explanation[]): Trial | undefined {
     : undefined;
 }
 
-/**
- * A script that watches the page is how a consent tool holds others back. The comparison would show
- * a request that got through, but only for the choices of a new visitor. Nor would it show a
- * redirect or a write that only some visitors get.
- */
-function mayBeTrusted({ reason, risky, url = '', id = '' }: ScriptReport): boolean {
-  const isAboutConsent = /consent|cookie|gdpr|privacy|cmpl?z?\b/i.test(
-    `${id} ${URL.parse(url)?.pathname}`,
-  );
-  return !isAboutConsent && !risky && !/^(excluded|policy|base-url|in-place)$/.test(reason ?? '');
+export const converting = { subject: 'Converting images', patch: { 'convert.enabled': true } };
+
+/** `images` are each page's. Undefined unless they are a tenth smaller in all. */
+export function imagesTrial(images: ImageReport[][]): Trial | undefined {
+  const all = distinct(images.flat());
+  const [from, to] = [totalBytes(all, 'bytes'), totalBytes(all, 'sentBytes')];
+  if (to >= 0.9 * from) return undefined;
+  const saved = images.map((own) => totalBytes(own, 'bytes') - totalBytes(own, 'sentBytes'));
+  // Boxes and lazy loading also change a page on which no image is smaller.
+  const pages = [...images.keys()].sort((a, b) => saved[b]! - saved[a]!);
+  return { ...converting, pages, saving: `the images take ${size(to)} in place of ${size(from)}` };
 }
 
 /** Trusting one script brings the next in the way to light, so this goes on until a page is free. */

@@ -1,6 +1,5 @@
 /** Finds the settings for a site: each trial that is faster, less whatever shows a difference. */
 import type { Settings } from '../../config/schema.js';
-import { size } from '../../display/wording.js';
 import { HoistwayError } from '../../errors.js';
 import { Stage } from '../browser/stage.js';
 import type { TrialOptions } from '../check.js';
@@ -8,20 +7,20 @@ import { lookAt, scenesOf } from '../compare/looks.js';
 import type { Scene } from '../compare/observe.js';
 import { joinPatches, type Patch, patched } from '../compare/patch.js';
 import { bypassOf, type Remedy } from '../compare/remedies.js';
+import type { Phase } from '../progress/estimate.js';
 import { cannotCheck, refuseIfPassedThrough } from '../refusals.js';
 import { changesOf } from '../report/changes.js';
-import { distinct } from '../results.js';
-import { type ImageReport, totalBytes } from '../site/images.js';
+import type { ImageReport } from '../site/images.js';
 import type { Site } from '../site/site.js';
-import { type Explanation, Sites } from '../site/sites.js';
-import type { Speed } from '../timing/speed.js';
-import { timeViews, warmImages } from '../timing/timing.js';
-import { tryWorkAhead } from './ahead.js';
+import type { Arrival, Explanation, Sites } from '../site/sites.js';
+import { tryWorkAhead, withoutPageCache } from './ahead.js';
+import { longestWait, notableSiteMs } from './outcome.js';
 import { tryPageCache } from './page-cache.js';
-import { remoteTrial, type Trial, trustTrial, whyLeftOut } from './trials.js';
+import { converting, imagesTrial, remoteTrial, type Trial, trustTrial } from './trials.js';
 import type { Tuning } from './tuning.js';
+import { Scales } from './weigh.js';
 
-const [maxTimed, maxRounds] = [2, 3];
+const maxRounds = 3;
 
 /** `home` is the site that was measured, which a redirect may have led to. */
 export async function tuneSite(
@@ -31,7 +30,7 @@ export async function tuneSite(
 ): Promise<Tuning & { home: string }> {
   const scenes = new Map<string, Scene[]>();
   for (const url of given) {
-    options.progress(`Fetching ${url.href}`);
+    options.progress.tell(`Fetching ${url.href}`);
     const page = await sites.explain(url);
     refuseIfPassedThrough(page.url, page.reason);
     scenes.set(page.url, await scenesOf(sites, new URL(page.url), options.clicks));
@@ -54,6 +53,9 @@ class Tuner {
   private readonly refused: Tuning['refused'] = [];
   private readonly site: Site;
   private readonly base: Settings;
+  /** Each page, as a phone gets it. */
+  private readonly arrivals: Arrival[];
+  private readonly scales: Scales;
 
   constructor(
     private readonly sites: Sites,
@@ -63,28 +65,49 @@ class Tuner {
   ) {
     this.site = pages[0]![0]!.site;
     this.base = this.site.settings;
+    this.arrivals = pages.map(([scene]) => scene!);
+    this.scales = new Scales(stage, this.arrivals, options.progress);
   }
 
   async run(): Promise<Tuning> {
-    if (!this.options.blockOtherHosts) await this.weigh(remoteTrial(await this.explain()));
-    await this.weigh(await trustTrial(await this.explain(), (patch) => this.explain(patch)));
-    if (!this.base.convert.enabled) await this.tryImages();
-    if (!this.base.firstScreen.enabled) await this.tryFirstScreen();
+    const { sites, stage, options, base, arrivals, kept, refused } = this;
+    this.expectSteps();
+    if (!options.blockOtherHosts) await this.weigh('remote', remoteTrial(await this.explain()));
+    const trust = await trustTrial(await this.explain(), (patch) => this.explain(patch));
+    await this.weigh('trust', trust);
+    if (!base.convert.enabled) await this.tryImages();
+    if (!base.firstScreen.enabled) {
+      const subject = 'Measuring the first screen';
+      const patch = { 'firstScreen.enabled': true };
+      await this.weigh('firstScreen', { subject, patch, pages: [...arrivals.keys()] });
+    }
     await this.mend();
-    const { kept, refused } = this;
     const settings = this.settingsWith();
     // A mend turns the page cache off where two visitors get different pages.
-    if (this.base.pageCache.enabled && !settings.pageCache.enabled) return { kept, refused };
-    const firstScenes = this.pages.map(([scene]) => scene!);
-    const cache = await tryPageCache(this.stage, firstScenes, settings, this.options);
+    if (base.pageCache.enabled && !settings.pageCache.enabled) return { kept, refused };
+    const cache = await tryPageCache(stage, arrivals, settings, options);
     kept.push(...cache.kept);
-    const { sites, stage, options } = this;
-    const ahead = await tryWorkAhead(sites, stage, firstScenes, this.settingsWith(), options);
+    const ahead = cache.helps
+      ? await tryWorkAhead(sites, stage, arrivals, this.settingsWith(), options)
+      : withoutPageCache(settings);
     return {
       kept: [...kept, ...ahead.kept],
       refused: [...refused, ...cache.refused, ...ahead.refused],
       remedy: cache.remedy,
     };
+  }
+
+  /** Whether hosts or scripts are worth a trial shows only later. */
+  private expectSteps(): void {
+    const { convert, firstScreen, pageCache, warm, prefetch } = this.base;
+    const all = this.pages.length;
+    const images = convert.enabled ? 0 : all;
+    const stores = Number(pageCache.enabled || longestWait(this.arrivals) >= notableSiteMs);
+    this.options.progress.expect({
+      ...{ convert: images, images, firstScreen: firstScreen.enabled ? 0 : all, compare: all },
+      ...{ browse: stores, cookies: stores, store: stores },
+      ...{ warm: warm.enabled ? 0 : stores, prefetch: prefetch.enabled ? 0 : stores },
+    });
   }
 
   private settingsWith(patch: Patch = {}): Settings {
@@ -94,76 +117,40 @@ class Tuner {
   private async explain(patch?: Patch): Promise<Explanation[]> {
     this.site.settings = this.settingsWith(patch);
     const all = [];
-    for (const [scene] of this.pages) all.push(await this.sites.explain(scene!.url));
+    for (const { url } of this.arrivals) all.push(await this.sites.explain(url));
     return all;
   }
 
-  /** Keeps a trial if no page paints later, and either one paints sooner or it has a `saving` in bytes. */
-  private async weigh(trial: Trial | undefined, saving?: string): Promise<void> {
+  private async weigh(phase: Phase, trial: Trial | undefined): Promise<void> {
     if (!trial) return;
-    const { site, stage } = this;
-    const { subject, patch } = trial;
-    const targets: [string, string] = [
-      await site.through(this.settingsWith()),
-      await site.through(this.settingsWith(patch)),
-    ];
-    const [told, verdicts] = [[] as string[], [] as Speed['verdict'][]];
-    for (const index of trial.pages.slice(0, maxTimed)) {
-      const scene = this.pages[index]![0]!;
-      this.options.progress(`Timing ${scene.url.pathname}: ${subject}`);
-      const timed = await timeViews(stage, scene, targets, false).catch(() => undefined);
-      if (!timed) continue;
-      const { before, after, speed, firstSpeed } = timed;
-      verdicts.push(speed.verdict, firstSpeed.verdict);
-      told.push(
-        `on ${scene.url.pathname} FCP ${before.timing.fcp} to ${after.timing.fcp} ms, LCP ${before.timing.lcp} to ${after.timing.lcp} ms`,
-      );
-    }
-    const measured = [...told, saving].filter(Boolean).join('; ');
-    const note = `${subject}${measured && `: ${measured}`}.`;
-    const why = whyLeftOut(verdicts, saving !== undefined);
-    if (why) this.refused.push(`${note} ${why}`);
-    else this.kept.push({ patch, note });
-  }
-
-  private async tryFirstScreen(): Promise<void> {
-    const patch = { 'firstScreen.enabled': true };
-    const subject = 'Measuring the first screen';
-    this.options.progress(subject);
-    const proxy = await this.site.through(this.settingsWith(patch));
-    const pages = this.pages.slice(0, maxTimed);
-    for (const [scene] of pages) await warmImages(this.stage, scene!, proxy);
-    await this.weigh({ subject, patch, pages: [...pages.keys()] });
+    const { isKept, note } = await this.scales.weigh(phase, trial, this.settingsWith());
+    if (isKept) this.kept.push({ patch: trial.patch, note });
+    else this.refused.push(note);
   }
 
   private async tryImages(): Promise<void> {
-    const patch = { 'convert.enabled': true };
-    const subject = 'Converting images';
-    this.options.progress(subject);
-    const proxy = await this.site.through(this.settingsWith(patch)).catch((error: Error) => {
+    const { subject, patch } = converting;
+    const settings = this.settingsWith(patch);
+    const proxy = await this.site.through(settings).catch((error: Error) => {
       if (!(error instanceof HoistwayError)) throw error;
       this.refused.push(`${subject}: ${error.message}`);
     });
     if (!proxy) return;
 
-    const pages = this.pages.slice(0, maxTimed);
-    const images: ImageReport[] = [];
-    for (const [scene] of pages) images.push(...(await warmImages(this.stage, scene!, proxy)));
-    const from = totalBytes(distinct(images), 'bytes');
-    const to = totalBytes(distinct(images), 'sentBytes');
-    if (to >= 0.9 * from)
-      return void this.refused.push(
-        `${subject}: these pages have none that would be much smaller.`,
-      );
-    await this.weigh(
-      { subject, patch, pages: [...pages.keys()] },
-      `their images take ${size(to)} in place of ${size(from)}`,
-    );
+    const images: ImageReport[][] = [];
+    for (const page of this.arrivals) {
+      this.options.progress.begin('convert', `Converting the images of ${page.url.pathname}`);
+      images.push(await this.scales.warm(page, settings));
+    }
+    const trial = imagesTrial(images);
+    if (!trial) this.refused.push(`${subject}: those of these pages would not be a tenth smaller.`);
+    await this.weigh('images', trial);
   }
 
   /** Compares every page, and again whichever a mend has changed. */
   private async mend(): Promise<void> {
-    const { site, options } = this;
+    const { site } = this;
+    const { progress } = this.options;
     const passed = new Map<number, Buffer>();
     for (let round = 0, isMended = false; !isMended && round <= maxRounds; round++) {
       isMended = true;
@@ -178,8 +165,8 @@ class Tuner {
         const proven = new Set<Remedy>(
           isTrusting ? [{ pass: 'move', patch: { 'move.trust': [] } }] : [],
         );
-        const progress = (step: string): void =>
-          options.progress(`[${index + 1}/${this.pages.length}] Comparing ${url.href}`, step);
+        progress.expect({ compare: this.pages.length - index });
+        progress.begin('compare', `[${index + 1}/${this.pages.length}] Comparing ${url.href}`);
         const { patches, looks } = await lookAt(this.stage, await this.sites.explain(url), scenes, {
           withPictures: false,
           proven,

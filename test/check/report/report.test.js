@@ -13,6 +13,7 @@ const same = {
   ...{ sheets: [{ kind: 'link', handle: hostile, passes: ['inline'] }] },
   ...{ scripts: [{ id: hostile, passes: ['move'] }] },
   ...{ before: view(500), after: view(300), siteMs: 0, causes: [], speed: speedOf([500], [300]) },
+  firstSpeed: speedOf([500], [300]),
   ...{ steps: { phone: [hostile], desktop: [] }, holds: [{ what: hostile, why: '', advice: '' }] },
 };
 const remedy = {
@@ -96,20 +97,11 @@ t.test('a page that could not be timed keeps its verdict and its differences', a
   t.match(reportOf(results, new Date()), /1 of 2 pages differs.*It reloads.*the defer pass/is);
 });
 
-t.test('a page that shifts clearly more is named', async (t) => {
-  const shifting = (cls) => ({
-    pages: [{ ...same, after: { ...same.after, timing: { ...same.after.timing, cls } } }],
-  });
-  t.match(printTimes(shifting(0.2)), '/ shifts more as it loads: CLS 0.00 → 0.20.');
-  t.match(reportOf(shifting(0.2), new Date()), 'It shifts more');
-  t.notMatch(printTimes(shifting(0.02)), 'shifts');
-});
-
 for (const [tone, after, words] of [
   ['same', [300, 310], '38 to 42% sooner'],
   ['level', [490, 495], 'no sooner or later'],
   ['level', [505, 620], 'no sooner or later'],
-  ['slower', [600, 610, 2000], '15 to 22% later'],
+  ['worse', [600, 610, 2000], '15 to 22% later'],
 ]) {
   t.test(`views of ${after.join(', ')} ms against 500 and 520 are told as ${words}`, async (t) => {
     const pages = [{ ...same, after: view(after[0]), speed: speedOf([500, 520], after) }];

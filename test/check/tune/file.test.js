@@ -17,6 +17,7 @@ const tuning = {
   ],
   refused: ['No faster.'],
 };
+const mark = '# The top level was tuned for new.test.\n\n';
 function tuned(t, text, site = -1) {
   const top = load(t, text);
   return tunedFile(
@@ -26,6 +27,7 @@ function tuned(t, text, site = -1) {
       host: 'new.test',
       settings: settingsOfSite(top, top.sites?.[site]),
       origin: 'http://given',
+      unset: {},
     },
     tuning,
   );
@@ -33,10 +35,10 @@ function tuned(t, text, site = -1) {
 
 for (const [name, text] of Object.entries({
   'no file': '',
-  YAML: '# Mine\nexclude: [a]\nconvert:\n  lazy: false\nadmin: { token: a-very-long-secret }',
-  'dotted names': 'exclude: [a]\nconvert.enabled: false',
-  'an empty section': 'exclude: [a]\nconvert:',
-  JSON: '{"exclude": ["a"], "convert": {"lazy": false}}',
+  YAML: `${mark}# Mine\nexclude: [a]\nconvert:\n  lazy: false\nadmin: { token: a-very-long-secret }`,
+  'dotted names': `${mark}exclude: [a]\nconvert.enabled: false # Mine`,
+  'an empty section': `${mark}exclude: [a]\nconvert:`,
+  JSON: `${mark}{"exclude": ["a"], "convert": {"lazy": false}}`,
 })) {
   t.test(`from ${name}, all that was given stays, and each new line has its comment`, async (t) => {
     const [before, file] = [load(t, text), tuned(t, text)];
@@ -48,7 +50,7 @@ for (const [name, text] of Object.entries({
       exclude: [...before.exclude, 'b: #c'],
     });
     t.match(file, /# Half the bytes\.\n *(convert\.)?enabled: true/);
-    t.match(file, '# Left out. No faster.');
+    t.match(file, '# Left out for new.test. No faster.');
     t.equal(file.includes('# Mine'), text.includes('# Mine'));
   });
 }
@@ -86,7 +88,8 @@ sites:
 });
 
 t.test("an --origin that is not the file's is named", async (t) => {
-  const notes = (text, site = -1) => originLeftOut({ text, site, origin: 'http://given' });
+  const notes = (text, site = -1) =>
+    originLeftOut({ text, site, host: 'new.test', origin: 'http://given' });
   const sites = 'origin: http://a\nsites: [{ hosts: [b] }, { hosts: [c], origin: http://given }]';
   for (const told of [notes('origin: http://a'), notes(sites, 0)]) t.match(told, [/--origin http/]);
   t.same([notes(''), notes('origin: http://given/'), notes(sites), notes(sites, 1)].flat(), []);
@@ -99,16 +102,20 @@ t.test(
     const patch = { 'pageCache.enabled': true, 'pageCache.ignoredCookies': names };
     const remedy = { patch, note: 'From a site:\nport: 1' };
     const write = (text) =>
-      tunedFile({ text, site: -1, settings: load(t, text) }, { kept: [], refused: [], remedy });
-    const file = write('origin: http://a\npageCache:\n  ignoredCookies: [mine]');
+      tunedFile(
+        { text, site: -1, host: 'new.test', settings: load(t, text), unset: {} },
+        { kept: [], refused: [], remedy },
+      );
+    const file = write(`${mark}origin: http://a\npageCache:\n  ignoredCookies: [mine]`);
     t.match(load(t, file).pageCache, { enabled: false, ignoredCookies: { length: 1 } });
     t.equal(write(file), file);
+    t.match(file.replace(/\n# +/g, ' '), 'also remove pageCache.ignoredCookies above');
     t.match(
       file,
       '# pageCache.enabled: true\n# pageCache.ignoredCookies: ["mine", "a_long_name[0]"',
     );
 
-    const pasted = write('origin: http://a\npageCache:\n  harmlessCookies: [a]');
+    const pasted = write(`${mark}origin: http://a\npageCache:\n  harmlessCookies: [a]`);
     t.match(load(t, pasted.replace(/^# (?=pageCache)/gm, '')).pageCache, {
       enabled: true,
       harmlessCookies: ['a'],

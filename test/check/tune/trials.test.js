@@ -1,5 +1,5 @@
 import t from 'tap';
-import { trustTrial, whyLeftOut } from '../../../dist/check/tune/trials.js';
+import { imagesTrial, trustTrial } from '../../../dist/check/tune/trials.js';
 import { link, page, rewrite } from '../../rewrite/passes/rewriting.js';
 
 const padding = `/*${'padding '.repeat(8000)}*/`;
@@ -29,9 +29,9 @@ for (const [name, code, isTried, before = ''] of [
   });
 }
 
-t.test('a trial is kept only on the strength of a time', async (t) => {
-  for (const saves of [false, true]) t.equal(whyLeftOut([], saves), 'No page could be timed.');
-  t.equal(whyLeftOut(['same'], false), 'That is no faster.');
-  t.equal(whyLeftOut(['faster', 'slower'], true), 'A page paints later.');
-  t.notOk(whyLeftOut(['same'], true) ?? whyLeftOut(['same', 'faster'], false));
+t.test('images have to be a tenth smaller in all, and every page is timed', async (t) => {
+  const image = (url, sentBytes) => ({ url, bytes: 1000, sentBytes });
+  t.equal(imagesTrial([[], []]), undefined);
+  t.equal(imagesTrial([[image('a', 820)], [image('a', 820), image('b', 1000)]]), undefined);
+  t.same(imagesTrial([[], [], [image('a', 500)]]).pages, [2, 0, 1]);
 });

@@ -1,31 +1,31 @@
 /** What blocks a page's first paint, by the plugin that is to blame, the costliest first. */
+import type { Settings } from '../../config/schema.js';
 import { follows, reasonText } from '../../display/blockers.js';
 import type { File } from '../../display/sheet-table.js';
 import { sheetAddress } from '../../display/wording.js';
 import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
 import { pluginOf } from '../../rewrite/report.js';
+import { mayBeTrusted } from '../compare/trust.js';
 import type { Explanation } from '../site/sites.js';
-import type { Vitals } from './vitals.js';
-
-export interface Hold {
-  what: string;
-  why: string;
-  advice: string;
-  /** Of what blocks: how long after the HTML its last file arrived, and how many files it keeps blocking. */
-  costMs?: number;
-  files?: number;
-}
+import type { Vitals } from '../timing/vitals.js';
+import type { Hold } from './hold.js';
 
 const cacheable =
   'Serve it as a plain file, the same for everyone, under a URL that stays the same.';
-const inFooter = 'Have the site print it in the footer, or with defer, or do without it.';
+const broken = 'Mend or remove the reference.';
 
 const advice: Partial<Record<AnySheetReason | AnyScriptReason, string>> = {
-  foreign: 'Set remote.enabled with its host in remote.hosts, or host the file on the site itself.',
+  // These pass by themselves.
+  pending: '',
+  slow: '',
+  remote: 'Host the file on the site itself.',
+  'cache-full': 'Raise cache.maxBytes.',
   private: cacheable,
   volatile: cacheable,
   'no-transform': 'Take no-transform out of its Cache-Control.',
-  'fetch-failed': 'Mend or remove the reference.',
+  'fetch-failed': broken,
+  'not-css': broken,
+  'not-script': broken,
   excluded: 'Take it off that list once the page checks the same without it.',
   policy: 'Allow inline styles and scripts in the Content-Security-Policy, as with a nonce.',
   malformed: 'Mend its syntax.',
@@ -38,6 +38,27 @@ const advice: Partial<Record<AnySheetReason | AnyScriptReason, string>> = {
   'no-gate': 'Have the site print the scripts at the top of the body in the footer.',
 };
 
+function adviceOnHost({ url = '' }: File, { remote }: Settings): string {
+  const host = URL.parse(url)?.host ?? '';
+  const lacking = [
+    !remote.enabled && 'set remote.enabled',
+    !remote.hosts.includes(host) && `add ${host} to remote.hosts`,
+  ].filter(Boolean);
+  if (lacking.length === 0) return 'Check again without --block-other-hosts, so that it is read.';
+  return `Either ${lacking.join(' and ')}, or host the file on the site itself.`;
+}
+
+function adviceOn(file: File, settings: Settings): string {
+  if ('hash' in file && file.hash && settings.move.enabled && mayBeTrusted(file))
+    return 'hoistway tune tries whether it can move.';
+  if (file.reason === 'foreign') return adviceOnHost(file, settings);
+  const own = file.reason && advice[file.reason];
+  if (own !== undefined) return own;
+  if ('kind' in file) return 'Load it only on the pages that need it.';
+  // A browser ignores defer on an inline script.
+  return `Have the site print it in the footer, ${file.url ? 'or with defer, ' : ''}or do without it.`;
+}
+
 function ownerOf({ url }: File, origin: string): string {
   const address = URL.parse(url ?? '');
   if (!address) return "The page's own code";
@@ -45,7 +66,11 @@ function ownerOf({ url }: File, origin: string): string {
   return pluginOf(url) ?? (address.origin === origin ? other : address.host);
 }
 
-export function causesOf({ url, sheets, scripts }: Explanation, vitals: Vitals): Hold[] {
+export function causesOf(
+  { url, sheets, scripts }: Explanation,
+  vitals: Vitals,
+  settings: Settings,
+): Hold[] {
   const { origin } = new URL(url);
   const fileAt = (among: File[], href: string): File =>
     among.find((file) => file.url === href) ?? { url: href, passes: [] };
@@ -80,11 +105,6 @@ export function causesOf({ url, sheets, scripts }: Explanation, vitals: Vitals):
     const more = names.length > 3 ? ` and ${names.length - 3} more` : '';
     // A script that is blamed for a sheet may be in no one's way itself.
     const telling = files.map((file) => (follows(file) ? culpritOf(file) : file));
-    const mendOf = (file: File): string =>
-      'hash' in file && file.hash
-        ? 'hoistway tune tries whether it can move.'
-        : ((file.reason && advice[file.reason]) ??
-          ('kind' in file ? 'Load it only on the pages that need it.' : inFooter));
     const costMs = Math.max(
       0,
       ...files.map((file) => Math.round(vitals.waits[file.url ?? ''] ?? 0)),
@@ -95,7 +115,7 @@ export function causesOf({ url, sheets, scripts }: Explanation, vitals: Vitals):
     return {
       what: `${owner}: ${names.slice(0, 3).join(', ')}${more}`,
       why: `${lead} the first paint because of it, for ${costMs} ms. ${once(telling.map(reasonText))}`.trim(),
-      advice: once(telling.map(mendOf)),
+      advice: once(telling.map((file) => adviceOn(file, settings))),
       costMs,
       files: files.length,
     };
