@@ -62,7 +62,7 @@ t.test('a script that changes the first paint is tried, and left out', async (t)
     "document.documentElement.setAttribute('class', innerWidth > 0 ? 'dark' : '');",
   );
   t.same(settings, {});
-  t.match(file, /Left out\. Trusting.*But.*differed/s);
+  t.match(file, /Left out for \S+ Trusting.*But.*differed/s);
 });
 
 t.test('a script that holds a request back until consent is never trusted', async (t) => {
