@@ -3,6 +3,7 @@ import { describeCause } from '../rewrite/describe.js';
 import { scriptReasons, sheetReasons } from '../rewrite/reasons.js';
 import { type PageReport, pluginOf } from '../rewrite/report.js';
 import { type File, fileName } from './sheet-table.js';
+import { isAboutConsent } from './trust.js';
 import { count } from './wording.js';
 
 const maxNamed = 3;
@@ -22,9 +23,9 @@ export function reasonText(file: File): string | undefined {
 
 /**
  * The first line is the verdict. Files with one reason share a line, and those that only follow come
- * last. No trust is suggested for a script that `mustStay`.
+ * last.
  */
-export function describeBlockers(page: Files, mustStay?: (file: File) => boolean): string[] {
+export function describeBlockers(page: Files): string[] {
   const total = countBlockers(page);
   if (total === 0) return ['Nothing blocks the first paint.'];
   const files = [
@@ -38,7 +39,7 @@ export function describeBlockers(page: Files, mustStay?: (file: File) => boolean
     const why = reasonText(file) ?? 'No pass that is on takes it.';
     const trust =
       'hash' in file &&
-      !mustStay?.(file) &&
+      !isAboutConsent(file) &&
       `If it is safe to move, add ${file.hash} to move.trust.`;
     const told = [why, describeCause(file), trust].filter(Boolean).join(' ');
     groups.set(told, [...(groups.get(told) ?? []), plugin ? `${name} (${plugin})` : name]);

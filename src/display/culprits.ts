@@ -4,9 +4,6 @@ import { follows } from './blockers.js';
 import type { File } from './sheet-table.js';
 import { clip } from './wording.js';
 
-const consentTools =
-  /consent|cookie|gdpr|privacy|cmpl?z?\b|complianz|iubenda|borlabs|usercentrics|onetrust|termly|klaro|osano|didomi|axeptio|tarteaucitron/i;
-
 /** Files that wait only for these are left out, unless there are no others to blame. */
 export function culpritsOf({ sheets, scripts }: Pick<PageReport, 'sheets' | 'scripts'>): File[] {
   const blocking = [...scripts, ...sheets].filter(({ blocks }) => blocks);
@@ -17,22 +14,6 @@ export function culpritsOf({ sheets, scripts }: Pick<PageReport, 'sheets' | 'scr
     reason === 'no-gate' && holding.some((script) => script.reason === 'in-body');
   const culprits = [...holding, ...blocking].filter((file) => !follows(file) && !isHeld(file));
   return culprits.length > 0 ? culprits : blocking;
-}
-
-export function isAboutConsent({ id = '', url = '' }: File): boolean {
-  const address = URL.parse(url);
-  // The site's own name says nothing of a plugin's file.
-  return consentTools.test(`${id} ${pluginOf(url) ? '' : address?.host} ${address?.pathname}`);
-}
-
-/**
- * The file's entry for `move.trust`, where that is worth a trial. A consent tool has to run first
- * to hold others back, and what styles the page has to run before it is painted.
- */
-export function hashToTry(file: File): string | undefined {
-  if (!('hash' in file) || file.risky || isAboutConsent(file)) return undefined;
-  const hasToStay = /^(excluded|policy|base-url|in-place|sets-root|adds-style)$/;
-  return hasToStay.test(file.reason ?? '') ? undefined : file.hash;
 }
 
 /** As in "the plugin my-slider". */

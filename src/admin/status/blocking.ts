@@ -1,5 +1,6 @@
 /** What keeps a site's pages from painting, and what its owner can do about it. */
-import { culpritsOf, hashToTry, isAboutConsent, nameOf, ownerOf } from '../../display/culprits.js';
+import { culpritsOf, nameOf, ownerOf } from '../../display/culprits.js';
+import { hashToTry, isAboutConsent } from '../../display/trust.js';
 import type { Advice, Findings, Seen } from '../../display/findings.js';
 import type { File } from '../../display/sheet-table.js';
 import { count, counted, inWords, percent } from '../../display/wording.js';

@@ -1,7 +1,6 @@
 /** All that is known of one site beyond its state, in sections that are folded. */
 import type { AssetCache, CachedFile } from '../../assets/cache.js';
 import { countBlockers, describeBlockers } from '../../display/blockers.js';
-import { isAboutConsent } from '../../display/culprits.js';
 import { folded, markup, type Markup, table } from '../../display/markup.js';
 import { scriptTable, sheetTable } from '../../display/sheet-table.js';
 import { clip, count, duration, sheetAddress, size } from '../../display/wording.js';
@@ -69,7 +68,7 @@ function pageDetails({ at, request, omitted }: RecentPage): Markup {
 <summary>${page?.site}<b>${path}</b><small>${facts.filter(Boolean).join(' · ')}</small></summary>
 ${reason && markup`<p>${pageReasons[reason]}</p>`}
 ${page && markup`<p class="soft">${page.originMs === undefined ? 'It came from the page cache.' : `The origin took ${duration(page.originMs)} and sent ${size(page.originBytes)}.`} Hoistway took ${duration(page.rewriteMs)} and sent ${size(page.sentBytes)}.</p>`}
-${page && blocking > 0 && describeBlockers(page, isAboutConsent).map((line) => markup`<p>${line}</p>`)}
+${page && blocking > 0 && describeBlockers(page).map((line) => markup`<p>${line}</p>`)}
 ${page && sheetTable(page.sheets, page.site)}
 ${page && scriptTable(page.scripts, page.site)}
 ${omitted > 0 && markup`<p class="soft">And ${count(omitted)} more.</p>`}

@@ -2,10 +2,10 @@
 import type { Settings } from '../../config/schema.js';
 import { follows, reasonText } from '../../display/blockers.js';
 import type { File } from '../../display/sheet-table.js';
+import { mayBeTrusted } from '../../display/trust.js';
 import { sheetAddress } from '../../display/wording.js';
 import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
 import { pluginOf } from '../../rewrite/report.js';
-import { mayBeTrusted } from '../compare/trust.js';
 import type { Explanation } from '../site/sites.js';
 import type { Vitals } from '../timing/vitals.js';
 import type { Hold } from './hold.js';

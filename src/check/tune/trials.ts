@@ -1,9 +1,9 @@
 /** What the defaults would not dare, and where each is worth trying. */
 import { countBlockers } from '../../display/blockers.js';
+import { mayBeTrusted } from '../../display/trust.js';
 import { sheetAddress, size } from '../../display/wording.js';
 import { pluginOf } from '../../rewrite/report.js';
 import type { Patch } from '../compare/patch.js';
-import { mayBeTrusted } from '../compare/trust.js';
 import { distinct } from '../results.js';
 import { type ImageReport, totalBytes } from '../site/images.js';
 import type { Explanation } from '../site/sites.js';

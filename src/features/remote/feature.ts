@@ -1,5 +1,6 @@
 /** Reads sheets and scripts on other hosts, and serves the font services' fonts from the site. */
-import { hashToTry, nameOf } from '../../display/culprits.js';
+import { nameOf } from '../../display/culprits.js';
+import { hashToTry } from '../../display/trust.js';
 import type { Findings, Seen } from '../../display/findings.js';
 import type { File } from '../../display/sheet-table.js';
 import { counted, inWords } from '../../display/wording.js';
