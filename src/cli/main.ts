@@ -103,7 +103,7 @@ program
   .requiredOption('--to <folder>', 'where to write the files, such as /etc/hoistway')
   .option('--certificate <file>', "the sites' certificate (default: Certbot's, or Caddy's own)")
   .option('--key <file>', "that certificate's private key")
-  .option('--force', 'replace files that differ, but never hoistway.yaml')
+  .option('--force', 'replace files that differ, but never the settings or your rules')
   .addHelpText('after', SETUP_HELP)
   .action(async (flags: SetupFlags, command: Command) => {
     (await import('./setup/setup.js')).setup(flags, command);

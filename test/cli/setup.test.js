@@ -27,9 +27,9 @@ function contentsOf(folder) {
 const settingsIn = (folder) => loadSettings({ file: join(folder, 'hoistway.yaml') });
 
 for (const [front, names] of Object.entries({
-  nginx: ['front.conf', 'origin-php.conf', 'origin.conf'],
-  apache: ['front.conf', 'origin.conf'],
-  caddy: ['front.caddy', 'origin-php.caddy', 'origin.caddy'],
+  nginx: ['front.conf', 'origin-php.conf', 'origin.conf', 'rules.conf'],
+  apache: ['front.conf', 'origin.conf', 'rules.conf'],
+  caddy: ['front.caddy', 'origin-php.caddy', 'origin.caddy', 'rules.caddy'],
 })) {
   t.test(`for ${front}, it writes the files, and says where each one goes`, async (t) => {
     const parent = t.testdir();
@@ -74,13 +74,14 @@ t.test('the settings load, with the admin port behind a token of their own', asy
   );
 });
 
-t.test('it overwrites nothing unasked, and never the settings', async (t) => {
+t.test("it overwrites nothing unasked, and never what is the owner's", async (t) => {
   const folder = t.testdir();
   await setup(t, folder);
   const first = contentsOf(folder);
   t.match(await setup(t, folder), { status: 0, stdout: 'has these files already' });
 
-  for (const name of ['hoistway.yaml', 'www.example.com/front.conf'])
+  const owners = ['hoistway.yaml', 'www.example.com/rules.conf'];
+  for (const name of [...owners, 'www.example.com/front.conf'])
     appendFileSync(join(folder, name), '# mine\n');
   const edited = contentsOf(folder);
   const refused = await setup(t, folder, {}, '--site', 'blog.example');
@@ -88,7 +89,10 @@ t.test('it overwrites nothing unasked, and never the settings', async (t) => {
   t.strictSame(contentsOf(folder), edited, 'not even the new files are written');
 
   t.equal((await setup(t, folder, {}, '--force')).status, 0);
-  t.strictSame(contentsOf(folder), { ...first, 'hoistway.yaml': edited['hoistway.yaml'] });
+  t.strictSame(contentsOf(folder), {
+    ...first,
+    ...Object.fromEntries(owners.map((name) => [name, edited[name]])),
+  });
 });
 
 t.test("a later site follows the settings' ports, and is given the entry to add", async (t) => {
@@ -103,6 +107,47 @@ t.test("a later site follows the settings' ports, and is given the entry to add"
   t.strictSame(settingsIn(folder).sites[1], { hosts: [later.site], origin: later.origin });
   t.notMatch((await setup(t, folder, later)).stdout, '- hosts');
   t.match((await setup(t, folder, { port: '8300' })).stderr, /--port is 8300, but .* has 8200/);
+});
+
+t.test('the printed search finds the rules that need care, and no ordinary line', async (t) => {
+  const lines = {
+    nginx: [
+      [
+        'ssl_verify_client on;',
+        'deny 203.0.113.7;',
+        'deny 2001:db8::/32;',
+        'listen 203.0.113.5:443 ssl;',
+        'listen [2001:db8::1]:443;',
+        'real_ip_header CF-Connecting-IP;',
+        'return 301 $scheme://$host/a;',
+      ],
+      ['deny all;', 'listen 443 ssl;', 'listen [::]:443 ssl;', '# ssl_verify_client on;'],
+    ],
+    apache: [
+      [
+        'SSLVerifyClient require',
+        'Require not ip 203.0.113.7',
+        '<VirtualHost 203.0.113.5:443>',
+        'Header always set A b',
+        'RewriteCond %{HTTPS} off',
+      ],
+      ['<VirtualHost *:443>', 'Require all granted', 'Header set A b'],
+    ],
+    caddy: [
+      ['@out not remote_ip 10.0.0.0/8', 'tls a.pem a.key', 'redir {scheme}://a.test'],
+      ['file_server', '# tls internal'],
+    ],
+  };
+  const parent = t.testdir();
+  for (const [front, [found, ordinary]] of Object.entries(lines)) {
+    const { stdout } = await setup(t, join(parent, front), { front });
+    const [, flags, pattern] = /sudo grep -Rn(\w+) '(.*)'/.exec(stdout);
+    const input = [...found, ...ordinary].join('\n');
+    t.equal(
+      String(execFileSync('grep', [`-${flags}`, pattern], { input })),
+      `${found.join('\n')}\n`,
+    );
+  }
 });
 
 t.test('an origin on port 8080 moves Hoistway to 8081', async (t) => {

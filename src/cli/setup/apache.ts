@@ -44,6 +44,7 @@ ${names(site)}
     SSLCertificateFile "${site.tls?.certificate}"
     SSLCertificateKeyFile "${site.tls?.key}"
     Protocols h2 http/1.1
+    IncludeOptional ${placeOf(site, 'rules.conf')}
 
     # Hoistway and the origin believe these, so none may be left as the visitor sent it.
     ProxyPreserveHost On
@@ -80,7 +81,7 @@ function origin(site: Site, plan: Plan): string {
 ServerName https://${site.name}:${site.port}
 ${linesOf(...site.aliases.map((alias) => `ServerAlias ${alias}`), 'SetEnvIf Host ^ HTTPS=on')}
 
-# PHP and the Require ip rules see the visitor's address.
+# PHP and the Require ip rules see the visitor's address. For Require not ip, see rules.conf.
 RemoteIPHeader X-Forwarded-For
 RemoteIPInternalProxy ${trustedBy(plan.origin).join(' ')}
 
@@ -90,12 +91,32 @@ Redirect 503 /_hoistway/
 `;
 }
 
+const RULES = `# This file is yours: the front includes it, and "hoistway setup" never replaces it.
+# The site's own VirtualHost no longer meets the visitor, so these lines need care:
+#
+# SSLVerifyClient, SSLCACertificateFile, SSLCertificateChainFile, SSLProtocol, SSLCipherSuite
+#     Move them here. Left there they do nothing, and any client gets in.
+# Require not ip, Deny from, and rules on a country or a user agent, in .htaccess too
+#     Copy them here, within <Location />. A stored page does not pass the site's VirtualHost.
+#     A Require ip that lets only some addresses in keeps working where it is.
+# RemoteIPHeader and RemoteIPTrustedProxy, as for a CDN
+#     Move them here.
+# <VirtualHost ADDRESS:443>, for any site
+#     Put that address in place of the * in front.conf, or that other site gets this one's visitors.
+# Header always, and Header add, outside any VirtualHost
+#     Move them into each site's own VirtualHost, or the header is sent twice.
+# %{HTTPS}, in a RewriteCond
+#     It now says off. A redirect to https that rests on it would never end.
+`;
+
 const linkOf = (site: Site): string => `/etc/apache2/sites-enabled/${linkNameOf(site)}`;
 
 export const apache: Front = {
   name: 'Apache',
   getsCertificates: false,
   files: (site, plan) => ({ 'front.conf': front(site, plan), 'origin.conf': origin(site, plan) }),
+  rules: { name: 'rules.conf', text: RULES },
+  findRules: `sudo grep -RniE '^[^#]*(SSLVerifyClient|Require +not|Deny +from +[0-9]|RemoteIPHeader|<VirtualHost +[^*]+:443|Header +(always|add)|%.HTTPS.)' /etc/apache2/*-enabled /etc/apache2/apache2.conf`,
   moveOrigin(site, { origin }) {
     const address = listenerOf(origin);
     return [

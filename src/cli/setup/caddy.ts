@@ -16,43 +16,47 @@ function front(site: Site, { origin, proxy, admin }: Plan): string {
   const addresses = namesOf(site).map((name) => (port === httpsPort ? name : `${name}:${port}`));
   return `# Caddy ends TLS for ${site.name}, and asks Hoistway. While Hoistway is down, it asks the origin.
 
-${addresses.join(', ')} {${tls ? `\n\ttls "${tls.certificate}" "${tls.key}"\n` : ''}
-	route {
-		# Hoistway and the origin believe these. Caddy itself sets the other X-Forwarded headers.
-		request_header -Forwarded
-		request_header -X-Forwarded-Port
+${addresses.join(', ')} {
+	import rules.caddy${tls ? `\n\ttls "${tls.certificate}" "${tls.key}"` : ''}
 
-		# Most releases of Caddy lose a request's body to a refused connection. So a request that may
-		# have one first asks the admin port, without it, whether Hoistway is ready.
-		@write not method GET HEAD
-		reverse_proxy @write ${admin} {
-			method GET
-			rewrite /readyz
-			@stopping status 503
-			handle_response @stopping {
-				error 503
-			}
-			handle_response {
-				vars hoistway_has_it yes
-			}
+	# Hoistway and the origin believe these. Caddy itself sets the other X-Forwarded headers.
+	request_header -Forwarded
+	request_header -X-Forwarded-Port
+
+	# Most releases of Caddy lose a request's body to a refused connection. So a request that may
+	# have one first asks the admin port, without it, whether Hoistway is ready.
+	@hoistway_write not method GET HEAD
+	reverse_proxy @hoistway_write ${admin} {
+		method GET
+		rewrite /readyz
+		@stopping status 503
+		handle_response @stopping {
+			error 502
 		}
-
-		reverse_proxy ${proxy} {
-			transport http {
-				# Under Hoistway's 72 seconds, so that Caddy is the one to close an idle connection.
-				keepalive 60s
-			}
+		handle_response {
+			vars hoistway_has_it yes
 		}
 	}
 
-	# A write that has reached Hoistway, such as an order, is never sent a second time.
+	reverse_proxy ${proxy} {
+		transport http {
+			# Under Hoistway's 72 seconds, so that Caddy is the one to close an idle connection.
+			keepalive 60s
+		}
+	}
+
+	# A refusal by rules.caddy stays one. A write that has reached Hoistway, such as an order, is
+	# never sent a second time.
 	handle_errors {
-		@sent vars hoistway_has_it yes
-		handle @sent {
-			respond 502
+		@hoistway_down {
+			vars {http.error.status_code} 502
+			not vars hoistway_has_it yes
+		}
+		handle @hoistway_down {
+			reverse_proxy ${origin.url}
 		}
 		handle {
-			reverse_proxy ${origin.url}
+			respond "" {http.error.status_code}
 		}
 	}
 }
@@ -95,6 +99,24 @@ env SERVER_PORT ${site.port}
 `;
 }
 
+const RULES = `# This file is yours: the front imports it, and "hoistway setup" never replaces it.
+# The site's own block no longer meets the visitor, so these of its lines need care:
+#
+# remote_ip and client_ip, with the directives that use them
+#     Move them here. Left there they see 127.0.0.1, which may let everyone in.
+# tls, with any client_auth
+#     Move it here, and give "hoistway setup" no --certificate.
+# bind
+#     Move it here.
+# Rules on a country or a user agent
+#     Copy them here. A stored page does not pass the site's block.
+# {scheme}, and the protocol matcher
+#     They now say http there. Write https in place of {scheme}.
+
+# Caddy warns of a file that has only comments.
+vars hoistway_rules read
+`;
+
 const importOf = (site: Site): string => `import ${placeOf(site, 'front.caddy')}`;
 
 export const caddy: Front = {
@@ -107,9 +129,11 @@ export const caddy: Front = {
     'origin.caddy': origin(site, plan),
     'origin-php.caddy': php(site, plan),
   }),
+  rules: { name: 'rules.caddy', text: RULES },
+  findRules: `sudo grep -RnE '^[^#]*(remote_ip|client_ip|tls|bind|[{]scheme[}]|protocol)' /etc/caddy`,
   moveOrigin: (site, { origin }) => [
     {
-      text: `In the block that runs ${site.name}, put a # before any tls line, and make these its first lines:`,
+      text: `Make these the first lines of the block that runs ${site.name}:`,
       lines: [
         `${namesOf(site)
           .map((name) => `http://${name}:${origin.port}`)

@@ -8,6 +8,8 @@ export interface NewFile {
   name: string;
   text: string;
   isSecret?: boolean;
+  /** The owner adds to it, so it is written only where there is none. */
+  isOwners?: boolean;
 }
 
 function faultAt(path: string, error: unknown): Error {
@@ -45,7 +47,7 @@ function write(path: string, { text, isSecret }: NewFile): void {
 export function writeFolder(folder: string, files: NewFile[], mayReplace: boolean): string[] {
   const changed = files
     .map((file) => ({ ...file, old: textAt(join(folder, file.name)) }))
-    .filter(({ text, old }) => old !== text);
+    .filter(({ text, old, isOwners }) => (isOwners ? old === undefined : old !== text));
   const inTheWay = changed.filter(({ old }) => old !== undefined).map(({ name }) => name);
   if (inTheWay.length > 0 && !mayReplace)
     throw fileFault(

@@ -59,6 +59,7 @@ ${listen(`${site.port} ssl http2`, plan)}
     server_name ${namesOf(site).join(' ')};
     ssl_certificate "${site.tls?.certificate}";
     ssl_certificate_key "${site.tls?.key}";
+    include ${placeOf(site, 'rules*.conf')};
 
     # The origin has its own limit on uploads.
     client_max_body_size 1g;
@@ -96,7 +97,7 @@ function origin(site: Site, plan: Plan): string {
 
 listen ${listenerOf(plan.origin)};
 
-# PHP, the log and the block's allow and deny rules see the visitor's address.
+# PHP, the log and the block's allow rules see the visitor's address. For deny, see rules.conf.
 ${linesOf(...trustedBy(plan.origin).map((range) => `set_real_ip_from ${range};`))}
 real_ip_header X-Forwarded-For;
 real_ip_recursive on;
@@ -127,6 +128,22 @@ fastcgi_pass_header X-Accel-Buffering;
 `;
 }
 
+const RULES = `# This file is yours: the front includes it, and "hoistway setup" never replaces it.
+# The site's own block no longer meets the visitor, so these of its lines need care:
+#
+# ssl_verify_client, ssl_client_certificate, ssl_protocols, ssl_ciphers
+#     Move them here. Left there they do nothing, and any client gets in.
+# deny ADDRESS, limit_req, limit_conn, and rules on a country or a user agent
+#     Copy those that stand outside any location here. A stored page does not pass the site's
+#     block. A list of allow lines that ends in "deny all" keeps working where it is.
+# real_ip_header, real_ip_recursive and set_real_ip_from, as for a CDN
+#     Move them here.
+# listen ADDRESS:443, in any site's block
+#     Add the same line here, or that other site gets this one's visitors.
+# $scheme, $https and $server_port
+#     They now say http there. Write https, on and 443 in their place.
+`;
+
 /** Debian reads this folder last. Other systems have only conf.d. */
 const SITES = '/etc/nginx/sites-enabled';
 const linkOf = (site: Site): string =>
@@ -140,13 +157,15 @@ export const nginx: Front = {
     'origin.conf': origin(site, plan),
     'origin-php.conf': php(site),
   }),
+  rules: { name: 'rules.conf', text: RULES },
+  findRules: String.raw`sudo grep -RnE '^[^#]*(ssl_verify_client|deny +[0-9a-f]+[.:]|limit_(req|conn) |real_ip_header|listen +([0-9.]+|\[[^]]*[0-9a-f]\]):443|\$(scheme|https|server_port)\b)' /etc/nginx/sites-enabled /etc/nginx/conf.d -s`,
   moveOrigin: (site) => [
     {
       text: `In the server block that runs ${site.name}, put a # before each listen line and any redirect from http to https, and add:`,
       lines: [`include ${placeOf(site, 'origin.conf')};`],
     },
     {
-      text: 'At the end of each of its locations that has fastcgi_pass, add:',
+      text: 'Add this at the end of each of its locations that has fastcgi_pass. The other fastcgi_param lines, or their include, have to be in that location too, or pages come out blank.',
       lines: [`include ${placeOf(site, 'origin-php.conf')};`],
     },
   ],

@@ -45,6 +45,10 @@ export interface Front {
   drainMs?: number;
   /** The texts of one site's files, by their names in its folder. */
   files(site: Site, plan: Plan): Record<string, string>;
+  /** The file in each site's folder that its front includes, and that is the owner's to fill. */
+  rules: { name: string; text: string };
+  /** A command that lists the lines of the present configuration of which that file speaks. */
+  findRules: string;
   /** The change to the site's own configuration that makes it the origin. */
   moveOrigin(site: Site, plan: Plan): Step[];
   /** The commands that put the fronts in place, and those that take them away. */

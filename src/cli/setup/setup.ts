@@ -93,7 +93,12 @@ export function setup(flags: SetupFlags, command: Command): void {
   const main = fileURLToPath(new URL('../main.js', import.meta.url));
   const files: NewFile[] = [
     { name: unitName, text: unit({ node: process.execPath, main }) },
-    ...(kept ? [] : [{ name: settingsName, text: starter(plan, settings), isSecret: true }]),
+    { name: settingsName, text: starter(plan, settings), isSecret: true, isOwners: true },
+    ...sites.map(({ name }) => ({
+      name: join(name, front.rules.name),
+      text: front.rules.text,
+      isOwners: true,
+    })),
     ...sites.flatMap((site) =>
       Object.entries(front.files(site, plan)).map(([name, text]) => ({
         name: join(site.name, name),

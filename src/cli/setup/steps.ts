@@ -2,7 +2,16 @@
 import { existsSync } from 'node:fs';
 import type { Settings } from '../../config/schema.js';
 import { settingsOfSite, siteEntryFor } from '../../settings/sites.js';
-import { home, namesOf, type Plan, settingsName, type Step, unitName, urlOf } from './plan.js';
+import {
+  home,
+  namesOf,
+  placeOf,
+  type Plan,
+  settingsName,
+  type Step,
+  unitName,
+  urlOf,
+} from './plan.js';
 import { entryOf } from './starter.js';
 import { cacheFolder, user } from './unit.js';
 
@@ -44,7 +53,7 @@ function starting(plan: Plan, folder: string, kept: Settings | undefined): Step[
     `(cd ${shellWord(folder)} && sudo cp -Ri --preserve=mode ${written.join(' ')} ${home})`,
   ];
   const start = {
-    text: 'Start Hoistway. No visitor reaches it yet.',
+    text: `Start Hoistway. No visitor reaches it yet.${folder === home ? '' : ` If cp asks about ${settingsName} or a rules file, answer no.`}`,
     lines: [
       ...(folder === home ? [] : copying),
       `id ${user} >/dev/null 2>&1 || sudo useradd --system --shell /usr/sbin/nologin ${user}`,
@@ -77,6 +86,10 @@ export function instructions(plan: Plan, folder: string, kept: Settings | undefi
   const install = printed('To go live:', [
     ...certificates(plan),
     ...starting(plan, folder, kept),
+    {
+      text: `Some rules, above all those on who gets in, no longer work where they stand. For each line that this lists, do as ${placeOf(sites[0]!, front.rules.name)} says. Each site has such a file.`,
+      lines: [front.findRules],
+    },
     // A step that is the same for every site is given once.
     ...new Map(moves.map((step) => [JSON.stringify(step), step])).values(),
     {

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import * as programs from '../fronts/support/programs.js';
 import { requireProgram } from '../wordpress/programs.js';
-import { startPlainWordPress, startServer, VISITOR } from './support/server.js';
+import { BANNED, startPlainWordPress, startServer, VISITOR } from './support/server.js';
 import { apache, caddy, nginx } from './support/servers.js';
 
 const CLIENTS = 8;
@@ -96,6 +96,9 @@ for (const [name, front, start] of [
         bodyBytes: body.length,
       });
       t.equal(probe.headers['x-owner'], 'once', "the owner's own header is not doubled");
+
+      for (const method of ['GET', 'POST'])
+        t.equal((await ask('/', { from: BANNED, method })).status, 403, "the owner's rule holds");
 
       const login = await ask('/wp-login.php');
       t.equal(login.status, 200);

@@ -8,6 +8,13 @@ import { freePort } from '../../wordpress/daemon.js';
 import { startWordPress } from '../../wordpress/site.js';
 
 export const VISITOR = '127.0.0.9';
+export const BANNED = '127.0.0.66';
+
+const BANS = {
+  nginx: ['rules.conf', `deny ${BANNED};`],
+  apache: ['rules.conf', `<Location />\nRequire expr "%{REMOTE_ADDR} != '${BANNED}'"\n</Location>`],
+  caddy: ['rules.caddy', `@banned remote_ip ${BANNED}\nerror @banned 403`],
+};
 
 /** A WordPress that knows nothing of proxies, and that any user's web server can reach. */
 export async function startPlainWordPress(t) {
@@ -44,28 +51,29 @@ export async function startServer(t, { root }, front, startWebServer) {
   // What tune would add, and a wait for sheets that does not depend on the machine's load.
   appendFileSync(settings, '    pageCache: { enabled: true }\ncache: { waitMs: 20000 }\n');
 
+  const [rules, ban] = BANS[front];
+  appendFileSync(join(folder, 'shop.test', rules), `${ban}\n`);
+
   const names = ['shop.test', 'blog.test'];
   const { stop } = await startWebServer({ dir, write, folder, names, root, ports });
   t.teardown(stop);
 
   const connector = buildConnector({ ca: tls.cert, checkServerIdentity: () => undefined });
   const usual = { 'http:': ports.http, 'https:': ports.https };
-  const dispatcher = new Agent({
-    connect: (options, done) =>
-      connector(
-        {
-          ...options,
-          hostname: '127.0.0.1',
-          port: options.port || usual[options.protocol],
-          localAddress: VISITOR,
-        },
-        done,
-      ),
-  });
-  t.teardown(() => dispatcher.destroy());
+  const agents = {};
+  for (const localAddress of [VISITOR, BANNED]) {
+    agents[localAddress] = new Agent({
+      connect(options, done) {
+        const port = options.port || usual[options.protocol];
+        connector({ ...options, hostname: '127.0.0.1', port, localAddress }, done);
+      },
+    });
+    t.teardown(() => agents[localAddress].destroy());
+  }
 
   const url = `https://shop.test:${ports.shop}`;
-  async function ask(target, options = {}) {
+  async function ask(target, { from = VISITOR, ...options } = {}) {
+    const dispatcher = agents[from];
     const address = target.startsWith('/') ? url + target : target;
     const { statusCode, headers, body } = await request(address, { ...options, dispatcher });
     return { status: statusCode, headers, text: await body.text() };

@@ -9,9 +9,10 @@ import { FASTCGI_PARAMS } from '../../wordpress/servers.js';
 
 const isRoot = process.getuid() === 0;
 
-/** A test cannot take ports 80 and 443. A front that has a port of its own is used as it is. */
+/** A test cannot take /etc/hoistway, or ports 80 and 443. Nothing else in a front is changed. */
 function frontOf({ folder, write, ports }, name) {
   const text = readFileSync(join(folder, name, 'front.conf'), 'utf8')
+    .replaceAll('/etc/hoistway', folder)
     .replace(/(listen (?:\[::\]:)?|\*:)443\b/g, `$1${ports.https}`)
     .replace(/(listen (?:\[::\]:)?|\*:)80\b/g, `$1${ports.http}`);
   return write(`${name}.conf`, text);
