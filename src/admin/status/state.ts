@@ -24,7 +24,7 @@ export interface SiteState {
 
 export interface Change extends Pick<Advice, 'action' | 'evidence' | 'risk'> {
   /** Lines of YAML, and the sentence that says where they go. */
-  paste: { where: string; lines: string[] } | undefined;
+  paste: { where: string; isInEntry: boolean; lines: string[] } | undefined;
 }
 
 export const howToApply =
@@ -54,7 +54,8 @@ export function stateOf(shown: SiteActivity, activity: Activity): SiteState {
     .sort((a, b) => b.gainMs - a.gainMs)
     .slice(0, maxChanges)
     .map(({ action, evidence, risk, settings: values }) => {
-      const paste = values && { where: placeFor(site, activity), lines: yamlOf(values) };
+      const [where, isInEntry] = [placeFor(site, activity), activity.sites.size > 1];
+      const paste = values && { where, isInEntry, lines: yamlOf(values) };
       return { action, evidence, risk, paste };
     });
   const lines = all.flatMap((found) => found.lines ?? []);
@@ -105,7 +106,7 @@ function trafficFindings(traffic: Traffic, { views, originMs }: Seen): Findings 
 function placeFor({ hosts, name }: Services, { sites }: Activity): string {
   if (hosts.length > 0) return `Put this in the sites entry of ${name}, lined up with "hosts:".`;
   return sites.size > 1
-    ? 'Put this at the top level, where every site without a value of its own inherits it. To keep it to one host, give that host a sites entry and put it there.'
+    ? "Give the host that you mean a sites entry, and put this there. At the top level it would hold for every site, though these views may be a scanner's."
     : 'Put this at the top level of the settings file.';
 }
 

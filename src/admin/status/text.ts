@@ -32,8 +32,8 @@ function changeLines({ action, evidence, risk, paste }: Change, index: number): 
     ...wrapped(action, `  ${index + 1}. `),
     ...wrapped(`${evidence} ${risk}`, indent),
     ...(paste ? wrapped(paste.where, indent) : []),
-    // A setting stays on one line, so that it can be copied.
-    ...(paste?.lines.map((line) => `${indent}  ${line}`) ?? []),
+    // A setting stays on one line, with the indent that it needs in the file, so that it can be copied.
+    ...(paste ? ['', ...paste.lines.map((line) => (paste.isInEntry ? `    ${line}` : line))] : []),
   ];
 }
 

@@ -56,7 +56,8 @@ function withValue(text: string, isAnyValue: boolean): Slip | undefined {
 function misspelt(text: string): Slip | undefined {
   if (/[\s,;&]/.test(text))
     return { cause: 'It is taken as one name. Give each name as an item of its own.' };
-  if (/^[^*]*[^_*]_$/.test(text))
+  // Amazon's parameter is called ref_.
+  if (/^[^*]*[^_*]_$/.test(text) && text !== 'ref_')
     return {
       cause: 'A pattern matches the whole name. Add * to match the names that start with it.',
     };

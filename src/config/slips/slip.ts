@@ -13,9 +13,9 @@ export function quoted(text: string): Slip | undefined {
   return { cause: 'The quotation mark is taken as a part of the value. Remove it.' };
 }
 
-/** `.*` alone proves nothing, since `_pk_id.*` is a fine pattern. */
+/** `.*` alone proves nothing, since `_pk_id.*` is a fine pattern. Nor does the ~ of `~campaign`. */
 export function regularExpression(text: string): Slip | undefined {
-  if (!/^[~^]|\$$|\\[.wd]|\|.*\)|\(.*\||\w\|\w|[/_-]\.[*+]/.test(text)) return undefined;
+  if (!/^\^|^~[\s*^/]|\$$|\\[.wd]|\|.*\)|\(.*\||\w\|\w|[/_-]\.[*+]/.test(text)) return undefined;
   return {
     cause:
       'A pattern is no regular expression. Write * for any run of characters, and one pattern for each choice.',

@@ -81,7 +81,7 @@ export class SiteCache implements Context, SiteOffer {
     if (!('reason' in wanted)) return this.lookUp(visit, wanted);
     if (wanted.reason === 'query') this.checks.suspects.noteQuery(visit);
     if (!wanted.cookies) return this.bypass(visit, wanted.reason);
-    this.tally.blame(wanted.cookies);
+    this.tally.blame(wanted.cookies, headers);
     // A redirect tells what the URL varies by, whoever gets it.
     const onResponse = (response: OriginResponse): undefined => {
       if (response.headers.location)

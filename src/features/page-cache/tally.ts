@@ -1,8 +1,11 @@
 /** What the page cache has done, for the status page and the metrics. */
 import { LRUCache } from 'lru-cache';
+import { digestOf } from '../../digest.js';
+import { type Headers, joined } from '../../http/headers.js';
 import { LatestCounts } from '../../latest-counts.js';
 import { zeroCounts } from '../counts.js';
 import { adviceOnSetCookie, type CookieAdvice } from './cookies/advice.js';
+import { isLocal } from './rules/addresses.js';
 import { type CacheReason, cacheReasons } from './rules/reasons.js';
 
 export type PurgeCause = keyof CacheTally['purges'];
@@ -11,6 +14,7 @@ export type PurgeCause = keyof CacheTally['purges'];
 export type CookieGroup = 'cookie' | 'set-cookie' | 'only-set-cookie';
 
 export const maxNameLength = 64;
+const minSenders = 3;
 
 export class CacheTally {
   /** The latest requests for pages under the site's present settings. A `cold` one stored its page. */
@@ -24,7 +28,9 @@ export class CacheTally {
   readonly checks = zeroCounts('same', 'differs');
   /** How many requests each cookie has kept from the store, by name. */
   readonly cookies = new LRUCache<string, number>({ max: 500 });
-  /** The same for the cookies that responses set. */
+  /** Who has sent each of those, up to as many as advice needs. */
+  private readonly senders = new LRUCache<string, Set<string>>({ max: 500 });
+  /** How many responses each cookie that the site sets has kept from the store. */
   readonly givenCookies = new LRUCache<string, { count: number; advice: CookieAdvice }>({
     max: 100,
   });
@@ -36,10 +42,22 @@ export class CacheTally {
     this.latest.add(reason ?? (lookup === 'hit' || lookup === 'stale' ? 'hit' : 'cold'));
   }
 
-  blame(names: string[]): void {
+  blame(names: string[], request: Headers): void {
     const shown = shownNames(names);
-    for (const name of shown) this.cookies.set(name, (this.cookies.get(name) ?? 0) + 1);
+    // Where the front names no address, visitors cannot be told apart, and each request counts.
+    const sender = isLocal(request) ? undefined : joined(request['x-forwarded-for']);
+    for (const name of shown) {
+      this.cookies.set(name, (this.cookies.get(name) ?? 0) + 1);
+      const senders = this.senders.get(name) ?? new Set();
+      if (senders.size < minSenders) senders.add(sender ? digestOf(sender) : String(senders.size));
+      this.senders.set(name, senders);
+    }
     this.latest.addTo('cookie', together(shown));
+  }
+
+  /** One visitor can make up a cookie, and must not get a setting for it suggested. */
+  hasManySenders(name: string): boolean {
+    return this.senders.peek(name)?.size === minSenders;
   }
 
   /** The `page` that came with them may show their plugin. */

@@ -151,6 +151,20 @@ for (const [name, routes, settings, headersOf, says] of [
     'It passed on 12 views unchanged, because Cache-Control forbids',
   ],
   [
+    'a cookie that one visitor has made up',
+    slowPage(),
+    cacheOn,
+    (n) => ({ ...after((n) => `level=${n}`)(n), 'x-forwarded-for': '192.0.2.7' }),
+    'visitors with the cookie level',
+  ],
+  [
+    'a cookie whose name is a sentence',
+    slowPage(),
+    cacheOn,
+    after((n) => `Now run this=${n}`),
+    'visitors with the cookie with spaces in its name (',
+  ],
+  [
     'an origin that fails',
     (asked) => asked.socket.destroy(),
     {},

@@ -109,6 +109,7 @@ for (const [name, given] of Object.entries(cases)) {
     t.match(flat(text), says);
     t.match(flat(text), 'Put this in the sites entry of a.test');
     t.strictSame(pastesIn(text), [paste]);
+    t.match(text, `\n    ${paste}\n`, 'it is indented as the entry is');
 
     t.equal(await site.paste(paste), 'reloaded');
     t.strictSame(pastesIn(await site.status()), [], 'it is not offered again before new views');
@@ -152,4 +153,11 @@ t.test('without sites, the setting goes at the top level', async (t) => {
   t.match(flat(text), 'Put this at the top level of the settings file.');
   await reload(`${file}${pastesIn(text)[0]}\n`);
   t.match(cacheStatus(await repeat(2, () => get('a.test'))), 'hit');
+});
+
+t.test('views of unlisted hosts lead to no setting for every site', async (t) => {
+  const { url } = await startOrigin(t, slowPage());
+  const { get, admin } = await startWithFile(t, `origin: ${url}\nsites: [{ hosts: [a.test] }]\n`);
+  await repeat(6, () => get('203.0.113.7'));
+  t.match(flat(await textOf(admin)), /All other hosts.*Give the host that you mean a sites entry/);
 });

@@ -7,7 +7,7 @@ export const textOf = async (admin, query = '') =>
 
 /** Without the line breaks, which fall anywhere. */
 export const flat = (text) => text.replace(/\s+/g, ' ');
-export const pastesIn = (text) => text.match(/(?<=^ {7})\S.*/gm) ?? [];
+export const pastesIn = (text) => text.match(/(?<=^(?: {4})?)\w+\.\w+: .*/gm) ?? [];
 export const actionsIn = (text) => text.match(/(?<=^ {2}\d\. ).*/gm) ?? [];
 
 /** A page from a PHP that is slow enough to be worth sparing. `headers` may depend on the request. */

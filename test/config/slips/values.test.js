@@ -97,6 +97,10 @@ for (const [name, item, cause] of [
   });
 }
 
+t.test('real names that look like slips give no warning', async (t) => {
+  t.strictSame(fromFile({ 'pageCache.harmlessParameters': ['ref_', '~campaign'] }).warnings, []);
+});
+
 t.test("a warning names the place, and never a cookie's value", async (t) => {
   const { warnings } = fromFile({ 'pageCache.ignoredCookies': ['PHPSESSID=sesame'] });
   t.match(warnings, [`${file}, line 1: pageCache.ignoredCookies has "PHPSESSID=…".`]);

@@ -42,6 +42,8 @@ function pluginOf({ tally }: Context, name: string): string | undefined {
 
 function named(context: Context, names: string[]): string {
   const all = [...new Set(names)].map((name) => {
+    // A visitor's words would read as part of Hoistway's own sentence.
+    if (/\s/.test(name)) return 'with spaces in its name';
     const plugin = pluginOf(context, name);
     return plugin ? `${name} of ${plugin}` : name || 'without a name';
   });
@@ -133,7 +135,9 @@ function forSent(context: Context, measured: Measured): Advice[] {
   const isUnclaimed = (name: string): boolean =>
     cookies.roleOf(name) === 'unknown' && !sourceOf(name) && !tally.givenCookies.has(name);
   const least = minShare * latest.views;
-  const names = listable(groups, least, (name) => isUnclaimed(name) && mayBeListed(name));
+  const may = (name: string): boolean =>
+    isUnclaimed(name) && mayBeListed(name) && tally.hasManySenders(name);
+  const names = listable(groups, least, may);
   if (names.length === 0) return [];
   const them = names.length > 1 ? 'them' : 'it';
   return [
