@@ -161,7 +161,7 @@ export const nginx: Front = {
   findRules: String.raw`sudo grep -RnE '^[^#]*(ssl_verify_client|deny +[0-9a-f]+[.:]|limit_(req|conn) |real_ip_header|listen +([0-9.]+|\[[^]]*[0-9a-f]\]):443|\$(scheme|https|server_port)\b)' /etc/nginx/sites-enabled /etc/nginx/conf.d -s`,
   moveOrigin: (site) => [
     {
-      text: `In the server block that runs ${site.name}, put a # before each listen line and any redirect from http to https, and add:`,
+      text: `In the server block that runs ${site.name}, put a # before each listen line and any redirect from http to https, and add this. A separate block for port 80 stays as it is, and nginx's warning of its conflicting name does no harm.`,
       lines: [`include ${placeOf(site, 'origin.conf')};`],
     },
     {

@@ -96,7 +96,7 @@ export function instructions(plan: Plan, folder: string, kept: Settings | undefi
       text: `Put the front in place. It answers only for ${sites.flatMap(namesOf).join(', ')}: if a site has more names, first run this command again with --site NAME,NAME --force. The last command should show "rewritten".`,
       lines: [
         ...front.link(sites),
-        front.reload,
+        `${front.reload} && sleep 1`,
         ...sites.map((site) => `curl -so /dev/null -D - ${urlOf(site)} | grep -i x-hoistway`),
       ],
     },

@@ -43,6 +43,8 @@ StartLimitIntervalSec=0
 Type=exec
 User=${user}
 ExecStart=${command} ${config}
+# The start is over once the admin port answers, and fails if Hoistway has ended instead.
+ExecStartPost=/bin/sh -c 'for n in $$(seq 40); do "$$@" >/dev/null 2>&1 && break; kill -0 $$MAINPID || exit 1; sleep 0.2; done' sh ${command} status ${config}
 # A bad file fails the reload, and the old settings stay.
 ExecReload=/bin/sh -c '"$$@" >/dev/null' sh ${command} config ${config}
 ExecReload=/bin/sh -c 'kill -HUP $$1' sh $MAINPID
