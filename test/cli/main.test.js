@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { fileURLToPath } from 'node:url';
 import t from 'tap';
 import { startSite } from '../../demo/site.js';
 import { FREE_PORTS, launch } from './command.js';
@@ -60,3 +61,11 @@ t.test('prints the package’s version', async (t) => {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)));
   t.same(await launch(t, ['--version']).ended, { status: 0, stdout: `${version}\n`, stderr: '' });
 });
+
+t.test(
+  'the built command can be run by a link to it, as after an upgrade of a clone',
+  async (t) => {
+    const program = [fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url))];
+    t.equal((await launch(t, ['--version'], { program }).ended).status, 0);
+  },
+);
