@@ -2,7 +2,7 @@
 import type { Settings } from '../../config/schema.js';
 import { follows, reasonText } from '../../display/blockers.js';
 import type { File } from '../../display/sheet-table.js';
-import { mayBeTrusted } from '../../display/trust.js';
+import { isAboutConsent, mayBeTrusted } from '../../display/trust.js';
 import { sheetAddress } from '../../display/wording.js';
 import type { AnyScriptReason, AnySheetReason } from '../../rewrite/reasons.js';
 import { pluginOf } from '../../rewrite/report.js';
@@ -38,14 +38,14 @@ const advice: Partial<Record<AnySheetReason | AnyScriptReason, string>> = {
   'no-gate': 'Have the site print the scripts at the top of the body in the footer.',
 };
 
-function adviceOnHost({ url = '' }: File, { remote }: Settings): string {
-  const host = URL.parse(url)?.host ?? '';
-  const lacking = [
-    !remote.enabled && 'set remote.enabled',
-    !remote.hosts.includes(host) && `add ${host} to remote.hosts`,
-  ].filter(Boolean);
-  if (lacking.length === 0) return 'Check again without --block-other-hosts, so that it is read.';
-  return `Either ${lacking.join(' and ')}, or host the file on the site itself.`;
+function adviceOnHost(file: File, { remote }: Settings): string {
+  if (isAboutConsent(file)) return 'A consent tool has to load first, so leave it as it is.';
+  const host = URL.parse(file.url ?? '')?.host ?? '';
+  if (!remote.hosts.includes(host))
+    return `If it is a plain library, and no payment, font or tag service, either ${remote.enabled ? '' : 'set remote.enabled and '}add ${host} to remote.hosts, or host the file on the site itself.`;
+  return remote.enabled
+    ? 'Check again without --block-other-hosts, so that it is read.'
+    : 'Either set remote.enabled, or host the file on the site itself.';
 }
 
 function adviceOn(file: File, settings: Settings): string {

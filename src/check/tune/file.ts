@@ -35,6 +35,9 @@ export interface Given {
 
 type Written = { origin?: string; sites?: { origin?: string }[] } | null;
 
+/** The file is its owner's, and has loaded, so any number of aliases is fine. */
+const writtenIn = (document: Document): Written => document.toJS({ maxAliasCount: -1 }) as Written;
+
 const isAnother = (written: string | undefined, origin: string): boolean =>
   !!written && URL.parse(written)?.origin !== URL.parse(origin)?.origin;
 
@@ -46,7 +49,7 @@ function isNewSite({ text, site, host }: Given, top: Written): boolean {
 /** A site's origin in the file is an address inside the deployment, so --origin never replaces it. */
 export function originLeftOut(given: Given): string[] {
   const { text, site, origin } = given;
-  const top = parseDocument(text).toJS() as Written;
+  const top = writtenIn(parseDocument(text));
   const written = top?.sites?.[site]?.origin ?? top?.origin;
   return origin && !isNewSite(given, top) && isAnother(written, origin)
     ? [`--origin ${origin}, which was measured: the file names another origin for this site.`]
@@ -57,7 +60,7 @@ export function tunedFile(given: Given, tuning: Tuning): string {
   const { text, settings, host, site, origin, unset } = given;
   const { kept } = tuning;
   const document: Document = parseDocument(withoutRemarksOn(host, text));
-  const top = document.toJS() as Written;
+  const top = writtenIn(document);
   if (!isMap(document.contents)) document.contents = document.createNode({});
   const root = document.contents as YAMLMap;
 
@@ -81,14 +84,16 @@ export function tunedFile(given: Given, tuning: Tuning): string {
     if (rest.length > 0) {
       const section = within.get(key);
       if (isAlias(section)) within.set(key, copyOf(section));
-      if (!isMap(within.get(key))) within.set(key, document.createNode({}));
+      if (!isMap(within.get(key))) fill(within, key, document.createNode({}));
       return set(within.get(key) as YAMLMap, rest, value, notes);
     }
     const old = within.items.find((pair) => String(pair.key) === key);
     if (isNode(old?.value)) visit(old.value, { Node: (_key, node) => unshare(node) });
     const pair = old ?? document.createPair(key, null);
     const comment = isNode(pair.value) ? pair.value.comment : undefined;
-    pair.value = Object.assign(document.createNode(value), { comment });
+    const node = Object.assign(document.createNode(value), { comment });
+    if (isSeq(node) && isSeq(pair.value)) keepItems(pair.value, node);
+    pair.value = node;
     const note = commentOf(notes);
     // The parser gives the comment on a section's first key to the section.
     if (
@@ -109,7 +114,7 @@ export function tunedFile(given: Given, tuning: Tuning): string {
     const entry = site < 0 ? document.createNode({}) : (document.getIn(['sites', site]) as YAMLMap);
     if (site < 0) {
       entry.set('hosts', document.createNode([host], { flow: true }));
-      if (!isSeq(root.get('sites'))) root.set('sites', document.createNode([]));
+      if (!isSeq(root.get('sites'))) fill(root, 'sites', document.createNode([]));
       document.addIn(['sites'], entry);
     }
     // A comment needs a line of its own.
@@ -118,10 +123,13 @@ export function tunedFile(given: Given, tuning: Tuning): string {
   }
 
   const measured = ['The server that was measured.'];
-  if (origin && !root.has('origin')) set(root, ['origin'], origin, measured);
+  const lacksOrigin = !top?.origin && !top?.sites?.[site]?.origin;
+  const isTopAnothers = (markedHost(text) ?? host) !== host;
+  if (origin && !top?.origin && !isTopAnothers) set(root, ['origin'], origin, measured);
   const map = placeOfFindings();
-  if (origin && isNewSite(given, top) && isAnother(top?.origin, origin))
-    set(map, ['origin'], origin, measured);
+  const isOwnOrigin = (measuredAt: string): boolean =>
+    lacksOrigin ? isTopAnothers : isNewSite(given, top) && isAnother(top?.origin, measuredAt);
+  if (origin && isOwnOrigin(origin)) set(map, ['origin'], origin, measured);
   for (const [name, value] of Object.entries(unset))
     set(map, name.split('.'), value, [`Not the top level's, which is for ${markedHost(text)}.`]);
   for (const [name, value] of valuesOf(settings, joinPatches(kept.map(({ patch }) => patch)))) {
@@ -136,10 +144,26 @@ export function tunedFile(given: Given, tuning: Tuning): string {
     tuning,
     (name) => map.has(name) || map.hasIn(name.split('.')),
   );
-  if (!root.has('origin')) document.comment = joined(document.comment, ` ${lackOfOrigin}`);
+  if (!root.get('origin')) document.comment = joined(document.comment, ` ${lackOfOrigin}`);
   const last = map === root ? document : map;
   last.comment = joined(last.comment, remarks);
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}
+
+/** Gives a key its value. The comments under a key that had none are kept. */
+function fill(within: YAMLMap, key: string, node: Node): void {
+  const old = within.get(key, true);
+  node.commentBefore = joined(old?.commentBefore, old?.comment);
+  within.set(key, node);
+}
+
+/** The items that stay in a list keep their comments. */
+function keepItems(old: YAMLSeq, next: YAMLSeq): void {
+  const valueOf = (item: unknown): unknown => (isScalar(item) ? item.value : item);
+  next.commentBefore = old.commentBefore ?? null;
+  next.items = next.items.map(
+    (item) => old.items.find((one) => valueOf(one) === valueOf(item)) ?? item,
+  );
 }
 
 function joined(...comments: (string | null | undefined)[]): string | null {

@@ -3,13 +3,8 @@ import type { Settings } from '../../config/schema.js';
 import { hasHost, siteEntryFor, valueAt } from '../../settings/sites.js';
 import type { Patch } from '../compare/patch.js';
 
-/** Lists that vouch for a site's scripts and cookies. */
-const lists = [
-  'move.trust',
-  ...['harmlessCookies', 'ignoredCookies', 'variantCookies', 'variantHeaders'].map(
-    (name) => `pageCache.${name}`,
-  ),
-];
+/** Lists that vouch for a site's scripts and cookies. Variants are inherited, since they only keep pages apart. */
+const lists = ['move.trust', 'pageCache.harmlessCookies', 'pageCache.ignoredCookies'];
 const switches = ['remote', 'convert', 'firstScreen', 'pageCache', 'warm', 'prefetch'].map(
   (name) => `${name}.enabled`,
 );
@@ -48,7 +43,13 @@ export function inheritanceOf(
   const tuned = markedHost(text);
   if (tuned && hasHost(entry?.hosts ?? [host], tuned)) return { unset: {}, notes: [] };
 
-  const names = inherited(tuned ? [...switches, ...lists] : lists);
+  // The other site's remedy stands at the top level as a comment, and may be put to use later.
+  const isInRemedy = (name: string): boolean =>
+    text.includes(`\n# ${name}: `) && !(entry && name in entry);
+  const findings = [...switches, ...lists];
+  const names = tuned
+    ? [...new Set([...inherited(findings), ...findings.filter(isInRemedy)])]
+    : inherited(lists);
   if (names.length === 0) return { unset: {}, notes: [] };
   if (!tuned) {
     const note = `${host} takes ${names.join(', ')} from the top level of the file. What was meant for another site belongs in that site's entry.`;

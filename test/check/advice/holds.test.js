@@ -87,7 +87,8 @@ t.test('of the settings for another host, only those that are lacking are advise
     adviceOnScript({ url: `https://${host}/a.js`, reason: 'foreign' }, { remote });
   t.match(advice('cdn.test', {}), 'set remote.enabled and add cdn.test to remote.hosts, or');
   t.match(advice('unpkg.com', {}), 'Either set remote.enabled, or');
-  t.match(advice('cdn.test', { enabled: true }), 'Either add cdn.test to remote.hosts, or');
+  t.match(advice('cdn.test', { enabled: true }), /no payment.*either add cdn\.test to/);
+  t.notMatch(advice('consent.cookiebot.com', {}), 'remote');
   t.match(advice('unpkg.com', { enabled: true }), /^Check again without --block-other-hosts/);
 });
 

@@ -18,9 +18,9 @@ function read(t, text, host) {
   return { site, settings: settingsOfSite(top, entry), ...inheritanceOf(text, written, top, host) };
 }
 
-function tune(t, text, host, patch, more) {
+function tune(t, text, host, patch, more, origin = 'http://a') {
   const { site, settings, unset } = read(t, text, host);
-  const given = { text, host, site, unset, settings: patched(settings, unset), origin: 'http://a' };
+  const given = { text, host, site, unset, settings: patched(settings, unset), origin };
   return tunedFile(given, { kept: [{ patch, note: 'Measured.' }], refused: [], ...more });
 }
 
@@ -83,3 +83,48 @@ for (const sites of [
     t.same(['a.test', 'b.test', 'other.test'].map(ignored), [['a'], ['b'], []]);
   });
 }
+
+t.test("the first site's remedy, once in use, does not hold for a second", async (t) => {
+  const patch = { 'pageCache.enabled': true, 'pageCache.ignoredCookies': ['PHPSESSID'] };
+  const one = tune(t, '', 'a.test', {}, { remedy: { patch, note: 'Think.' } });
+  const used = tune(t, one, 'b.test', {}).replace(/^# (?=pageCache\.)/gm, '');
+  const cacheOf = (host) => read(t, used, host).settings.pageCache;
+  t.strictSame(
+    [cacheOf('a.test').enabled, cacheOf('a.test').ignoredCookies],
+    [true, ['PHPSESSID']],
+  );
+  t.strictSame([cacheOf('b.test').enabled, cacheOf('b.test').ignoredCookies], [false, []]);
+});
+
+t.test('a second site keeps the variants of the top level', async (t) => {
+  const text = tune(t, `${first}pageCache.variantHeaders: [cf-ipcountry]\n`, 'b.test', {});
+  t.same(read(t, text, 'b.test').settings.pageCache.variantHeaders, ['cf-ipcountry']);
+});
+
+t.test("a second site's origin is its own, even where the first has none", async (t) => {
+  let text = tune(t, '', 'a.test', { 'warm.enabled': true }, {}, '');
+  for (let run = 0; run < 2; run++) text = tune(t, text, 'b.test', {}, {}, 'http://b');
+  const origins = ['a.test', 'b.test'].map((host) => read(t, text, host).settings.origin);
+  t.same(origins, ['http://none', 'http://b']);
+  t.equal(read(t, tune(t, 'origin:\n', 'a.test', {}), 'a.test').settings.origin, 'http://a');
+});
+
+t.test('comments on items and under empty keys stay, and so do many aliases', async (t) => {
+  const entries = Array.from({ length: 120 }, (_, n) => `  - { hosts: [s${n}.test], keep: *k }\n`);
+  for (const [text, comments] of [
+    [
+      'sites:\n  - hosts: [a.test]\n    exclude:\n      # first\n      - one # second\n    convert:\n      # third\n',
+      ['# first', '# second', '# third'],
+    ],
+    ['sites:\n  # - hosts: [old.test]\nport: 8080\n', ['# - hosts: [old.test]']],
+    [`keep: &k [.open] # shared\nsites:\n${entries.join('')}`, ['# shared']],
+  ]) {
+    const file = tune(t, `origin: http://a\n${text}`, 'a.test', {
+      exclude: ['two'],
+      'convert.enabled': true,
+    });
+    for (const comment of comments) t.match(file, comment);
+    const { exclude, convert } = read(t, file, 'a.test').settings;
+    t.same([exclude.at(-1), convert.enabled], ['two', true]);
+  }
+});
