@@ -1,6 +1,7 @@
 /** How a command asks the admin port of a running Hoistway. */
 import { type Dispatcher, request } from 'undici';
 import { type ErrorCode, HoistwayError } from '../errors.js';
+import { authority } from '../http/authority.js';
 import { readJson } from '../json.js';
 import type { CoreSettings } from '../settings/core.js';
 
@@ -15,8 +16,7 @@ export class AdminClient {
     private readonly admin: CoreSettings['admin'],
     private readonly code: ErrorCode,
   ) {
-    const host = anyAddress[admin.host] ?? admin.host;
-    this.address = `http://${host.includes(':') ? `[${host}]` : host}:${admin.port}`;
+    this.address = `http://${authority(anyAddress[admin.host] ?? admin.host, admin.port)}`;
   }
 
   fault(cause: string): HoistwayError {

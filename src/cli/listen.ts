@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { fields } from '../config/fields.js';
 import { flagOf } from '../config/load.js';
 import { HoistwayError } from '../errors.js';
+import { authority } from '../http/authority.js';
 
 const FAULTS: Record<string, { cause: string; setting: 'host' | 'port' }> = {
   EADDRINUSE: { cause: 'the port is in use', setting: 'port' },
@@ -33,8 +34,4 @@ export async function listen(
     );
   }
   return `http://${authority(host, (server.server.address() as AddressInfo).port)}`;
-}
-
-function authority(host: string, port: number): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }

@@ -9,7 +9,7 @@ import { type Server, Sites } from '../check/site/sites.js';
 import { untilStopped } from '../check/stopping.js';
 import type { Settings } from '../config/schema.js';
 import { harmless } from '../display/wording.js';
-import { settingsOfSite, siteEntryFor } from '../settings/sites.js';
+import { settingsOfSite, siteEntryFor, withValues } from '../settings/sites.js';
 import { complain } from './complain.js';
 import { settingsOf } from './flags.js';
 
@@ -100,20 +100,21 @@ export function triedSettings(
   flags: TrialFlags,
 ): { settings: Settings; notes: string[] } {
   const settings = settingsFor(command, site);
+  const leftOut: Record<string, unknown> = {};
   const notes: string[] = [];
   if (settings.hooks.modules.length > 0 && !flags.hooks) {
-    settings.hooks.modules = [];
+    leftOut['hooks.modules'] = [];
     notes.push('The hooks were not run, since they may act on other systems. --hooks runs them.');
   }
   if (settings.blockStyles.folder ?? settings.blockStyles.themeJson) {
-    settings.blockStyles = {};
+    leftOut.blockStyles = {};
     notes.push('The block styles were left out, since they are there to change the look.');
   }
   if (settings.remote.enabled && flags.blockOtherHosts) {
-    settings.remote.enabled = false;
+    leftOut['remote.enabled'] = false;
     notes.push('remote.enabled was not tried, under --block-other-hosts.');
   }
-  return { settings, notes };
+  return { settings: withValues(settings, leftOut), notes };
 }
 
 /** The addresses given, and with `--sitemap` more of each kind. */

@@ -13,12 +13,12 @@ import { linesToPaste } from '../check/tune/remarks.js';
 import { tuneSite } from '../check/tune/tune.js';
 import type { Change, Tuning } from '../check/tune/tuning.js';
 import { readSettingsFile, readText } from '../config/file.js';
+import { settingsFileOf } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
-import { FILE_VARIABLE } from '../config/variables.js';
 import { harmless } from '../display/wording.js';
 import { hasHost } from '../settings/sites.js';
 import { complain } from './complain.js';
-import { settingsOf } from './flags.js';
+import { settingsOf, sourcesOf } from './flags.js';
 import { runTrial, stoppable, type TrialFlags, triedSettings } from './trial.js';
 
 export interface TuneFlags extends TrialFlags {
@@ -40,8 +40,8 @@ export function tune(addresses: string[], flags: TuneFlags, command: Command): P
 
 /** What the given file says now, and what a site starts from under it. */
 function readGiven(command: Command, flags: TuneFlags, url: URL): Start {
-  const { config = process.env[FILE_VARIABLE]?.trim() || undefined, origin } =
-    command.optsWithGlobals<Record<string, string | undefined>>();
+  const { origin } = command.optsWithGlobals<Record<string, string | undefined>>();
+  const config = settingsFileOf(sourcesOf(command));
   const { host } = url;
   const top = settingsOf(command, { origin: url.origin });
   const text = config ? readText(config) : '';

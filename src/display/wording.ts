@@ -61,3 +61,14 @@ export function inWords(all: string[], most = 3): string {
   const last = names.length > most ? `${count(names.length - most)} more` : shown.pop();
   return [shown.join(', '), last].filter(Boolean).join(' and ');
 }
+
+/** Further lines are indented as far as the first one's `start`. */
+export function wrapped(text: string, start: string, columns = 80): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.at(-1);
+    if (last && last.length + word.length < columns) lines[lines.length - 1] += ` ${word}`;
+    else lines.push((last ? ' '.repeat(start.length) : start) + word);
+  }
+  return lines;
+}

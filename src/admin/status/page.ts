@@ -5,7 +5,7 @@ import type { PurgeButton } from '../purge-button.js';
 import { detailsOf } from './details.js';
 import type { Overview } from './overview.js';
 import { siteTable } from './site-table.js';
-import { type Change, howToApply, type SiteState } from './state.js';
+import { type Change, hasPaste, howToApply, type SiteState } from './state.js';
 import { statusStyle } from './style.js';
 
 /** One site, with all that is known of it. */
@@ -73,8 +73,7 @@ ${paste && markup`<p class="soft">${paste.where}</p>${paste.lines.map((line) => 
 }
 
 function applying({ states }: Overview): Markup | false {
-  const hasPaste = states.some(({ changes }) => changes.some(({ paste }) => paste));
-  return hasPaste && markup`<p class="soft">${howToApply}</p>`;
+  return states.some(hasPaste) && markup`<p class="soft">${howToApply}</p>`;
 }
 
 function navigation({ part, parts }: Overview): Markup {

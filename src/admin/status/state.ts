@@ -27,6 +27,8 @@ export interface Change extends Pick<Advice, 'action' | 'evidence' | 'risk'> {
   paste: { where: string; isInEntry: boolean; lines: string[] } | undefined;
 }
 
+export const hasPaste = ({ changes }: SiteState): boolean => changes.some(({ paste }) => paste);
+
 export const howToApply =
   "To apply a setting, paste it into the settings file, in place of any value that it has there. At the top level, a HOISTWAY_ variable wins over the file. Test the file with hoistway config, then reload Hoistway (SIGHUP). The site's figures then start afresh.";
 

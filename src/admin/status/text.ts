@@ -1,16 +1,15 @@
 /** The state of the sites for a terminal. The answers for all parts, joined, are one text. */
-import { harmless } from '../../display/wording.js';
+import { harmless, wrapped } from '../../display/wording.js';
 import type { Overview } from './overview.js';
-import { type Change, howToApply, type SiteState } from './state.js';
-
-const columns = 80;
+import { type Change, hasPaste, howToApply, type SiteState } from './state.js';
 
 export function statusText({ isReady, about, states, part, parts }: Overview): string {
-  const hasPaste = states.some(({ changes }) => changes.some(({ paste }) => paste));
   const lines = [
     ...(part === 1 ? [`Hoistway is ${isReady ? 'ready' : 'stopping'} · ${about}`] : []),
     ...states.flatMap(siteLines),
-    ...(part === parts && (hasPaste || parts > 1) ? ['', ...wrapped(howToApply, '')] : []),
+    ...(part === parts && (states.some(hasPaste) || parts > 1)
+      ? ['', ...wrapped(howToApply, '')]
+      : []),
   ];
   return lines.map((line) => `${harmless(line)}\n`).join('');
 }
@@ -35,15 +34,4 @@ function changeLines({ action, evidence, risk, paste }: Change, index: number): 
     // A setting stays on one line, with the indent that it needs in the file, so that it can be copied.
     ...(paste ? ['', ...paste.lines.map((line) => (paste.isInEntry ? `    ${line}` : line))] : []),
   ];
-}
-
-/** Further lines are indented as far as the first one's `start`. */
-function wrapped(text: string, start: string): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ')) {
-    const last = lines.at(-1);
-    if (last && last.length + word.length < columns) lines[lines.length - 1] += ` ${word}`;
-    else lines.push((last ? ' '.repeat(start.length) : start) + word);
-  }
-  return lines;
 }

@@ -2,6 +2,7 @@
 import type { Settings } from '../../config/schema.js';
 import {
   adviceOnSetCookie,
+  canBeListed,
   cookieRoles,
   findDifference,
   howToStop,
@@ -32,9 +33,6 @@ export interface Storing {
 
 /** A `Set-Cookie` is stored only once several responses have had the same value. */
 const maxRequests = 10;
-
-/** A name comes from the site, and in a list of the settings `*` would make it a pattern. */
-export const canBeListed = (name: string): boolean => /^[\w.:@|~+%!#/[\]-]{1,100}$/.test(name);
 
 async function askUntilSettled(
   { site, url, visitor }: Arrival,

@@ -7,6 +7,7 @@ import type { Command } from 'commander';
 import { loadSettings } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
 import { badSetting } from '../../errors.js';
+import { authority } from '../../http/authority.js';
 import { apache } from './apache.js';
 import { caddy } from './caddy.js';
 import { readOrigin, readSites, type SetupFlags } from './flags.js';
@@ -67,8 +68,7 @@ function refuseSharedPorts(settings: Settings, origin: Origin, sites: Site[]): v
 }
 
 function addressOf({ host, port }: { host: string; port: number }): string {
-  if (host === '0.0.0.0' || host === '::') return `127.0.0.1:${port}`;
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+  return authority(host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host, port);
 }
 
 export function setup(flags: SetupFlags, command: Command): void {

@@ -1,6 +1,7 @@
 /** What the owner has to do with the written files, and how to undo it. */
 import { existsSync } from 'node:fs';
 import type { Settings } from '../../config/schema.js';
+import { wrapped } from '../../display/wording.js';
 import { settingsOfSite, siteEntryFor } from '../../settings/sites.js';
 import {
   home,
@@ -15,21 +16,19 @@ import {
 import { entryOf } from './starter.js';
 import { cacheFolder, user } from './unit.js';
 
-const WIDTH = 92;
+const columns = 95;
 const settingsFile = `${home}/${settingsName}`;
 
 const shellWord = (text: string): string =>
   /^[\w/.@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 function printed(title: string, steps: Step[]): string {
-  const wrapped = new RegExp(`(.{1,${WIDTH}}|\\S+)(?: |$)`, 'g');
   const numbered = steps.map(({ text, lines }, index) => {
     const number = `${index + 1}. `;
     const indent = ' '.repeat(number.length);
-    const sentence = [...text.matchAll(wrapped)].map(([, line]) => line).join(`\n${indent}`);
     // YAML has an indent of its own, which has to be pasted as it is.
     const indented = lines.map((line) => (line.startsWith(' ') ? line : `${indent}  ${line}`));
-    return [number + sentence, ...indented].join('\n');
+    return [...wrapped(text, number, columns), ...indented].join('\n');
   });
   return [title, ...numbered].join('\n\n');
 }

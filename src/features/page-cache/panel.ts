@@ -63,7 +63,7 @@ ${table(
 )}
 ${table(
   ['Cookie that is not known to be harmless', 'Requests'],
-  largest(tally.cookies.entries()).map(
+  largest([...tally.cookies.entries()].map(([name, sent]) => [name, sent.count])).map(
     ([name, total]) => markup`<tr><td>${name || '(no name)'}<td>${count(total)}`,
   ),
 )}`;

@@ -26,10 +26,8 @@ export class CacheTally {
   /** Views that got an outdated page, because the origin was busy or in trouble. */
   outdatedViews = 0;
   readonly checks = zeroCounts('same', 'differs');
-  /** How many requests each cookie has kept from the store, by name. */
-  readonly cookies = new LRUCache<string, number>({ max: 500 });
-  /** Who has sent each of those, up to as many as advice needs. */
-  private readonly senders = new LRUCache<string, Set<string>>({ max: 500 });
+  /** How many requests each cookie has kept from the store, by name, and the first few who sent it. */
+  readonly cookies = new LRUCache<string, { count: number; senders: Set<string> }>({ max: 500 });
   /** How many responses each cookie that the site sets has kept from the store. */
   readonly givenCookies = new LRUCache<string, { count: number; advice: CookieAdvice }>({
     max: 100,
@@ -47,17 +45,16 @@ export class CacheTally {
     // Where the front names no address, visitors cannot be told apart, and each request counts.
     const sender = isLocal(request) ? undefined : joined(request['x-forwarded-for']);
     for (const name of shown) {
-      this.cookies.set(name, (this.cookies.get(name) ?? 0) + 1);
-      const senders = this.senders.get(name) ?? new Set();
+      const { count = 0, senders = new Set<string>() } = this.cookies.get(name) ?? {};
       if (senders.size < minSenders) senders.add(sender ? digestOf(sender) : String(senders.size));
-      this.senders.set(name, senders);
+      this.cookies.set(name, { count: count + 1, senders });
     }
     this.latest.addTo('cookie', together(shown));
   }
 
   /** One visitor can make up a cookie, and must not get a setting for it suggested. */
   hasManySenders(name: string): boolean {
-    return this.senders.peek(name)?.size === minSenders;
+    return this.cookies.peek(name)?.senders.size === minSenders;
   }
 
   /** The `page` that came with them may show their plugin. */

@@ -1,7 +1,6 @@
 /** Decides what the settings should say of each cookie that a visitor comes by. */
-import { type CookieRole, sourceOf } from '../../../features/page-cache/public.js';
+import { canBeListed, type CookieRole, sourceOf } from '../../../features/page-cache/public.js';
 import type { Cookies } from '../../access.js';
-import { canBeListed } from '../../site/storing.js';
 import { type AskOrigin, type Effect, findEffects } from './effects.js';
 
 export interface Seen {

@@ -6,6 +6,7 @@ import { isPersonalCookie, sessionCookie } from '../settings.js';
 import { type CookieGroup, maxNameLength } from '../tally.js';
 import { sourceOf } from './advice.js';
 import { knownCookies } from './known.js';
+import { canBeListed } from './roles.js';
 import { looksPersonal } from './shared-values.js';
 
 /** A rarer cookie is one visitor's, or made up. */
@@ -62,9 +63,9 @@ export function cookiesInWords(context: Context, reason: 'cookie' | 'set-cookie'
 export const mayBeLogin = (name: string): boolean =>
   isPersonalCookie(name) || (name !== sessionCookie && looksPersonal(name));
 
-/** A name is a visitor's or the site's text. With a `*` it would cover other cookies too. */
+/** A name of the full length may have been cut. */
 const mayBeListed = (name: string): boolean =>
-  name.length < maxNameLength && /^[\w.:@|~+%!#/[\]-]+$/.test(name) && !mayBeLogin(name);
+  name.length < maxNameLength && canBeListed(name) && !mayBeLogin(name);
 
 /** The names of the groups that are common enough to matter, and that one list can cover. */
 function listable(groups: Together[], least: number, may: (name: string) => boolean): string[] {

@@ -27,3 +27,6 @@ export function cookieRoles(settings: PageCacheSettings): (name: string) => Cook
     return isKnownHarmless(name) ? 'harmless' : 'unknown';
   };
 }
+
+/** A name comes from the site or a visitor, and in a list of the settings `*` would make it a pattern. */
+export const canBeListed = (name: string): boolean => /^[\w.:@|~+%!#/[\]-]{1,100}$/.test(name);
